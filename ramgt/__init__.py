@@ -1,0 +1,1 @@
+"""Equivalence tests on Arms for paired, repeated measurements."""

@@ -1,0 +1,35 @@
+"""The study-file keys that say what is tested, and how."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from ramgt.study.base import Settings
+
+DecidingTest = Literal["generalized", "z_score", "likelihood"]
+
+
+class MonteCarlo(Settings):
+    draws: int = Field(10_000, ge=100, le=10_000_000)
+    """Random draws of the pivotal quantity."""
+    seed: int = Field(ge=0)
+    """Seed of the draws."""
+
+
+class AnalysisSettings(Settings):
+    margin: float | None = Field(None, gt=0)
+    """Equivalence margin for Arms. Default: the standard's, else 3 for a saturation."""
+    alpha: float | None = Field(None, ge=1e-4, lt=0.5)
+    """One-sided level; the interval is two-sided at 1 - 2 alpha. Default: the standard's, else 0.05."""
+    standard: str | None = None
+    """A shipped profile's name, or the path of your own, relative to the study file."""
+    sensor: str | None = None
+    """Sensor type, where the standard's margin depends on it."""
+    test: DecidingTest = "generalized"
+    """The test that decides. Fix it before the data are seen."""
+    estimation: Literal["reml", "ml"] = "reml"
+    """How the model behind the Z-tests is fitted."""
+    monte_carlo: MonteCarlo | None = None
+    """Also run the generalized test by random draws, as a cross-check that never decides."""
+    seed: int = Field(2019, ge=0)
+    """Seed of the subject bootstrap."""

@@ -1,0 +1,97 @@
+"""Standards as data: what a profile sets, and the criteria that it lists."""
+
+from pathlib import Path
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from ramgt.resources import resource
+from ramgt.study.base import Settings
+from ramgt.study.report_settings import Narrative
+
+Measure = Literal[
+    "subjects",
+    "pairs",
+    "arms",
+    "arms_upper_limit",
+    "mean_pairs_per_subject",
+    "pairs_per_subject",
+    "lowest_reference",
+    "highest_reference",
+    "decade_percent",
+    "decade_percent_by_cohort",
+    "subjects_reaching_percent",
+    "dark_subjects",
+    "dark_percent",
+    "sex_percent",
+    "cohort_percent",
+    "cohort_sex_percent",
+    "darkest_cohort_ita_percent",
+    "mst_bias_upper_limit",
+    "ita_bias_upper_limit",
+]
+
+
+class Band(Settings):
+    """A stretch of the reference, with its ends included unless said otherwise."""
+
+    low: float
+    high: float
+    include_low: bool = True
+    include_high: bool = True
+
+
+class Criterion(Settings):
+    label: str
+    measure: Measure
+    at_least: float | None = None
+    at_most: float | Literal["margin"] | None = None
+    below: float | Literal["margin"] | None = None
+    band: Band | None = None
+    """For subjects_reaching_percent and the two bias measures."""
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if self.at_least is None and self.at_most is None and self.below is None:
+            raise ValueError("give at_least, at_most or below")
+        needs_band = self.measure.endswith(("bias_upper_limit", "reaching_percent"))
+        if needs_band != (self.band is not None):
+            raise ValueError(f"{self.measure} {'needs a' if needs_band else 'takes no'} band")
+        return self
+
+
+class Standard(Settings):
+    name: str
+    title: str
+    provenance: Literal["checked", "second-hand", "user"] = "user"
+    """Checked against the document's own text, taken from accounts of it, or a user's own."""
+    note: str | None = None
+    margin: float | None = Field(None, gt=0)
+    sensor_margins: dict[str, float] = {}
+    """Margins that depend on the study file's `sensor`."""
+    alpha: float | None = Field(None, ge=1e-4, lt=0.5)
+    range: tuple[float, float] | None = None
+    narrative: list[str] = []
+    """The narrative sections that the standard asks for."""
+    criteria: list[Criterion] = []
+
+    @model_validator(mode="after")
+    def _names_known_sections(self) -> Self:
+        for section in self.narrative:
+            if section not in Narrative.model_fields:
+                known = ", ".join(Narrative.model_fields)
+                raise ValueError(f"narrative: no section is called {section!r}; use one of {known}")
+        return self
+
+    def margin_for(self, sensor: str | None) -> float | None:
+        """The standard's margin. Raises ValueError for a sensor type that it does not list."""
+        if sensor is None or not self.sensor_margins:
+            return self.margin
+        if sensor not in self.sensor_margins:
+            known = ", ".join(self.sensor_margins)
+            raise ValueError(f"{self.name} has no sensor type {sensor!r}; use one of {known}")
+        return self.sensor_margins[sensor]
+
+
+def shipped_standards() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(resource("config", "standards").glob("*.yaml"))}
