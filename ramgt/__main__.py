@@ -1,0 +1,3 @@
+from ramgt.cli import main
+
+main()

@@ -1,0 +1,36 @@
+"""The commands, gathered. Each imports its heavy libraries only when it runs."""
+
+from typing import Annotated
+
+import typer
+
+from ramgt._version import __version__
+from ramgt.cli.analyze import analyze
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"ramgt {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _ramgt(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", help="Print the version.", callback=_print_version, is_eager=True
+        ),
+    ] = False,
+) -> None:
+    """From paired device readings to a PDF equivalency report on Arms."""
+
+
+app.command()(analyze)

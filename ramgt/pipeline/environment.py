@@ -1,0 +1,22 @@
+"""The process environment under which the same inputs give the same bytes."""
+
+# A sum split over threads is added in another order, and its last digits move.
+ONE_THREAD = {
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    "MKL_NUM_THREADS": "1",
+    "VECLIB_MAXIMUM_THREADS": "1",
+}
+
+STAGE_ENVIRONMENT = {
+    **ONE_THREAD,
+    "PYTHONHASHSEED": "0",
+    "MPLBACKEND": "agg",
+    "SOURCE_DATE_EPOCH": "946684800",
+    "TZ": "UTC",
+    # Pango shapes and breaks text by the language of the locale.
+    "LC_ALL": "C",
+    "LANGUAGE": "en",
+    "PANGO_LANGUAGE": "en",
+    "PYTHONUTF8": "1",
+}
