@@ -1,0 +1,66 @@
+"""Templates to HTML, and HTML to PDF/A, for every document that ramgt writes."""
+
+import base64
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from jinja2.sandbox import SandboxedEnvironment
+from markupsafe import Markup
+
+from ramgt import fonts, numbers
+from ramgt.report.outline import Outline
+from ramgt.report.pdf import write_pdf
+from ramgt.resources import resource
+
+__all__ = ["data_uri", "render_document", "render_html", "write_pdf"]
+
+
+def data_uri(content: bytes, media_type: str = "image/svg+xml") -> str:
+    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
+
+
+def _css_string(text: str) -> Markup:
+    """A CSS string literal that no text can break out of."""
+    spelt = fonts.printable(" ".join(str(text).split()))
+    return Markup('"' + "".join(c if c.isalnum() else f"\\{ord(c):06x}" for c in spelt) + '"')
+
+
+def _environment(overrides: Path | None) -> jinja2.Environment:
+    shipped = jinja2.FileSystemLoader(resource("templates"))
+    loaders: list[jinja2.BaseLoader] = [jinja2.PrefixLoader({"ramgt": shipped}), shipped]
+    if overrides is not None:
+        loaders.insert(1, jinja2.FileSystemLoader(overrides, encoding="utf-8-sig"))
+    # Sandboxed, since redoing someone else's result folder renders their templates.
+    environment = SandboxedEnvironment(
+        loader=jinja2.ChoiceLoader(loaders),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["css_string"] = _css_string
+    environment.globals.update(numbers=numbers, serif_stack=Markup(fonts.SERIF_STACK))
+    return environment
+
+
+def render_document(
+    template: str, context: Mapping[str, Any], overrides: Path | None = None
+) -> tuple[str, Outline]:
+    """The HTML, and what it holds. Files in `overrides` replace the shipped ones."""
+    environment = _environment(overrides)
+    outline = Outline()
+    # The first pass learns the numbers that the contents and forward references need.
+    for _ in range(2):
+        known, outline = outline, Outline()
+        macros = environment.get_template("macros.html").make_module(
+            {"outline": outline, "known": known}
+        )
+        html = environment.get_template(template).render({**context, "doc": macros})
+    return html, outline
+
+
+def render_html(template: str, context: Mapping[str, Any]) -> str:
+    """Renders a template that extends base.html. The macros of macros.html are there as `doc`."""
+    return render_document(template, context)[0]
