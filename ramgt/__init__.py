@@ -1,1 +1,37 @@
 """Equivalence tests on Arms for paired, repeated measurements."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from ramgt._version import __version__
+
+if TYPE_CHECKING:
+    from ramgt.stats import (
+        Summary,
+        fit,
+        generalized_test,
+        limits_of_agreement,
+        z_test,
+        zou_limits,
+    )
+
+__all__ = [
+    "Summary",
+    "__version__",
+    "fit",
+    "generalized_test",
+    "limits_of_agreement",
+    "z_test",
+    "zou_limits",
+]
+
+
+def __getattr__(name: str) -> object:
+    # Every workflow job imports this package, and most need no NumPy.
+    if name in __all__:
+        return getattr(import_module("ramgt.stats"), name)
+    raise AttributeError(f"module 'ramgt' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,88 @@
+"""95% limits of agreement for repeated measurements whose true value varies."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import chdtri, ndtri
+
+from ramgt.stats.checks import tail_probability
+from ramgt.stats.summary import Summary, require_testable
+
+# Both papers use the rounded normal quantile, and their published figures depend on it.
+_Z95 = 1.96
+
+
+@dataclass(frozen=True)
+class LimitsOfAgreement:
+    bias: float
+    sd: float
+    low: float
+    high: float
+    var_between: float
+    var_within: float
+
+
+@dataclass(frozen=True)
+class ZouLimits:
+    centre: float
+    """The mean of the subject means, which on unbalanced data is not the pooled bias."""
+    sd: float
+    low: float
+    high: float
+    low_interval: tuple[float, float]
+    high_interval: tuple[float, float]
+    confidence_level: float
+
+
+def limits_of_agreement(summary: Summary) -> LimitsOfAgreement:
+    """Bland and Altman's (2007) limits: pooled bias +/- 1.96 SD, from the one-way ANOVA.
+
+    With one pair a subject they are the ordinary limits, and `var_between` is the whole variance.
+
+    >>> limits = limits_of_agreement(Summary([4, 4, 4], [-1.0, 0.5, 2.0], sse=9.0))
+    >>> round(limits.low, 3), round(limits.high, 3)
+    (-2.895, 3.895)
+    """
+    require_testable(summary)
+    subjects, pairs, bias = summary.subjects, summary.pairs, summary.bias
+    counts = summary.counts.astype(float)
+    var_within = _within_mean_square(summary)
+    between_mean_square = float(np.sum(counts * (summary.means - bias) ** 2)) / (subjects - 1)
+    typical_count = (pairs**2 - float(np.sum(counts**2))) / ((subjects - 1) * pairs)
+    var_between = max(0.0, (between_mean_square - var_within) / typical_count)
+    sd = math.sqrt(var_between + var_within)
+    return LimitsOfAgreement(bias, sd, bias - _Z95 * sd, bias + _Z95 * sd, var_between, var_within)
+
+
+def zou_limits(summary: Summary, confidence_level: float = 0.95) -> ZouLimits:
+    """Zou's (2013) limits, each with a two-sided interval by recovering variance estimates.
+
+    The intervals belong to these limits only, not to those of `limits_of_agreement`.
+
+    >>> limits = zou_limits(Summary([4, 4, 4], [-1.0, 0.5, 2.0], sse=9.0))
+    >>> limits.high_interval[0] < limits.high < limits.high_interval[1]
+    True
+    """
+    tail = tail_probability(confidence_level)
+    require_testable(summary)
+    subjects = summary.subjects
+    centre, between = float(summary.means.mean()), float(summary.means.var(ddof=1))
+    within = (1 - float(np.mean(1 / summary.counts))) * _within_mean_square(summary)
+    parts = [(between, subjects - 1), (within, summary.pairs - subjects)]
+
+    def shift(upper_tail: float) -> float:
+        return math.hypot(*(v * (df / chdtri(df, upper_tail) - 1) for v, df in parts if df))
+
+    variance = between + within
+    sd = math.sqrt(variance)
+    of_centre = -float(ndtri(tail)) * math.sqrt(between / subjects)
+    outer = math.hypot(of_centre, _Z95 * (math.sqrt(variance + shift(1 - tail)) - sd))
+    inner = math.hypot(of_centre, _Z95 * (sd - math.sqrt(max(variance - shift(tail), 0))))
+    low, high = centre - _Z95 * sd, centre + _Z95 * sd
+    intervals = (low - outer, low + inner), (high - inner, high + outer)
+    return ZouLimits(centre, sd, low, high, *intervals, confidence_level)
+
+
+def _within_mean_square(summary: Summary) -> float:
+    return summary.sse / max(summary.pairs - summary.subjects, 1)

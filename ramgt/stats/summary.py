@@ -1,0 +1,169 @@
+"""A study reduced to the statistics that every method here needs."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ramgt.stats.batch import Batch, Floats, Indices
+from ramgt.stats.checks import check_number
+
+# Variation below this share of Arms is the rounding of a subtraction, not a measurement.
+_DUST = 1e-11
+_LARGEST = 1e60
+
+
+@dataclass(frozen=True, init=False, eq=False)
+class Summary:
+    """The sufficient statistics of paired differences, device minus reference.
+
+    `counts` holds each subject's number of pairs, `means` each subject's mean difference, and
+    `sse` the sum of squares of the differences about their subject's mean. Any data can be
+    summarised; the fits and tests need two subjects and some variation.
+
+    >>> summary = Summary.from_differences([1, 3, -1, 0, 1], ["a", "a", "b", "b", "b"])
+    >>> summary.counts.tolist(), summary.means.tolist(), summary.sse, summary.bias
+    ([2, 3], [2.0, 0.0], 4.0, 0.8)
+    """
+
+    counts: NDArray[np.int64]
+    means: Floats
+    sse: float
+
+    def __init__(self, counts: ArrayLike, means: ArrayLike, sse: float) -> None:
+        sizes, centres = _finite_vector("counts", counts), _finite_vector("means", means)
+        if len(sizes) != len(centres):
+            raise ValueError(
+                f"counts and means need one value a subject, but have {len(sizes)} "
+                f"and {len(centres)}"
+            )
+        bad = (sizes < 1) | (sizes > 1e12) | (sizes != np.round(sizes))
+        if bad.any():
+            raise ValueError(
+                f"counts must be whole numbers from 1 to 1e12, not {sizes[bad][0]:g} "
+                f"(value {bad.argmax() + 1})"
+            )
+        if not 0 <= check_number("sse", sse) < _LARGEST**2:
+            raise ValueError(f"sse must be zero or positive, and below 1e120, not {sse!r}")
+        if sse > 0 and (sizes == 1).all():
+            raise ValueError(f"sse must be 0 when every subject has one pair, not {sse!r}")
+        for name, values in ("counts", sizes.astype(np.int64)), ("means", centres):
+            values.flags.writeable = False
+            object.__setattr__(self, name, values)
+        object.__setattr__(self, "sse", float(sse))
+
+    @classmethod
+    def from_differences(cls, differences: ArrayLike, subjects: ArrayLike) -> Self:
+        """From one difference and one subject label a pair; subjects keep their first order."""
+        values = _finite_vector("differences", differences)
+        codes, firsts = _code_subjects(subjects)
+        if len(codes) != len(values):
+            raise ValueError(
+                f"differences and subjects need one value a pair, but have {len(values)} "
+                f"and {len(codes)}"
+            )
+        counts = np.bincount(codes)
+        # Measured from each subject's first value, identical values give exactly no scatter.
+        shifted = values - values[firsts][codes]
+        offsets = np.bincount(codes, shifted) / counts
+        sse = float(np.sum((shifted - offsets[codes]) ** 2))
+        return cls(counts, values[firsts] + offsets, sse)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Summary) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def _key(self) -> tuple[object, ...]:
+        return tuple(self.counts.tolist()), tuple(self.means.tolist()), self.sse
+
+    @property
+    def subjects(self) -> int:
+        return len(self.counts)
+
+    @cached_property
+    def pairs(self) -> int:
+        return int(self.counts.sum())
+
+    @cached_property
+    def bias(self) -> float:
+        """The mean difference, pooled over pairs."""
+        return float(np.sum(self.counts * self.means)) / self.pairs
+
+    @cached_property
+    def arms(self) -> float:
+        """The root mean square difference, pooled over pairs: what a device label states."""
+        return math.sqrt((self.sse + float(np.sum(self.counts * self.means**2))) / self.pairs)
+
+    @cached_property
+    def sd(self) -> float:
+        """The SD of the differences, pooled over pairs (divisor N - 1); NaN for a single pair."""
+        if self.pairs == 1:
+            return math.nan
+        between = float(np.sum(self.counts * (self.means - self.bias) ** 2))
+        return math.sqrt((self.sse + between) / (self.pairs - 1))
+
+
+def require_testable(summary: Summary) -> None:
+    if not isinstance(summary, Summary):
+        raise ValueError(f"summary must be a ramgt.Summary, not a {type(summary).__name__}")
+    if summary.subjects < 2:
+        raise ValueError(
+            "at least two subjects are needed to estimate how subjects differ, but there is one"
+        )
+    if summary.sd <= _DUST * summary.arms:
+        raise ValueError(
+            f"the differences show no variation at all (every one is {summary.bias:g}), "
+            "so their variance cannot be estimated"
+        )
+    if summary.arms < 1 / _LARGEST:
+        raise ValueError(f"the differences are too small to compute with (Arms {summary.arms:g})")
+
+
+def as_batch(summary: Summary) -> Batch:
+    """A testable summary as a batch of one."""
+    require_testable(summary)
+    is_dust = summary.sse <= summary.pairs * (1e-2 * _DUST * summary.arms) ** 2
+    sse = np.array([0.0 if is_dust else summary.sse])
+    return Batch.from_means(summary.counts, summary.means[None], sse)
+
+
+def _finite_vector(name: str, values: ArrayLike) -> Floats:
+    try:
+        vector = np.array(values, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must be a sequence of numbers: {error}") from None
+    if vector.ndim != 1 or not vector.size:
+        raise ValueError(f"{name} must be a flat, non-empty sequence, not of shape {vector.shape}")
+    bad = ~(np.abs(vector) < _LARGEST)
+    if bad.any():
+        raise ValueError(
+            f"{name} must be finite and below 1e60 in size, not {vector[bad][0]} "
+            f"(value {bad.argmax() + 1})"
+        )
+    return vector
+
+
+def _code_subjects(subjects: Any) -> tuple[Indices, Indices]:
+    """Each row's subject as a number in order of first appearance, and each subject's first row."""
+    try:
+        labels = subjects.tolist() if hasattr(subjects, "tolist") else list(subjects)
+        numbers = {label: number for number, label in enumerate(dict.fromkeys(labels))}
+    except TypeError:
+        raise ValueError("subjects must be a flat sequence of labels, one a pair") from None
+    codes = np.fromiter(map(numbers.__getitem__, labels), np.intp, len(labels))
+    firsts = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+    for label, number in numbers.items():
+        if _is_missing(label):
+            raise ValueError(f"subjects has no label for pair {firsts[number] + 1}: {label!r}")
+    return codes, firsts
+
+
+def _is_missing(label: object) -> bool:
+    # NaN differs from itself, and pandas' NA compares to neither True nor False.
+    same: object = label == label
+    return label is None or not (same is True or same is np.True_)
