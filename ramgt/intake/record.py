@@ -9,7 +9,24 @@ from ramgt.documents import Document, Notice
 INCLUDED = "included"
 SPONSOR_EXCLUDED = "excluded"
 """Left out by the study file or a flag column, and for no other reason."""
+SPONSOR_EXCLUDED_INVALID = "excluded_invalid"
+"""Left out by the sponsor, with a reading that is no measurement: it cannot be put back."""
+MISSING_DEVICE = "missing_device"
+MISSING_REFERENCE = "missing_reference"
+MISSING_BOTH = "missing_both"
+MISSING_DIFFERENCE = "missing_difference"
+UNMATCHED = "unmatched"
+RUNS_DISAGREE = "runs_disagree"
+SINGLE_RUN = "single_run"
+UNSTABLE = "unstable"
+OUT_OF_RANGE = "out_of_range"
 SUBGROUP_PREFIX = "group:"
+
+
+class RowCount(Document):
+    kind: str
+    description: str
+    rows: int
 
 
 class SourceFile(Document):
@@ -18,8 +35,11 @@ class SourceFile(Document):
     sheet: str | None
     role: str
     rows_read: int
+    """All rows below the header."""
     notes: list[str]
     """Sentences on how it was read: encoding, delimiter, rows that are not data."""
+    rows: list[RowCount] = []
+    """What became of the rows; adds up to `rows_read`. The last note says the same in words."""
 
 
 class ColumnChoice(Document):
@@ -39,6 +59,7 @@ class ComparisonSource(Document):
     reference: str | None
     """None when the data hold differences only."""
     rows_read: int
+    """The pairs formed from the data rows, complete or not; `fates` adds up to it."""
     fates: list[FateCount]
     duplicates: int
 
@@ -59,6 +80,7 @@ class Intake:
     `reason`, `duplicate`. There when the data have them: `sex` ("female", "male", other text as
     written), `mst` (1 to 10), `ita` (at the sensor site), `ita_forehead`, `dark` (1 or 0), `age`,
     `race`, `ethnicity`, and `group:NAME` for each subgroup column. Absent text is "".
+    With a long layout or joined tables, `other_rows` names the pair's further source rows.
     A study given as a summary has one comparison and no rows.
     """
 

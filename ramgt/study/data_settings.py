@@ -1,35 +1,302 @@
 """The study-file keys that say where the readings are and which of them count."""
 
+import re
+import unicodedata
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
 from ramgt.study.base import Settings
+
+COVARIATES = (
+    "sex", "mst", "ita", "ita_forehead", "l_star", "b_star", "dark", "age", "race", "ethnicity",
+)  # fmt: skip
+_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+
+
+def listed(value: str | list[str] | None) -> list[str]:
+    """A setting that takes one text or several, as a list."""
+    return [] if value is None else [value] if isinstance(value, str) else list(value)
+
+
+def _as_texts(value: Any) -> Any:
+    items = value if isinstance(value, list | tuple) else [value]
+    return [str(item) if isinstance(item, int | float) else item for item in items]
+
+
+def _as_switch(value: Any) -> Any:
+    """`true` stands for a rule with its usual thresholds."""
+    word = str(value).casefold()
+    return (
+        {} if word in ("true", "yes", "on") else None if word in ("false", "no", "off") else value
+    )
+
+
+Texts = Annotated[
+    list[str], BeforeValidator(_as_texts, json_schema_input_type=str | float | list[str | float])
+]
 
 
 class Quantity(Settings):
-    name: str = "Oxygen saturation"
+    name: str = Field("Oxygen saturation", min_length=1)
+    """What is measured."""
     unit: str = "%"
+    """Its unit, or "" for none."""
 
     @property
     def is_saturation(self) -> bool:
-        return "saturation" in self.name.casefold() and self.unit == "%"
+        name = unicodedata.normalize("NFKC", self.name).casefold()
+        return self.unit == "%" and re.search(r"saturation|\bs[pa]?o2\b", name) is not None
+
+    @model_validator(mode="after")
+    def _is_named_whole(self) -> Self:
+        if not self.is_saturation and self.model_fields_set != {"name", "unit"}:
+            raise ValueError("give both name and unit, as in {name: Cardiac output, unit: L/min}")
+        return self
 
 
 class SummaryData(Settings):
-    counts: list[int]
+    counts: list[Annotated[int, Field(ge=1, le=10**9)]]
+    """Pairs of each subject."""
     means: list[float]
-    sse: float
+    """Mean difference, device minus reference, of each subject."""
+    sse: float = Field(ge=0)
+    """Within-subject sum of squares of the differences."""
+    subjects: Texts | None = None
+    """The subjects' ids. Default: 1, 2, 3 and so on."""
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        size = len(self.counts)
+        for name, values in (("means", self.means), ("subjects", self.subjects)):
+            if values is not None and len(values) != size:
+                raise ValueError(f"{size} counts but {len(values)} {name}; give one a subject")
+        if size < 2:
+            raise ValueError("at least two subjects are needed")
+        if self.subjects and len({"".join(s.casefold().split()) for s in self.subjects}) < size:
+            raise ValueError("subjects lists an id twice; give each subject once")
+        if self.sse > 0 and max(self.counts) == 1:
+            raise ValueError("with one pair a subject, sse is 0; check counts and sse")
+        return self
 
 
 class Columns(Settings):
+    """Column headings. Those left out are found by their usual names."""
+
     subject: str | None = None
     device: str | list[str] | None = None
+    """One or several columns; in the long layout, values of the method column."""
     reference: str | None = None
+    """A column; in the long layout, a value of the method column."""
     difference: str | None = None
+    """Device minus reference, in place of the device's readings."""
+    method: str | None = None
+    """Long layout: says which instrument gave the row's value."""
+    value: str | None = None
+    """Long layout: the reading."""
+    pair: str | list[str] | None = None
+    """What tells a subject's samples apart, such as [encounter, sample]."""
+    device_id: str | None = None
+    """Splits the rows into one comparison for each of its values."""
+    exclude: str | None = None
+    """Flags rows to leave out: yes or no, or the reason itself."""
+    exclude_reason: str | None = None
+    """The reason for each flagged row."""
+    sex: str | None = None
+    mst: str | None = None
+    """Monk Skin Tone, 1 to 10 or A to J."""
+    ita: str | None = None
+    """Individual typology angle at the sensor site, in degrees."""
+    ita_forehead: str | None = None
+    l_star: str | None = None
+    """CIELAB L* at the sensor site; with b_star it gives the ITA."""
+    b_star: str | None = None
+    dark: str | None = None
+    """Yes for a darkly pigmented subject."""
+    age: str | None = None
+    race: str | None = None
+    ethnicity: str | None = None
+
+    @model_validator(mode="after")
+    def _roles_fit_together(self) -> Self:
+        devices = listed(self.device)
+        if self.device == []:
+            raise ValueError("device is an empty list; name a column or leave the key out")
+        if len(set(devices)) < len(devices):
+            raise ValueError("device lists a column twice; name each once")
+        if self.reference in devices:
+            raise ValueError(f"{self.reference!r} is both device and reference; name two columns")
+        if self.difference and (devices or self.method or self.value):
+            raise ValueError("difference stands in place of device, method and value; give one")
+        if self.device_id and (self.method or self.value):
+            raise ValueError("device_id is for the wide layout; list the methods under device")
+        if self.ita and (self.l_star or self.b_star):
+            raise ValueError("give ita, or l_star and b_star, not both")
+        if self.exclude_reason and not self.exclude:
+            raise ValueError("exclude_reason needs exclude, the column that flags the rows")
+        return self
 
 
-class DataSettings(Settings):
+class FileSettings(Settings):
+    """How a table's files are read. All but `data` is worked out when left out."""
+
     data: str | list[str] | None = None
+    """A path, a list of paths or a glob, relative to the study file."""
+    sheet: str | list[str] | None = None
+    """A workbook's sheet, or several with the same columns."""
+    header_row: int | None = Field(None, ge=1, le=10_000)
+    """The row that holds the column headings."""
+    last_row: int | None = Field(None, ge=2)
+    """The table's last row. Rows below it are counted and not read."""
+    not_data: Texts = []
+    """Labels, such as Mean, that mark a row as not data, in the first or the subject column."""
+    encoding: str | None = None
+    """Of a text file, such as cp1250."""
+    delimiter: str | None = None
+    """One character, or tab, space, comma or semicolon."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark."""
+    extra_cells: Literal["check", "ignore"] = "check"
+    """Whether a row with more cells than the header may stop the run."""
+    fill_down: bool | None = None
+    """Whether an empty subject id means the one above."""
+
+    @field_validator("encoding")
+    @classmethod
+    def _is_an_encoding(cls, name: str | None) -> str | None:
+        try:
+            "a".encode(name or "utf-8")
+        except (LookupError, ValueError):
+            raise ValueError(f"{name!r} is not an encoding; try utf-8, utf-16 or cp1252") from None
+        return name
+
+    @field_validator("delimiter")
+    @classmethod
+    def _is_one_character(cls, given: str) -> str:
+        character = _DELIMITER_NAMES.get(given.casefold(), given)
+        if len(character) != 1 or character in '"\r\n':
+            raise ValueError("give one character, or tab, space, comma or semicolon")
+        return character
+
+
+class Join(FileSettings):
+    """A further table, whose columns are looked up for each row of `data`."""
+
+    data: str | list[str]
+    """A path, a list of paths or a glob, relative to the study file."""
+    keys: str | list[str] | dict[str, str]
+    """The columns to match on; or {heading so far: heading in this table} where they differ."""
+    name: str | None = None
+    """Lets `columns` say NAME.HEADING. Default: the file's name without its ending."""
+
+    @property
+    def key_pairs(self) -> list[tuple[str, str]]:
+        if isinstance(self.keys, dict):
+            return list(self.keys.items())
+        return [(key, key) for key in listed(self.keys)]
+
+    @model_validator(mode="after")
+    def _has_keys(self) -> Self:
+        if not self.keys or not self.data:
+            raise ValueError("give data, the table's file, and keys, the columns to match on")
+        return self
+
+
+class Exclusion(Settings):
+    """Leaves out the pairs that meet all of its conditions."""
+
+    reason: str
+    """Printed in the report."""
+    subject: Texts = []
+    """One id or several."""
+    row: Texts = []
+    """Rows of the data file, as a spreadsheet numbers them: 17, or [17, 40-45]."""
+    file: str | None = None
     sheet: str | None = None
+    device: Texts = []
+    """Only in these comparisons."""
+    where: dict[str, Texts] = {}
+    """Columns, each with the value or values to match."""
+
+    @property
+    def row_spans(self) -> list[tuple[int, int]]:
+        spans = []
+        for text in self.row:
+            match = re.fullmatch(r"([0-9]{1,9})(?:\s*[-–]\s*([0-9]{1,9}))?", text.strip())
+            if not match or int(match[2] or match[1]) < int(match[1]):
+                raise ValueError(f"row {text!r} is not a row number or a span such as 40-45")
+            spans.append((int(match[1]), int(match[2] or match[1])))
+        return spans
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if not self.reason.strip():
+            raise ValueError("reason is empty; say why these pairs are left out")
+        if not (self.row_spans or self.subject or self.file or self.sheet or self.where):
+            raise ValueError("say which pairs to leave out, with subject, row, file or where")
+        return self
+
+
+class RepeatRuns(Settings):
+    """How the runs of one blood sample become one reference value."""
+
+    max_gap: float = Field(1.0, ge=0)
+    """Two runs further apart than this drop the sample."""
+    max_from_median: float = Field(0.5, ge=0)
+    """Of three or more runs, those this close to the median are kept; two must be."""
+    single_run: Literal["keep", "drop"] = "keep"
+    """What becomes of a sample that was run once."""
+
+
+class UnstablePlateaus(Settings):
+    step: float = Field(1.5, gt=0)
+    """A sample that differs from both of its neighbours by this much or more is dropped."""
+
+
+class DataSettings(FileSettings):
     columns: Columns = Columns()
+    ignore_columns: Texts = []
+    """Headings that are never found by their usual names."""
+    subject_from: Literal["column", "filename", "sheet"] = "column"
+    """Where a row's subject id is written."""
+    similar_ids: Literal["same", "different"] | None = None
+    """Whether ids that differ only in case or spaces are one subject. Default: stop and ask."""
+    join: list[Join] = []
+    """Further tables, joined in this order."""
     summary: SummaryData | None = None
+    """Summary statistics, in place of data."""
     quantity: Quantity = Quantity()
+    missing: Texts = []
+    """Further texts or numbers that mean "no reading"."""
+    fractions: bool | None = None
+    """True where percentages are written as fractions (0.97 for 97%)."""
     range: tuple[float, float] | None = None
-    subgroups: list[str] = []
+    """Of the reference, inclusive. Default: the standard's, else all pairs."""
+    exclude: list[Exclusion] = []
+    """The sponsor's exclusions, each with its reason."""
+    repeat_runs: Annotated[
+        RepeatRuns | None,
+        BeforeValidator(_as_switch, json_schema_input_type=bool | RepeatRuns | None),
+    ] = None
+    """Check and average the runs of each blood sample."""
+    unstable_plateaus: Annotated[
+        UnstablePlateaus | None,
+        BeforeValidator(_as_switch, json_schema_input_type=bool | UnstablePlateaus | None),
+    ] = None
+    """Drop samples whose reference differs from both neighbours."""
+    subgroups: Texts = []
+    """Columns, or roles such as sex, to break the results down by."""
+
+    @field_validator("range", mode="before")
+    @classmethod
+    def _has_two_ends(cls, ends: Any) -> Any:
+        if not isinstance(ends, list | tuple) or len(ends) != 2:
+            raise ValueError("give the lowest and the highest reference, as in [70, 100]")
+        return ends
+
+    @field_validator("range")
+    @classmethod
+    def _rises(cls, ends: tuple[float, float]) -> tuple[float, float]:
+        if ends[0] >= ends[1]:
+            raise ValueError("give the lower end first, as in [70, 100]")
+        return ends

@@ -2,11 +2,15 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
+from ramgt.study import paths
 from ramgt.study.analysis_settings import AnalysisSettings
-from ramgt.study.data_settings import DataSettings
-from ramgt.study.report_settings import ReportSettings
+from ramgt.study.data_settings import DataSettings, FileSettings, listed
+from ramgt.study.report_settings import ReportSettings, is_markdown_path
 from ramgt.study.standards import Standard
+
+YAML_ENDINGS = (".yaml", ".yml")
 
 
 class StudyFile(DataSettings, AnalysisSettings, ReportSettings):
@@ -14,6 +18,12 @@ class StudyFile(DataSettings, AnalysisSettings, ReportSettings):
 
     synthetic: bool = False
     """The data are made up; every page and figure says so."""
+
+    @property
+    def own_standard(self) -> str | None:
+        """The path of the user's own standard, when `standard` is one."""
+        is_path = self.standard is not None and self.standard.casefold().endswith(YAML_ENDINGS)
+        return self.standard if is_path else None
 
 
 @dataclass(frozen=True)
@@ -28,3 +38,70 @@ class Study:
     margin: float
     alpha: float
     range: tuple[float, float] | None
+
+    def table_files(self, table: FileSettings) -> list[str]:
+        """The files of `data` or of a joined table, with globs expanded."""
+        return [
+            file
+            for written in listed(table.data)
+            for file in paths.expand(self.folder, written) or [written]
+        ]
+
+    def data_files(self) -> list[str]:
+        """The files that hold readings and joined tables."""
+        tables = [self.settings, *self.settings.join]
+        return list(dict.fromkeys(file for table in tables for file in self.table_files(table)))
+
+    def files(self) -> list[str]:
+        """Every file that the study reads, as written or globbed, relative to `folder`."""
+        templates = Path(self.settings.report.templates or "")
+        in_templates = [(templates / name).as_posix() for name in self._template_files()]
+        return list(dict.fromkeys([*self.data_files(), *self._other_files(), *in_templates]))
+
+    def portable_names(self) -> dict[str, str]:
+        """For each file outside the templates folder, a unique name that holds on any machine."""
+        files = [*self.data_files(), *self._other_files()]
+        located = {file: paths.locate(self.folder, file) for file in files}
+        names = paths.portable_names(located.values())
+        return {file: names[path] for file, path in located.items()}
+
+    def relocated(self) -> tuple[StudyFile, dict[str, Path]]:
+        """The settings with portable names for paths, and the file that each name stands for.
+
+        With the files copied under those names beside them, the settings give the same results.
+        """
+        names = self.portable_names()
+        sources = {name: paths.locate(self.folder, file) for file, name in names.items()}
+        content = self.settings.model_dump(mode="json", exclude_unset=True)
+        tables = [self.settings, *self.settings.join]
+        for table, keys in zip(tables, [content, *content.get("join", [])], strict=True):
+            if files := [names[file] for file in self.table_files(table)]:
+                keys["data"] = files[0] if len(files) == 1 else files
+        for exclusion in content.get("exclude", []):
+            if exclusion.get("file") in names:
+                exclusion["file"] = names[exclusion["file"]]
+        if self.settings.own_standard:
+            content["standard"] = names[self.settings.own_standard]
+        sources |= self._relocate_report(content.get("report", {}), names)
+        return StudyFile.model_validate(content), dict(sorted(sources.items()))
+
+    def _relocate_report(self, report: dict[str, Any], names: dict[str, str]) -> dict[str, Path]:
+        if report.get("logo"):
+            report["logo"] = names[report["logo"]]
+        for section, text in report.get("narrative", {}).items():
+            if is_markdown_path(text):
+                report["narrative"][section] = names[text]
+        folder = self.folder / report.pop("templates", "")
+        templates = self._template_files()
+        if templates:
+            report["templates"] = paths.TEMPLATES_FOLDER
+        return {
+            f"{paths.TEMPLATES_FOLDER}/{name}": paths.locate(folder, name) for name in templates
+        }
+
+    def _other_files(self) -> list[str]:
+        return [*listed(self.settings.own_standard), *self.settings.report.files()]
+
+    def _template_files(self) -> list[str]:
+        templates = self.settings.report.templates
+        return paths.files_under(self.folder / templates) if templates else []

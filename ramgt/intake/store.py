@@ -1,0 +1,82 @@
+"""Writes an Intake as pairs.csv and intake.json, and reads the same values back."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ramgt.intake.record import Intake, IntakeRecord
+from ramgt.spreadsheet import as_text, from_text
+
+PAIRS_FILE = "pairs.csv"
+RECORD_FILE = "intake.json"
+
+_FLOATS = ("device", "reference", "difference", "mst", "ita", "ita_forehead", "dark", "age")
+_TYPES = {"comparison": "int64", "row": "int64", "duplicate": "bool"} | dict.fromkeys(
+    _FLOATS, "float64"
+)
+_ALWAYS = (
+    "comparison", "subject", "device", "reference", "difference",
+    "file", "sheet", "row", "fate", "reason", "duplicate",
+)  # fmt: skip
+_ROWS_AT_ONCE = 100_000
+
+
+def no_pairs() -> pd.DataFrame:
+    return pd.DataFrame({name: pd.Series(dtype=_TYPES.get(name, "str")) for name in _ALWAYS})
+
+
+def write_intake(intake: Intake, folder: Path) -> None:
+    """Write pairs.csv and intake.json into `folder`."""
+    folder.mkdir(parents=True, exist_ok=True)
+    pairs = intake.pairs
+    header = ",".join(map(_text_cell, pairs.columns))
+    columns = [_spell(pairs[name]) for name in pairs.columns]
+    # Excel reads UTF-8 only when it is marked; other programs are happiest without the mark.
+    is_ascii = header.isascii() and all("".join(cells).isascii() for _, cells in columns)
+    encoding = "utf-8" if is_ascii else "utf-8-sig"
+    with (folder / PAIRS_FILE).open("w", encoding=encoding, newline="") as stream:
+        stream.write(header + "\n")
+        for start in range(0, len(pairs), _ROWS_AT_ONCE):
+            block = [cells[codes[start : start + _ROWS_AT_ONCE]] for codes, cells in columns]
+            stream.write("\n".join(map(",".join, zip(*block, strict=True))) + "\n")
+    intake.record.write(folder / RECORD_FILE)
+
+
+def load_intake(folder: Path) -> Intake:
+    """What write_intake() was given, to the bit."""
+    path = folder / PAIRS_FILE
+    names = list(pd.read_csv(path, nrows=0).columns)
+    pairs = pd.read_csv(
+        path,
+        dtype={name: _TYPES.get(name, "str") for name in names},
+        keep_default_na=False,
+        na_values={name: [""] for name in names if name in _FLOATS},
+        float_precision="round_trip",
+    )
+    for name in names:
+        if name not in _TYPES:
+            codes, cells = pd.factorize(pairs[name])
+            pairs[name] = pd.array([from_text(cell) for cell in cells], dtype="str").take(codes)
+    return Intake(IntakeRecord.read(folder / RECORD_FILE), pairs)
+
+
+def _spell(column: pd.Series) -> tuple[np.ndarray, np.ndarray]:
+    """Codes into the column's distinct cells, so that each is formatted once."""
+    codes, values = pd.factorize(column, use_na_sentinel=False)
+    spell: Callable[..., str] = {"f": _number_cell, "i": str, "b": str}.get(
+        column.dtype.kind, _text_cell
+    )
+    return codes, np.array([spell(value) for value in values.tolist()], dtype=object)
+
+
+def _number_cell(value: float) -> str:
+    return "" if value != value else repr(value).removesuffix(".0")
+
+
+def _text_cell(value: str) -> str:
+    text = as_text(value)
+    if any(character in text for character in ',;"\t\r\n'):
+        return '"' + text.replace('"', '""') + '"'
+    return text
