@@ -5,7 +5,10 @@ from typing import Annotated
 import typer
 
 from ramgt._version import __version__
+from ramgt.cli import audit
 from ramgt.cli.analyze import analyze
+from ramgt.cli.passthrough import WithSnakemakeArguments
+from ramgt.cli.report import report
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -33,4 +36,9 @@ def _ramgt(
     """From paired device readings to a PDF equivalency report on Arms."""
 
 
+app.command(cls=WithSnakemakeArguments)(report)
 app.command()(analyze)
+app.command()(audit.verify)
+app.command()(audit.diff)
+app.command()(audit.package)
+app.command()(audit.qualify)

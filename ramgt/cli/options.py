@@ -1,5 +1,6 @@
 """The flags that stand in for a study file's common settings."""
 
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -24,4 +25,7 @@ def overrides(device: list[str] | None, **flags: str | float | None) -> dict[str
     given: dict[str, Any] = {name: value for name, value in flags.items() if value is not None}
     if device:
         given["device"] = device[0] if len(device) == 1 else device
+    # On the command line a path is relative to the current folder, not to the study file.
+    if given.get("standard", "").casefold().endswith((".yaml", ".yml")):
+        given["standard"] = str(Path(given["standard"]).absolute())
     return given

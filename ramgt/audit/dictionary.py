@@ -1,0 +1,87 @@
+"""The data dictionary: what each column of the submitted data sets means."""
+
+from dataclasses import dataclass
+
+from ramgt.errors import RunError
+from ramgt.intake.record import SUBGROUP_PREFIX
+
+MEASURED = "the quantity's unit"
+
+
+@dataclass(frozen=True)
+class Variable:
+    sas_name: str
+    """At most 8 characters."""
+    label: str
+    """At most 40 characters."""
+    description: str
+    unit: str = ""
+
+
+_COMPARISON = Variable("COMPARE", "Comparison", "Key to comparisons.csv, counted from 0.")
+_SUBJECT = Variable("SUBJID", "Subject", "The subject's id, as text.")
+
+VARIABLES = {
+    "pairs": {
+        "comparison": _COMPARISON,
+        "subject": _SUBJECT,
+        "device": Variable("DEVICE", "Device reading", "Empty where there is none.", MEASURED),
+        "reference": Variable("REF", "Reference reading", "Empty where there is none.", MEASURED),
+        "difference": Variable("DIFF", "Difference", "Device minus reference.", MEASURED),
+        "file": Variable("FILE", "Source file", "The file that the pair was read from."),
+        "sheet": Variable("SHEET", "Source sheet", "Empty unless the file is a workbook."),
+        "row": Variable("ROW", "Source row", "As a spreadsheet numbers the file's rows."),
+        "other_rows": Variable(
+            "OTHROWS", "Further source rows", "Other rows or tables that went into the pair."
+        ),
+        "fate": Variable("FATE", "Fate of the pair", "Only included pairs were analysed."),
+        "reason": Variable("REASON", "Reason for leaving out", "Empty for an included pair."),
+        "duplicate": Variable(
+            "DUP", "Duplicate row", "True (1 in SAS) for a repeated row. It is kept all the same."
+        ),
+        "sex": Variable("SEX", "Sex", "female, male, or other text as it was written."),
+        "mst": Variable("MST", "Monk Skin Tone", "From 1 (lightest) to 10 (darkest)."),
+        "ita": Variable("ITA", "ITA at the sensor site", "Individual typology angle.", "degrees"),
+        "ita_forehead": Variable(
+            "ITAFORE", "ITA at the forehead", "Individual typology angle.", "degrees"
+        ),
+        "dark": Variable("DARK", "Darkly pigmented", "1 for yes, 0 for no, as the data say."),
+        "age": Variable("AGE", "Age", "As the data give it."),
+        "race": Variable("RACE", "Race", "As the data give it."),
+        "ethnicity": Variable("ETHNIC", "Ethnicity", "As the data give it."),
+    },
+    "subjects": {
+        "comparison": _COMPARISON,
+        "subject": _SUBJECT,
+        "pairs": Variable("NPAIRS", "Pairs analysed", "The subject's included pairs."),
+        "mean": Variable("MEAN", "Mean difference", "Over the subject's included pairs.", MEASURED),
+    },
+    "comparisons": {
+        "comparison": Variable("COMPARE", "Comparison", "Its number, counted from 0."),
+        "device": Variable("DEVNAME", "Device", "The device's name in the report."),
+        "reference": Variable("REFNAME", "Reference", "Empty when only differences were given."),
+        "subjects": Variable("NSUBJ", "Subjects analysed", "Subjects with an included pair."),
+        "pairs": Variable("NPAIRS", "Pairs analysed", "Included pairs."),
+        "sse": Variable(
+            "SSE",
+            "Within-subject sum of squares",
+            "Of the differences. With subjects.csv it is all that the tests need.",
+            f"{MEASURED}, squared",
+        ),
+        "synthetic": Variable("SYNTH", "Synthetic data", "True (1 in SAS) for made-up data."),
+    },
+}
+
+
+def describe_columns(dataset: str, columns: list[str]) -> dict[str, Variable]:
+    known = dict(VARIABLES[dataset])
+    groups = [column for column in columns if column.startswith(SUBGROUP_PREFIX)]
+    for number, column in enumerate(groups, start=1):
+        description = f"The level of {column.removeprefix(SUBGROUP_PREFIX)}, as the data give it."
+        known[column] = Variable(f"GRP{number}V", f"Subgroup {number}", description)
+    if unknown := [column for column in columns if column not in known]:
+        raise RunError(
+            f"This release cannot describe the column {unknown[0]} of {dataset}.csv. "
+            "Package the folder with the release that made it."
+        )
+    return {column: known[column] for column in columns}

@@ -1,0 +1,204 @@
+"""What changed between two analyses: settings, files, rows, numbers and verdicts."""
+
+import csv
+import json
+from collections import defaultdict, deque
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ramgt.audit.compare import Leaf, leaves, read_rows, show_both
+from ramgt.audit.manifest import INPUTS, Manifest, find_damage, read_manifest
+from ramgt.errors import InputError
+from ramgt.pipeline.layout import SETTINGS
+from ramgt.study.yaml_file import read_yaml
+
+LINES_SHOWN = 20
+_MAIN_NUMBERS = (
+    *("subjects", "pairs", "excluded", "bias", "sd", "arms"),
+    *("model", "limits_of_agreement", "tests"),
+)
+_PLACE = ("file", "sheet", "row")
+_NOT_CONTENT = {*_PLACE, "comparison", "other_rows"}
+
+Row = dict[str, str]
+Json = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class _Analysis:
+    manifest: Manifest
+    settings: Json
+    results: Json
+    rows: list[Row]
+
+    def rows_of(self, index: int) -> list[Row]:
+        return [row for row in self.rows if row.get("comparison") == str(index)]
+
+
+def diff(first: Path, second: Path, everything: bool = False) -> dict[str, list[str]]:
+    """Lines by heading; a heading with no lines has no change. Long lists are cut by default."""
+    one, other = _read(first), _read(second)
+    sections: dict[str, list[str]] = {
+        "Verdict": [],
+        "Settings": list(_changes(one.settings, other.settings)),
+        "Input files": list(_file_changes(one.manifest.inputs, other.manifest.inputs)),
+        "Software": list(_changes(_software(one.manifest), _software(other.manifest))),
+        "Rows": [],
+        "Numbers": [],
+    }
+    for label, a, b in _matched_comparisons(one.results, other.results):
+        before = None if a is None else one.results["comparisons"][a]
+        after = None if b is None else other.results["comparisons"][b]
+        if _verdict(before) != _verdict(after):
+            sections["Verdict"].append(f"{label}: {_verdict(before)} -> {_verdict(after)}")
+        if a is None or b is None or before is None or after is None:
+            continue
+        rows = _row_changes(one.rows_of(a), other.rows_of(b), everything)
+        sections["Rows"] += _under(label, rows)
+        sections["Numbers"] += _under(label, _number_changes(before, after, everything))
+    codes = [{w["code"] for w in analysis.results["warnings"]} for analysis in (one, other)]
+    sections["Warnings"] = [
+        *(f"no longer raised: {code}" for code in sorted(codes[0] - codes[1])),
+        *(f"newly raised: {code}" for code in sorted(codes[1] - codes[0])),
+    ]
+    if damage := [
+        f"{folder}: {line}"
+        for folder, analysis in ((first, one), (second, other))
+        for line in find_damage(folder, analysis.manifest).lines(extra=False)
+    ]:
+        sections["Not as in the manifest"] = damage
+    return sections
+
+
+def _read(folder: Path) -> _Analysis:
+    manifest = read_manifest(folder)
+    try:
+        results = json.loads((folder / "results.json").read_bytes())
+        in_force = {key: results[key] for key in ("study", "margin", "alpha", "range")}
+        rows = read_rows(folder / "pairs.csv")
+    except (OSError, ValueError, KeyError, TypeError, csv.Error) as error:
+        raise InputError(
+            f"{folder}: results.json or pairs.csv cannot be read ({error}). "
+            "`ramgt verify` lists what is damaged."
+        ) from error
+    settings = {**read_yaml(folder / INPUTS / SETTINGS).content, **in_force}
+    return _Analysis(manifest, settings, results, rows)
+
+
+def _software(manifest: Manifest) -> Json:
+    return {**manifest.versions, "ramgt's code": manifest.code[:12]}
+
+
+def _line(leaf: Leaf) -> str:
+    return "{}: {} -> {}".format(leaf.path, *show_both(leaf.first, leaf.second))
+
+
+def _changes(first: Json, second: Json) -> Iterator[str]:
+    return (_line(leaf) for leaf in leaves(first, second) if not leaf.is_same)
+
+
+def _file_changes(first: dict[str, str], second: dict[str, str]) -> Iterator[str]:
+    for name in sorted({*first, *second} - {f"{INPUTS}/{SETTINGS}"}):
+        if first.get(name) != second.get(name):
+            state = "added" if name not in first else "changed" if name in second else "removed"
+            yield f"{state}: {name}"
+
+
+def _matched_comparisons(first: Json, second: Json) -> Iterator[tuple[str, int | None, int | None]]:
+    ones, others = (
+        {_label(c): index for index, c in enumerate(results["comparisons"])}
+        for results in (first, second)
+    )
+    if len(ones) == len(others) == 1:
+        yield " -> ".join({**ones, **others}), 0, 0
+    else:
+        yield from ((label, ones.get(label), others.get(label)) for label in {**ones, **others})
+
+
+def _label(comparison: Json) -> str:
+    return " against ".join(filter(None, [comparison["device"], comparison["reference"]]))
+
+
+def _verdict(comparison: Json | None) -> str:
+    if comparison is None:
+        return "not in the study"
+    return "equivalence shown" if comparison["equivalent"] else "equivalence not shown"
+
+
+def _under(label: str, lines: list[str]) -> list[str]:
+    return [label, *(f"  {line}" for line in lines)] if lines else []
+
+
+def _number_changes(first: Json, second: Json, everything: bool) -> list[str]:
+    changed = [leaf for leaf in leaves(first, second) if not leaf.is_same]
+    shown = [
+        leaf
+        for leaf in changed
+        if everything or leaf.path.split(".")[0] in _MAIN_NUMBERS or leaf.key == "status"
+    ]
+    rest = len(changed) - len(shown)
+    return [*map(_line, shown), *([f"and {rest:,} other values; --all lists them"] if rest else [])]
+
+
+def _row_changes(first: list[Row], second: list[Row], everything: bool) -> list[str]:
+    """Rows are matched by content before place, so that one inserted line is one change."""
+    old_columns, new_columns = (list(rows[0]) if rows else [] for rows in (first, second))
+    columns = [name for name in old_columns if name in new_columns and name not in _NOT_CONTENT]
+
+    def by(*names: str) -> Callable[[Row], Hashable]:
+        return lambda row: tuple(row.get(name) for name in names)
+
+    _, first, second = _pair_off(first, second, by(*_PLACE, *columns))
+    moved, first, second = _pair_off(first, second, by(*columns))
+    edited = []
+    for key in (by("subject", "device", "reference", "difference"), by(*_PLACE)):
+        pairs, first, second = _pair_off(first, second, key)
+        edited += pairs
+    lines = [
+        *(f"changed: {_where(new)}: {_edits(old, new, columns)}" for old, new in edited),
+        *(f"removed: {_where(row)}: {_readings(row)}" for row in first),
+        *(f"added: {_where(row)}: {_readings(row)}" for row in second),
+    ]
+    if not everything and len(lines) > LINES_SHOWN:
+        lines[LINES_SHOWN:] = [f"and {len(lines) - LINES_SHOWN:,} more; --all lists them"]
+    if lines or moved:
+        counts = f"{len(edited):,} changed, {len(first):,} removed, {len(second):,} added"
+        lines.insert(0, f"{counts}, {len(moved):,} the same in another row or file")
+    if old_columns and new_columns:
+        lines += [f"column removed: {name}" for name in old_columns if name not in new_columns]
+        lines += [f"column added: {name}" for name in new_columns if name not in old_columns]
+    return lines
+
+
+def _pair_off(
+    first: list[Row], second: list[Row], key: Callable[[Row], Hashable]
+) -> tuple[list[tuple[Row, Row]], list[Row], list[Row]]:
+    """The rows that share a key, in pairs, and those left over on each side."""
+    waiting: dict[Hashable, deque[Row]] = defaultdict(deque)
+    for row in second:
+        waiting[key(row)].append(row)
+    pairs, alone = [], []
+    for row in first:
+        if partners := waiting.get(key(row)):
+            pairs.append((row, partners.popleft()))
+        else:
+            alone.append(row)
+    taken = {id(partner) for _, partner in pairs}
+    return pairs, alone, [row for row in second if id(row) not in taken]
+
+
+def _where(row: Row) -> str:
+    sheet = f", sheet {row['sheet']}" if row.get("sheet") else ""
+    return f"{row.get('file')}{sheet}, row {row.get('row')}, subject {row.get('subject')}"
+
+
+def _edits(old: Row, new: Row, columns: list[str]) -> str:
+    changed = (name for name in columns if old[name] != new[name])
+    return ", ".join(f"{name} {old[name] or 'empty'} -> {new[name] or 'empty'}" for name in changed)
+
+
+def _readings(row: Row) -> str:
+    names = ("device", "reference", "difference", "fate")
+    return ", ".join(f"{name} {row[name]}" for name in names if row.get(name))

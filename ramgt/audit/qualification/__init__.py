@@ -1,0 +1,9 @@
+"""Evidence that this installation computes what it should, for a quality department."""
+
+from ramgt.audit.qualification.checks import Requirement
+from ramgt.audit.qualification.raw_file import raw_file_requirements, workflow_requirement
+from ramgt.audit.qualification.reference import reference_requirements
+
+
+def run_all() -> list[Requirement]:
+    return [*reference_requirements(), *raw_file_requirements(), workflow_requirement()]

@@ -1,0 +1,76 @@
+"""A fingerprint of the code that a stage runs. Snakemake cannot see into imported modules."""
+
+import functools
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from ramgt.audit.hashing import hash_file, hash_values, list_files
+from ramgt.resources import resource
+
+_ROOT = Path(__file__).resolve().parents[2]
+_WORKER = "ramgt.pipeline.__main__"
+# A pattern and not the ast module, which would add a noticeable pause to every run.
+_IMPORT = re.compile(
+    r"^[ \t]*(?:from[ \t]+(ramgt[\w.]*)[ \t]+import[ \t]+(\([^)]*\)|.*)|import[ \t]+(ramgt[\w.]*))",
+    re.MULTILINE,
+)
+_TEMPLATES_OF_OTHER_DOCUMENTS = ("index/", "plan/", "qualification/", "simulation/")
+
+
+def source_files(stage: str) -> set[Path]:
+    """The stage's module and every module of ramgt that it imports, however indirectly."""
+    waiting = [_WORKER, f"ramgt.pipeline.stages.{stage}"]
+    found: set[Path] = set()
+    while waiting:
+        module = waiting.pop()
+        path = _find(module)
+        if path is not None and path not in found:
+            found.add(path)
+            waiting += _imports(path)
+            # Importing a module runs its package. The top one only offers the statistics.
+            if (package := module.rpartition(".")[0]) != "ramgt":
+                waiting.append(package)
+    return found
+
+
+def code_fingerprint(stages: Iterable[str]) -> str:
+    """The same in a checkout and in a wheel made from it."""
+    hashes: dict[str, str] = {}
+    for stage in stages:
+        hashes |= _stage_hashes(stage)
+    return hash_values(hashes)
+
+
+@functools.cache
+def _stage_hashes(stage: str) -> dict[str, str]:
+    hashes = {path.relative_to(_ROOT).as_posix(): hash_file(path) for path in source_files(stage)}
+    if stage == "report":
+        for name in list_files(resource("templates")):
+            if not name.startswith(_TEMPLATES_OF_OTHER_DOCUMENTS) and "/." not in f"/{name}":
+                hashes[f"templates/{name}"] = hash_file(resource("templates", name))
+    return hashes
+
+
+@functools.cache
+def _find(module: str) -> Path | None:
+    if not module:
+        return None
+    stem = _ROOT.joinpath(*module.split("."))
+    return next((p for p in (stem / "__init__.py", stem.with_suffix(".py")) if p.is_file()), None)
+
+
+@functools.cache
+def _imports(path: Path) -> list[str]:
+    return list(_imported_modules(path.read_text(encoding="utf-8")))
+
+
+def _imported_modules(source: str) -> Iterator[str]:
+    for package, names, module in _IMPORT.findall(source):
+        if module:
+            yield module
+            continue
+        for name in re.findall(r"(\w+)(?:\s+as\s+\w+)?", re.sub("#.*", "", names)):
+            # Listed by its exact name, since some file systems ignore case.
+            is_module = name.islower() and _find(f"{package}.{name}")
+            yield f"{package}.{name}" if is_module else package

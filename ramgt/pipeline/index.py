@@ -1,0 +1,137 @@
+"""index.html and index.csv: the verdict of every study in a results folder.
+
+The rule `index` runs this as `python -m ramgt.pipeline.index OUT`.
+"""
+
+import csv
+import io
+import json
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+import jinja2
+
+from ramgt import numbers
+from ramgt.audit.hashing import holds
+from ramgt.audit.manifest import FORMAT, find_manifest
+from ramgt.pipeline.folders import write_file
+from ramgt.pipeline.lock import work_area
+from ramgt.pipeline.outcome import Failure
+from ramgt.resources import resource
+from ramgt.spreadsheet import as_text
+
+INDEX_FILES = ("index.html", "index.csv")
+COLUMNS = (
+    *("study", "device", "reference", "verdict", "subjects", "pairs", "unit", "bias", "arms"),
+    *("test", "confidence_level", "ci_low", "ci_high", "pvalue", "margin", "alpha"),
+    *("synthetic", "warnings", "fingerprint", "report"),
+)
+_MARKS = {"index.html": b'content="ramgt index"', "index.csv": ",".join(COLUMNS[:6]).encode()}
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Index:
+    """It covers every result folder in `out`, so that no run leaves an older verdict in it."""
+
+    out: Path
+    failures: Sequence[Failure] = ()
+
+    def exists(self) -> bool:
+        return any(self._is_ours(name) for name in INDEX_FILES)
+
+    def is_current(self) -> bool:
+        return not self._outdated()
+
+    def update(self) -> list[str]:
+        """Rewrites the files that differ, and returns a warning for each that is not ours."""
+        warnings = []
+        for name, content in self._outdated().items():
+            if self._is_ours(name) or not (self.out / name).exists():
+                write_file(self.out / name, content, work_area(self.out))
+            else:
+                warnings.append(f"{self.out / name} is not ramgt's index, so it is left as it is.")
+        return warnings
+
+    def _is_ours(self, name: str) -> bool:
+        path = self.out / name
+        return path.is_file() and _MARKS[name] in path.read_bytes()[:500]
+
+    def _outdated(self) -> dict[str, bytes]:
+        rows = self._rows()
+        files = {"index.html": _html(rows), "index.csv": _csv(rows)}
+        return {
+            name: content
+            for name, content in files.items()
+            if not (self.out / name).is_file() or (self.out / name).read_bytes() != content
+        }
+
+    def _rows(self) -> list[Row]:
+        failed = {failure.name: failure for failure in self.failures}
+        folders = [path for path in self.out.glob("[!.]*") if path.name not in failed]
+        rows = [row for folder in folders for row in _rows_of(folder)]
+        for name, failure in failed.items():
+            verdict = "failed: bad input" if failure.is_bad_input else "failed"
+            rows.append({"study": name, "verdict": verdict})
+        return sorted(rows, key=lambda row: row["study"])
+
+
+def _rows_of(folder: Path) -> list[Row]:
+    manifest = find_manifest(folder)
+    if manifest is None or manifest.format > FORMAT:
+        return []
+    if not holds(folder / "results.json", manifest.outputs.get("results.json", "")):
+        return [{"study": folder.name, "verdict": "changed since it was made"}]
+    results = json.loads((folder / "results.json").read_bytes())
+    rows = []
+    for comparison in results["comparisons"]:
+        outcome = comparison["tests"][results["test"]]
+        rows.append(
+            {key: results[key] for key in ("test", "margin", "alpha", "synthetic")}
+            | {key: comparison[key] for key in ("device", "reference", "subjects", "pairs")}
+            | {
+                "study": folder.name,
+                "verdict": f"equivalence {'shown' if comparison['equivalent'] else 'not shown'}",
+                "unit": results["quantity"]["unit"],
+                "bias": comparison["bias"],
+                "arms": comparison["arms"],
+                "confidence_level": round(1 - 2 * results["alpha"], 12),
+                "ci_low": outcome["ci"][0],
+                "ci_high": outcome["ci"][1],
+                "pvalue": outcome["pvalue"],
+                "warnings": len(results["warnings"]),
+                "fingerprint": manifest.fingerprint,
+                "report": f"{folder.name}/report.pdf",
+            }
+        )
+    return rows
+
+
+def _html(rows: list[Row]) -> bytes:
+    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    source = resource("templates", "index", "index.html").read_text(encoding="utf-8")
+    page = environment.from_string(source).render(rows=rows, numbers=numbers, link=_link)
+    return page.encode(errors="backslashreplace")
+
+
+def _link(study: str, file: str) -> str:
+    return f"{quote(study, safe='', errors='surrogateescape')}/{file}"
+
+
+def _csv(rows: list[Row]) -> bytes:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, COLUMNS)
+    writer.writeheader()
+    for row in rows:
+        writer.writerow({k: as_text(v) if isinstance(v, str) else v for k, v in row.items()})
+    return text.getvalue().encode("utf-8-sig", errors="backslashreplace")
+
+
+if __name__ == "__main__":
+    for warning in Index(Path(sys.argv[1])).update():
+        print(f"Warning: {warning}", file=sys.stderr)

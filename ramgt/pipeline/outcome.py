@@ -1,0 +1,81 @@
+"""What became of a study: the receipt of its publication, or the note of its failure."""
+
+import shutil
+from contextlib import suppress
+from pathlib import Path
+from typing import TypeVar
+
+from pydantic import ValidationError
+
+from ramgt.audit.hashing import holds
+from ramgt.audit.manifest import LOGS, MANIFEST, find_damage, read_manifest
+from ramgt.documents import Document
+from ramgt.pipeline.folders import is_whole, recover
+from ramgt.pipeline.layout import STAGES, Job
+
+SPARE = "previous"
+"""In a study's work folder: the last result folder, while it is being replaced."""
+ABOUT = "about.json"
+
+_D = TypeVar("_D", bound=Document)
+
+
+class About(Document):
+    """What the report stage tells the publishing one."""
+
+    fingerprint: str
+    versions: dict[str, str]
+    verdicts: list[str]
+    warnings: list[str]
+
+
+class Receipt(Document):
+    key: str
+    manifest: str
+    """Its SHA-256."""
+    verdicts: list[str]
+    warnings: list[str]
+    notes: list[str]
+    """What was done with files that someone had edited or added."""
+
+
+class Failure(Document):
+    name: str
+    is_bad_input: bool
+    message: str
+
+
+def outcome_of(job: Job) -> Receipt | Failure | None:
+    """None when the study was neither published nor seen to fail."""
+    receipt = _read(Receipt, job.receipt)
+    if receipt is not None and receipt.key == job.keys["publish"]:
+        return receipt
+    return _read(Failure, job.failure)
+
+
+def is_published(job: Job) -> bool:
+    """Whether the result folder holds exactly what this job would put there."""
+    receipt, folder = outcome_of(job), job.destination
+    return (
+        isinstance(receipt, Receipt)
+        and holds(folder / MANIFEST, receipt.manifest)
+        and not find_damage(folder, read_manifest(folder)).lines(extra=False)
+        and all((folder / LOGS / f"{stage}.log").is_file() for stage in STAGES)
+    )
+
+
+def clear_the_way(job: Job) -> None:
+    """Remove whatever Snakemake would wrongly take for done. Call it under the results lock."""
+    recover(job.destination, job.work / SPARE)
+    job.failure.unlink(missing_ok=True)
+    if not is_published(job):
+        job.receipt.unlink(missing_ok=True)
+        for stage in ("inputs", *STAGES):
+            if not is_whole(job.folder(stage)):
+                shutil.rmtree(job.folder(stage), ignore_errors=True)
+
+
+def _read(kind: type[_D], path: Path) -> _D | None:
+    with suppress(OSError, ValidationError):
+        return kind.read(path)
+    return None

@@ -1,0 +1,55 @@
+"""From a study to the keys of its stages: what each depends on, and nothing else."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ramgt.audit.hashing import hash_values
+from ramgt.audit.software import versions
+from ramgt.errors import InputError
+from ramgt.pipeline.code import code_fingerprint
+from ramgt.pipeline.index import INDEX_FILES
+from ramgt.pipeline.inputs import Inputs, gather
+from ramgt.pipeline.layout import STAGES, Job
+from ramgt.pipeline.ownership import check_ours
+from ramgt.pipeline.snapshot import inputs_key
+from ramgt.study.data_settings import DataSettings
+from ramgt.study.report_settings import ReportSettings
+
+
+def plan_study(source: Path, overrides: Mapping[str, Any], out: Path) -> Job:
+    """Validates the study and its destination, and writes nothing. Raises InputError."""
+    inputs = gather(source, overrides)
+    name = inputs.study.name
+    if not name or name.startswith(".") or "/" in name or name.casefold() in INDEX_FILES:
+        raise InputError(f"{source}: a result folder cannot be called {name!r}. Rename the file.")
+    check_ours(out / name)
+    return Job(
+        name=name,
+        source=str(source.absolute()),
+        overrides=dict(overrides),
+        out=str(out.resolve()),
+        keys=stage_keys(inputs),
+        code=code_fingerprint([*STAGES, "publish"]),
+    )
+
+
+def stage_keys(inputs: Inputs) -> dict[str, str]:
+    study = inputs.study
+    settings = inputs.settings.model_dump(mode="json")
+    data = {key: settings.pop(key) for key in DataSettings.model_fields}
+    analysis = {key: settings[key] for key in settings if key not in ReportSettings.model_fields}
+    standard = study.standard and study.standard.model_dump(mode="json")
+    reads = {
+        # Hashed as text, since the order of a mapping in the settings may be that of the results.
+        "ingest": [repr(data), study.range, inputs.data_hashes(), versions()],
+        "summarise": [],
+        "test": [repr(analysis), study.name, study.margin, study.alpha, standard],
+        "figures": [],
+        "report": [inputs.hashes],  # it prints them all
+        "publish": [],
+    }
+    keys, earlier = {"inputs": inputs_key(inputs)}, ""
+    for stage, read in reads.items():
+        keys[stage] = earlier = hash_values(earlier, read, code_fingerprint([stage]))[:16]
+    return keys

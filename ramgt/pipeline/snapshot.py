@@ -1,0 +1,31 @@
+"""Stages read a copy of the inputs, so that a file edited during a run cannot reach a report."""
+
+from pathlib import Path
+
+from ramgt.audit.hashing import hash_values
+from ramgt.errors import RunError
+from ramgt.pipeline.folders import building
+from ramgt.pipeline.inputs import Inputs, gather, load_stored
+from ramgt.pipeline.layout import Job
+from ramgt.study.model import Study
+
+
+def inputs_key(inputs: Inputs) -> str:
+    return hash_values(inputs.hashes)[:16]
+
+
+def copied_inputs(job: Job) -> Path:
+    """The folder of the copies. The first stage that needs them makes them."""
+    copies = job.folder("inputs") / "inputs"
+    if not copies.is_dir():
+        inputs = gather(Path(job.source), job.overrides)
+        if inputs_key(inputs) != job.keys["inputs"]:
+            raise RunError(f"The files of {job.name} changed during the run. Run it again.")
+        with building(job.folder("inputs")) as folder:
+            (folder / "inputs").mkdir()
+            inputs.copy_to(folder / "inputs")
+    return copies
+
+
+def copied_study(job: Job) -> Study:
+    return load_stored(copied_inputs(job), job.name)

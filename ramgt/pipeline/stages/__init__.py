@@ -1,0 +1,1 @@
+"""One module a rule. Each has `run(job, threads)`, and imports only what it needs."""

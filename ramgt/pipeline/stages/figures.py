@@ -1,0 +1,15 @@
+"""Results and pairs -> figures/."""
+
+from ramgt.analysis.results import Results
+from ramgt.figures import draw_figures
+from ramgt.intake import load_intake
+from ramgt.pipeline.folders import building
+from ramgt.pipeline.layout import Job
+
+
+def run(job: Job, threads: int) -> None:
+    results = Results.read(job.folder("test") / "results.json")
+    pairs = load_intake(job.folder("ingest")).pairs
+    with building(job.folder("figures")) as folder:
+        (folder / "figures").mkdir()
+        draw_figures(results, pairs, folder / "figures", workers=threads)

@@ -1,0 +1,39 @@
+"""Results and figures -> report.html, report.pdf and tables/."""
+
+from ramgt.analysis.results import Results
+from ramgt.audit.hashing import hash_file
+from ramgt.audit.manifest import INPUTS, fingerprint
+from ramgt.audit.software import typesetting_versions, versions
+from ramgt.intake import load_intake
+from ramgt.pipeline.folders import building, checksums
+from ramgt.pipeline.layout import Job
+from ramgt.pipeline.outcome import ABOUT, About
+from ramgt.pipeline.snapshot import copied_study
+from ramgt.report import write_report
+from ramgt.report.provenance import Provenance
+from ramgt.report.words import verdict_line
+
+
+def run(job: Job, threads: int) -> None:
+    study = copied_study(job)
+    results_file = job.folder("test") / "results.json"
+    results = Results.read(results_file)
+    pairs = load_intake(job.folder("ingest")).pairs
+    inputs = checksums(job.folder("inputs"))
+    software = versions() | typesetting_versions()
+    provenance = Provenance(
+        fingerprint=fingerprint(job.name, inputs, hash_file(results_file), software),
+        inputs={name.removeprefix(f"{INPUTS}/"): sha256 for name, sha256 in inputs.items()},
+        versions=software,
+    )
+    with building(job.folder("report")) as folder:
+        figures = job.folder("figures") / "figures"
+        notices = write_report(study, results, pairs, figures, provenance, folder)
+        About(
+            fingerprint=provenance.fingerprint,
+            versions=software,
+            verdicts=[verdict_line(results, comparison) for comparison in results.comparisons],
+            warnings=list(dict.fromkeys(n.message for n in [*results.warnings, *notices])),
+        ).write(folder / ABOUT)
+    for notice in notices:
+        print(f"Warning ({notice.code}): {notice.message}")

@@ -1,0 +1,17 @@
+"""Pairs and summary -> results.json."""
+
+from ramgt.analysis import analyse
+from ramgt.analysis.summary import StudySummary
+from ramgt.intake import load_intake
+from ramgt.pipeline.folders import building
+from ramgt.pipeline.layout import Job
+from ramgt.pipeline.snapshot import copied_study
+
+
+def run(job: Job, threads: int) -> None:
+    summary = StudySummary.read(job.folder("summarise") / "summary.json")
+    results = analyse(copied_study(job), load_intake(job.folder("ingest")), summary)
+    with building(job.folder("test")) as folder:
+        results.write(folder / "results.json")
+    for warning in results.warnings:
+        print(f"Warning ({warning.code}): {warning.message}")
