@@ -2,6 +2,7 @@
 
 from ramgt.stats.agreement import LimitsOfAgreement, ZouLimits, limits_of_agreement, zou_limits
 from ramgt.stats.generalized import GeneralizedTestResult, PivotDistribution, generalized_test
+from ramgt.stats.likelihood import LikelihoodTestResult, likelihood_test
 from ramgt.stats.model import Fit, fit
 from ramgt.stats.summary import Summary
 from ramgt.stats.ztests import ZTestResult, z_test
@@ -9,6 +10,7 @@ from ramgt.stats.ztests import ZTestResult, z_test
 __all__ = [
     "Fit",
     "GeneralizedTestResult",
+    "LikelihoodTestResult",
     "LimitsOfAgreement",
     "PivotDistribution",
     "Summary",
@@ -16,6 +18,7 @@ __all__ = [
     "ZouLimits",
     "fit",
     "generalized_test",
+    "likelihood_test",
     "limits_of_agreement",
     "z_test",
     "zou_limits",

@@ -1,0 +1,93 @@
+"""The likelihood test: sharper than the generalized test, and not the paper's method."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from ramgt.stats.batch import Batch
+from ramgt.stats.checks import check_margin, tail_probability
+from ramgt.stats.generalized import GeneralizedTestResult, agree_with_pvalue, generalized_test
+from ramgt.stats.rstar import ModifiedRoot
+from ramgt.stats.rstar_curve import DELICATE_BELOW, Curve, effective_subjects
+from ramgt.stats.summary import Summary, as_batch
+
+FEWEST_SUBJECTS = 8
+"""With fewer, simulations show r* missing its level."""
+
+_DEGENERATE = (
+    "The likelihood has no regular maximum for these data, so r* does not exist. The p-value and "
+    "interval given for the likelihood test are those of the generalized test."
+)
+_IRREGULAR = (
+    "For these data r* does not fall steadily as the margin grows, or does not exist at every "
+    "margin. The least favourable value in the null hypothesis was used. The generalized "
+    "test is the safer guide."
+)
+
+
+@dataclass(frozen=True)
+class LikelihoodTestResult:
+    pvalue: float
+    statistic: float | None
+    """r*, or None where the fit degenerated and the generalized test stands in."""
+    margin: float
+    cautions: tuple[str, ...]
+    """Sentences for the reader, when the fit degenerated or the design does not suit r*."""
+    _source: Curve | GeneralizedTestResult = field(repr=False, compare=False)
+
+    @property
+    def is_degenerate(self) -> bool:
+        return self.statistic is None
+
+    def confidence_interval(self, confidence_level: float = 0.90) -> tuple[float, float]:
+        """The equal-tailed interval for rho. The test at alpha goes with the level 1 - 2 alpha."""
+        if not isinstance(self._source, Curve):
+            return self._source.confidence_interval(confidence_level)
+        tail = tail_probability(confidence_level)
+        targets = ndtri(tail) * np.array([-1, 1])
+        low, high = np.exp(self._source.solve(np.zeros(2, np.intp), targets, 1e-9) / 2).tolist()
+        return agree_with_pvalue((low, high), tail, self.pvalue, self.margin)
+
+
+def likelihood_test(summary: Summary, margin: float = 3) -> LikelihoodTestResult:
+    """Test rho >= margin against rho < margin by the modified signed likelihood root r*.
+
+    It uses Skovgaard's (1996) approximation on the ML fit of the marginal model, in which
+    var_between may be negative. That likelihood can be unbounded at the edge of its space, so the
+    fit is the best maximum inside it. Where there is none the generalized test stands in, and
+    `cautions` says so. Choose between the two tests before seeing the data.
+
+    >>> summary = Summary([4] * 8, [-1.0, 0.5, 2.0, 0.2, -0.3, 1.4, -2.1, 0.9], sse=60.0)
+    >>> result = likelihood_test(summary, margin=3)
+    >>> round(result.pvalue, 4), result.cautions
+    (0.0153, ())
+    """
+    margin = check_margin(margin)
+    batch = as_batch(summary)
+    root = ModifiedRoot.fit(batch)
+    cautions = design_cautions(batch)
+    if not root.is_regular.all():
+        stand_in = generalized_test(summary, margin)
+        cautions = (_DEGENERATE, *cautions)
+        return LikelihoodTestResult(stand_in.pvalue, None, margin, cautions, stand_in)
+    curve = Curve.with_lattice(root)
+    statistic = curve.at(np.array([2 * np.log(margin)])).item()
+    if curve.is_irregular(within=2.6):
+        cautions = (_IRREGULAR, *cautions)
+    return LikelihoodTestResult(float(ndtr(statistic)), statistic, margin, cautions, curve)
+
+
+def design_cautions(batch: Batch) -> tuple[str, ...]:
+    if batch.subjects < FEWEST_SUBJECTS:
+        return (
+            f"With fewer than {FEWEST_SUBJECTS} subjects the likelihood test does not keep to its "
+            "nominal level in simulations; prefer the generalized test.",
+        )
+    if effective_subjects(batch) < DELICATE_BELOW:
+        return (
+            "A few subjects have many more pairs than the rest. In simulations of such designs "
+            "with little variation between subjects, the likelihood test rejects less often than "
+            "its nominal level and loses its gain in power over the generalized test.",
+        )
+    return ()
