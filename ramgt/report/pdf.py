@@ -18,6 +18,10 @@ PANGO_HELP = (
 )
 
 
+class ExternalResourceError(RunError):
+    """The markup names something that is not embedded in it."""
+
+
 def load_weasyprint() -> Any:
     """The weasyprint module. Raises RunError, with the cure, where Pango is missing."""
     try:
@@ -77,6 +81,12 @@ def _drop_empty_resources(_document: Any, pdf: Any) -> None:
 
 
 def write_pdf(html: str, path: Path) -> None:
-    with _stopped_clock():
-        content = lay_out(html).write_pdf(pdf_variant="pdf/a-2b", finisher=_drop_empty_resources)
+    refused = load_weasyprint().urls.FatalURLFetchingError
+    try:
+        with _stopped_clock():
+            content = lay_out(html).write_pdf(
+                pdf_variant="pdf/a-2b", finisher=_drop_empty_resources
+            )
+    except refused as error:
+        raise ExternalResourceError(str(error)) from error
     path.write_bytes(content)

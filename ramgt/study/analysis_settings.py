@@ -1,8 +1,8 @@
 """The study-file keys that say what is tested, and how."""
 
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from ramgt.study.base import Settings
 
@@ -16,15 +16,37 @@ class MonteCarlo(Settings):
     """Seed of the draws."""
 
 
+class DarklyPigmented(Settings):
+    subjects: list[str] | None = None
+    """Their ids."""
+    mst_at_least: int | None = Field(None, ge=1, le=10)
+    ita_at_most: float | None = None
+
+    @model_validator(mode="after")
+    def _is_one_rule(self) -> Self:
+        if sum(rule is not None for _, rule in self) != 1:
+            raise ValueError("give one of subjects, mst_at_least and ita_at_most")
+        return self
+
+    def describe(self) -> str:
+        if self.mst_at_least is not None:
+            return f"MST {self.mst_at_least} or more"
+        if self.ita_at_most is not None:
+            return f"ITA at most {self.ita_at_most:g}°".replace("-", "−")
+        return "named in the study file"
+
+
 class AnalysisSettings(Settings):
     margin: float | None = Field(None, gt=0)
     """Equivalence margin for Arms. Default: the standard's, else 3 for a saturation."""
     alpha: float | None = Field(None, ge=1e-4, lt=0.5)
-    """One-sided level; the interval is two-sided at 1 - 2 alpha. Default: the standard's, else 0.05."""
+    """One-sided; the interval is two-sided at 1 - 2 alpha. Default: the standard's, else 0.05."""
     standard: str | None = None
     """A shipped profile's name, or the path of your own, relative to the study file."""
     sensor: str | None = None
     """Sensor type, where the standard's margin depends on it."""
+    darkly_pigmented: DarklyPigmented | None = None
+    """Who counts as darkly pigmented, where the data have no column that says so."""
     test: DecidingTest = "generalized"
     """The test that decides. Fix it before the data are seen."""
     estimation: Literal["reml", "ml"] = "reml"

@@ -1,0 +1,161 @@
+"""Accuracy by subject, by decade and by subgroup; the regression line; outliers."""
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from ramgt import stats
+from ramgt.analysis import rules
+from ramgt.analysis.results import Line, Outlier, Outliers, Stratum, Subgroups, SubjectMean
+from ramgt.analysis.sample import DECADES, Sample
+from ramgt.analysis.summary import ComparisonSummary
+from ramgt.analysis.testing import open_interval
+from ramgt.errors import InputError
+from ramgt.intake.record import SUBGROUP_PREFIX
+from ramgt.stats.regression import mixed_regression
+from ramgt.stats.summary import require_testable
+from ramgt.study.model import Study
+from ramgt.study.standards import Band
+
+OVERALL = "All pairs"
+NOT_RECORDED = "Not recorded"
+
+
+def by_subject(summary: ComparisonSummary) -> list[SubjectMean]:
+    df = summary.pairs - len(summary.counts)
+    # The half-width of the interval for a subject with one pair.
+    half = float(special.stdtrit(df, 0.975) * np.sqrt(summary.sse / df)) if summary.sse else None
+    squares: list[float] | list[None] = summary.sums_of_squares or [None] * len(summary.counts)
+    return [
+        SubjectMean(
+            subject=name,
+            pairs=count,
+            bias=mean,
+            ci=None if half is None else (mean - half / count**0.5, mean + half / count**0.5),
+            sd=None if own is None or count < 2 else (own / (count - 1)) ** 0.5,
+            arms=None if own is None else (mean**2 + own / count) ** 0.5,
+        )
+        for name, count, mean, own in zip(
+            summary.subjects, summary.counts, summary.means, squares, strict=True
+        )
+    ]
+
+
+def summary_stratum(label: str, summary: stats.Summary, study: Study) -> Stratum:
+    limits = stats.limits_of_agreement(summary)
+    test = stats.generalized_test(summary, margin=study.margin)
+    return Stratum(
+        label=label,
+        subjects=summary.subjects,
+        pairs=summary.pairs,
+        bias=summary.bias,
+        sd=summary.sd,
+        arms=summary.arms,
+        limits=(limits.low, limits.high),
+        ci=open_interval(test.confidence_interval(confidence_level=1 - 2 * study.alpha)),
+    )
+
+
+def stratum(label: str, sample: Sample, study: Study, fewest_subjects: int = 2) -> Stratum:
+    if not len(sample):
+        return Stratum(label=label, subjects=0, pairs=0, note="no pairs")
+    summary, note = sample.summary(), "too few subjects to estimate intervals"
+    if summary.subjects >= fewest_subjects:
+        try:
+            require_testable(summary)
+        except ValueError:
+            note = "no variation to estimate intervals from"
+        else:
+            return summary_stratum(label, summary, study)
+    return Stratum(
+        label=label,
+        subjects=summary.subjects,
+        pairs=summary.pairs,
+        bias=summary.bias,
+        sd=summary.sd if summary.pairs > 1 else None,
+        arms=summary.arms,
+        note=note,
+    )
+
+
+def subgroup_stratum(label: str, sample: Sample, study: Study) -> Stratum:
+    """A stratum that also has an interval for its bias."""
+    found = stratum(label, sample, study, rules.FEWEST_SUBJECTS_IN_SUBGROUP)
+    if found.note:
+        return found
+    try:
+        model = mixed_regression(sample.differences, np.ones(len(sample)), sample.codes)
+    except ValueError as error:
+        return found.model_copy(update={"note": f"no interval for the bias, as {error}"})
+    return found.model_copy(update={"bias_ci": model.contrast([1]).confidence_interval()})
+
+
+def by_decade(sample: Sample, summary: stats.Summary, study: Study) -> list[Stratum]:
+    """The rows add up: pairs beyond 70 to 100 get rows of their own."""
+    overall = summary_stratum(OVERALL, summary, study)
+    if not (study.settings.quantity.is_saturation and sample.has_references):
+        return [overall]
+    rows = [stratum(label, sample.within(band), study) for label, band in DECADES.items()]
+    below, above = sample.references < 70, sample.references > 100
+    if below.any():
+        rows.insert(0, stratum("Below 70", sample.where(below), study))
+    if above.any():
+        rows.append(stratum("Above 100", sample.where(above), study))
+    if below.any() or above.any():
+        rows.append(stratum("70 to 100", sample.within(Band(low=70, high=100)), study))
+    return [*rows, overall]
+
+
+def by_subgroup(sample: Sample, study: Study) -> list[Subgroups]:
+    found = []
+    for column in sample.table.columns:
+        if not column.startswith(SUBGROUP_PREFIX):
+            continue
+        name = column.removeprefix(SUBGROUP_PREFIX)
+        codes, levels = pd.factorize(sample.texts(column))
+        if len(levels) > rules.MOST_SUBGROUP_LEVELS:
+            raise InputError(
+                f"{study.name}: subgroups: the column {name!r} has {len(levels):,} different "
+                f"values, and at most {rules.MOST_SUBGROUP_LEVELS} are analysed. Name a column of "
+                "categories, such as sex or site."
+            )
+        strata = [
+            subgroup_stratum(levels[code] or NOT_RECORDED, sample.where(codes == code), study)
+            for code in sorted(range(len(levels)), key=lambda code: level_order(levels[code]))
+        ]
+        found.append(Subgroups(column=name, levels=strata))
+    return found
+
+
+def level_order(level: str) -> tuple[bool, int, str, str]:
+    """Whole numbers by size, then words, then the blank."""
+    return not level, int(level) if level.isdecimal() else 10**18, level.casefold(), level
+
+
+def regression_line(sample: Sample) -> Line | None:
+    if not sample.has_references or np.ptp(sample.references) == 0:
+        return None
+    centred = sample.references - sample.references.mean()
+    slope = (centred * sample.differences).sum() / (centred**2).sum()
+    return Line(intercept=sample.differences.mean() - slope * sample.references.mean(), slope=slope)
+
+
+def flag_outliers(sample: Sample, bias: float, sd: float) -> Outliers | None:
+    if not len(sample):
+        return None
+    low, high = bias - rules.OUTLIER_SDS * sd, bias + rules.OUTLIER_SDS * sd
+    flagged = np.flatnonzero((sample.differences < low) | (sample.differences > high))
+    order = np.argsort(-np.abs(sample.differences[flagged] - bias), kind="stable")
+    rows = sample.table.iloc[sample.positions[flagged[order[: rules.MOST_OUTLIERS_LISTED]]]]
+    largest = [
+        Outlier(
+            subject=row["subject"],
+            file=row["file"],
+            row=row["row"],
+            device=None if pd.isna(row["device"]) else row["device"],
+            reference=None if pd.isna(row["reference"]) else row["reference"],
+            difference=row["difference"],
+        )
+        for row in rows.to_dict("records")
+    ]
+    return Outliers(fences=(low, high), count=len(flagged), largest=largest)

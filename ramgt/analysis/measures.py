@@ -1,0 +1,153 @@
+"""What a standard's criteria can observe in a study: one function a measure."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ramgt import stats
+from ramgt.analysis.pigment import SCALE_OF_MEASURE, cohort_masks
+from ramgt.analysis.results import Pigment
+from ramgt.analysis.sample import DECADES, Floats, Mask, Sample, in_band
+from ramgt.analysis.testing import run_test
+from ramgt.study.model import Study
+from ramgt.study.standards import Criterion, Measure
+
+DARK_ITA = -50
+
+
+class CannotAssess(Exception):
+    """Its message says what is missing."""
+
+
+@dataclass(frozen=True)
+class Evidence:
+    study: Study
+    summary: stats.Summary
+    sample: Sample
+    """The analysed pairs that lie in the standard's range; empty for a summary."""
+    pigment: Pigment | None
+    range_problem: str | None
+    """Why the study's Arms is not Arms over the standard's range, if it is not."""
+
+    @property
+    def counts(self) -> NDArray[np.intp]:
+        from_summary = self.study.settings.summary is not None
+        return (
+            np.asarray(self.summary.counts, dtype=np.intp) if from_summary else self.sample.counts
+        )
+
+    def references(self) -> Floats:
+        if not self.sample.has_references:
+            raise CannotAssess(_missing("reference"))
+        return self.sample.references
+
+    def of_subjects(self, column: str, among: Mask | None = None) -> Floats:
+        values = self.sample.subject_means(self.sample.numbers(column))
+        _require_all(column, np.isfinite(values), among)
+        return values if among is None else values[among]
+
+    def sexes(self) -> NDArray[np.object_]:
+        values = self.sample.texts("sex")[self.sample.first_rows]
+        _require_all("sex", values != "")
+        return values
+
+    def cohorts(self) -> list[Mask]:
+        return list(cohort_masks(self.of_subjects("mst")).values())
+
+
+def _missing(column: str) -> str:
+    alternative = ", and darkly_pigmented is not set" if column == "dark" else ""
+    return f"the data have no {column} column{alternative}"
+
+
+def _require_all(column: str, known: Mask, among: Mask | None = None) -> None:
+    """A share of subjects is not known until it is known for each of them."""
+    if not known.any():
+        raise CannotAssess(_missing(column))
+    known = known if among is None else known[among]
+    if not known.all():
+        raise CannotAssess(f"the {column} column is blank for {(~known).sum():,} of the subjects")
+
+
+def _percent(mask: Mask) -> float:
+    # Multiplied first, so that 3 of 10 is exactly 30.
+    return 100 * int(mask.sum()) / len(mask) if len(mask) else 0.0
+
+
+def _arms(evidence: Evidence, criterion: Criterion) -> list[float]:
+    if evidence.range_problem:
+        raise CannotAssess(evidence.range_problem)
+    if criterion.measure == "arms":
+        return [evidence.summary.arms]
+    result = run_test(evidence.study.settings.test, evidence.summary, evidence.study)
+    upper = result.confidence_interval(confidence_level=0.95)[1]
+    if not np.isfinite(upper):
+        raise CannotAssess("the interval has no upper limit")
+    return [upper]
+
+
+def _decade_percents(references: Floats) -> list[float]:
+    return [_percent(in_band(references, band)) for band in DECADES.values()]
+
+
+def _decades_by_cohort(evidence: Evidence, _: Criterion) -> list[float]:
+    references, codes = evidence.references(), evidence.sample.codes
+    return [p for cohort in evidence.cohorts() for p in _decade_percents(references[cohort[codes]])]
+
+
+def _subjects_reaching(evidence: Evidence, criterion: Criterion) -> list[float]:
+    assert criterion.band is not None
+    reached = in_band(evidence.references(), criterion.band)
+    return [_percent(np.bincount(evidence.sample.codes, reached) > 0)]
+
+
+def _sex_percents(sexes: NDArray[np.object_]) -> list[float]:
+    return [_percent(sexes == sex) for sex in ("female", "male")]
+
+
+def _sexes_by_cohort(evidence: Evidence, _: Criterion) -> list[float]:
+    return [p for cohort in evidence.cohorts() for p in _sex_percents(evidence.sexes()[cohort])]
+
+
+def _darkest_cohort_ita(evidence: Evidence, _: Criterion) -> list[float]:
+    return [_percent(evidence.of_subjects("ita_forehead", evidence.cohorts()[-1]) <= DARK_ITA)]
+
+
+def _differential_bias(evidence: Evidence, criterion: Criterion) -> list[float]:
+    scale = SCALE_OF_MEASURE[criterion.measure]
+    evidence.references()
+    for found in evidence.pigment.differential if evidence.pigment else ():
+        if (found.scale, found.band) == (scale, criterion.band):
+            if found.upper_limit is None:
+                raise CannotAssess(found.note)
+            return [found.upper_limit]
+    raise CannotAssess(_missing(scale))
+
+
+Observer = Callable[[Evidence, Criterion], list[float]]
+OF_QUANTITY = "quantity"
+
+MEASURES: dict[Measure, tuple[str, Observer]] = {
+    "subjects": ("", lambda e, _: [len(e.counts)]),
+    "pairs": ("", lambda e, _: [e.counts.sum()]),
+    "arms": (OF_QUANTITY, _arms),
+    "arms_upper_limit": (OF_QUANTITY, _arms),
+    "mean_pairs_per_subject": ("", lambda e, _: [e.counts.mean()]),
+    "pairs_per_subject": ("", lambda e, _: e.counts.tolist()),
+    "lowest_reference": (OF_QUANTITY, lambda e, _: [e.references().min()]),
+    "highest_reference": (OF_QUANTITY, lambda e, _: [e.references().max()]),
+    "decade_percent": ("%", lambda e, _: _decade_percents(e.references())),
+    "decade_percent_by_cohort": ("%", _decades_by_cohort),
+    "subjects_reaching_percent": ("%", _subjects_reaching),
+    "dark_subjects": ("", lambda e, _: [(e.of_subjects("dark") == 1).sum()]),
+    "dark_percent": ("%", lambda e, _: [_percent(e.of_subjects("dark") == 1)]),
+    "sex_percent": ("%", lambda e, _: _sex_percents(e.sexes())),
+    "cohort_percent": ("%", lambda e, _: [_percent(cohort) for cohort in e.cohorts()]),
+    "cohort_sex_percent": ("%", _sexes_by_cohort),
+    "darkest_cohort_ita_percent": ("%", _darkest_cohort_ita),
+    "mst_bias_upper_limit": (OF_QUANTITY, _differential_bias),
+    "ita_bias_upper_limit": (OF_QUANTITY, _differential_bias),
+}
+"""Each measure's unit and observer. Where several values come back, each must meet the criterion."""

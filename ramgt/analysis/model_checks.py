@@ -1,0 +1,149 @@
+"""Looks for the departures from the model that matter, and says what each means for the verdict."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ramgt import numbers, stats
+from ramgt.analysis import rules
+from ramgt.analysis.results import Curve, ModelCheck, ModelFit
+from ramgt.analysis.sample import Floats, Sample
+from ramgt.stats import diagnostics
+from ramgt.stats.diagnostics import Check
+from ramgt.stats.regression import mixed_regression
+
+_MOST_QQ_POINTS = 200
+
+_NEEDS_PAIRS = "Not checked: a summary does not hold the single pairs."
+_TOO_EASY = "which makes the test show equivalence too easily"
+
+Code = Literal["unequal_scatter", "skewed_biases", "trend", "serial_correlation"]
+
+
+@dataclass(frozen=True)
+class _Findings:
+    """What to say when the check cannot be done, finds nothing, or finds something."""
+
+    unchecked: str
+    clear: str
+    if_shown: str
+    if_not_shown: str
+
+
+_FINDINGS: dict[Code, _Findings] = {
+    "unequal_scatter": _Findings(
+        f"Not checked: it takes two subjects with {diagnostics.FEWEST_PAIRS_FOR_SCATTER} "
+        "differing pairs each.",
+        "There is no sign that subjects differ in scatter, so this does not weaken the verdict.",
+        f"Subjects differ in scatter, {_TOO_EASY}, so this verdict is less certain than its "
+        "p-value says and should be read together with the bootstrap.",
+        f"Subjects differ in scatter, {_TOO_EASY}, so it is not a reason to doubt that "
+        "equivalence was not shown.",
+    ),
+    "skewed_biases": _Findings(
+        f"Not checked: it takes {diagnostics.FEWEST_SUBJECTS_FOR_SKEW} subjects whose means differ.",
+        "There is no sign that subject biases are skewed, so this does not weaken the verdict.",
+        "Subject biases are skewed, which can make the test show equivalence too easily, so this "
+        "verdict is less certain than its p-value says.",
+        "Subject biases are skewed, so this verdict may rest on a few subjects, as leaving each "
+        "one out will tell.",
+    ),
+    "trend": _Findings(
+        "Not checked: it takes reference values that vary, and scatter about the trend.",
+        "There is no sign that bias changes with the reference, so this does not weaken the verdict.",
+        "Bias changes with the reference, so equivalence is shown on average over the values "
+        "studied and may not hold in every part of their range.",
+        "Bias changes with the reference, so this verdict describes the average over the values "
+        "studied, and accuracy is better in some parts of their range than in others.",
+    ),
+    "serial_correlation": _Findings(
+        "Not checked: subjects have too few differing pairs.",
+        "There is no sign that successive pairs are correlated, so this does not weaken the verdict.",
+        "Successive pairs of a subject are correlated and say less than as many independent ones, "
+        "so the interval may be too narrow and this verdict less certain than its p-value says.",
+        "Successive pairs of a subject are correlated and say less than as many independent ones, "
+        "so the interval may be too narrow, and a wider one would not show equivalence either.",
+    ),
+}
+
+
+def check_model(
+    sample: Sample, summary: stats.Summary, model: ModelFit, equivalent: bool
+) -> list[ModelCheck]:
+    def judged(code: Code, check: Check | None, matters: bool = True) -> ModelCheck:
+        words = _FINDINGS[code]
+        if check is None:
+            from_summary = not len(sample) and code != "skewed_biases"
+            finding = _NEEDS_PAIRS if from_summary else words.unchecked
+            return ModelCheck(code=code, statistic=None, pvalue=None, raised=False, finding=finding)
+        raised = check.pvalue < rules.CHECK_LEVEL and matters
+        if raised:
+            finding = words.if_shown if equivalent else words.if_not_shown
+        elif check.pvalue < rules.CHECK_LEVEL:
+            finding = (
+                f"The departure is detectable ({numbers.p_equals(check.pvalue, rules.CHECK_LEVEL)}) "
+                "but too small to bear on the verdict."
+            )
+        else:
+            finding = words.clear
+        return ModelCheck(
+            code=code,
+            statistic=check.statistic,
+            pvalue=check.pvalue,
+            raised=raised,
+            finding=finding,
+        )
+
+    scatter = serial = None
+    if len(sample):
+        scatter = diagnostics.unequal_scatter(sample.differences, sample.codes)
+        serial = diagnostics.serial_correlation(sample.differences, sample.codes)
+    skew = diagnostics.skewness(_subject_effects(summary, model))
+    trend = _trend(sample)
+    change = abs(trend.statistic) * float(np.ptp(sample.references)) if trend else 0
+    # Independent pairs give about -1/m, not 0.
+    excess = serial.statistic + summary.subjects / summary.pairs if serial else 0
+    return [
+        judged("unequal_scatter", scatter),
+        judged(
+            "skewed_biases", skew, abs(skew.statistic if skew else 0) >= rules.SMALLEST_SKEWNESS
+        ),
+        judged("trend", trend, change >= rules.SMALLEST_TREND * summary.sd),
+        judged("serial_correlation", serial, excess >= rules.SMALLEST_CORRELATION),
+    ]
+
+
+def _trend(sample: Sample) -> Check | None:
+    if not sample.has_references:
+        return None
+    design = np.column_stack([np.ones(len(sample)), sample.references - sample.references.mean()])
+    try:
+        slope = mixed_regression(sample.differences, design, sample.codes).contrast([0, 1])
+    except ValueError:
+        return None
+    return Check(slope.value, slope.pvalue)
+
+
+def _subject_effects(summary: stats.Summary, model: ModelFit) -> Floats:
+    """Subject means in units of their own standard deviation: standard normal under the model."""
+    variances = model.var_between + model.var_within / np.asarray(summary.counts)
+    return np.asarray((np.asarray(summary.means) - model.mu) / np.sqrt(variances))
+
+
+def subject_quantiles(summary: stats.Summary, model: ModelFit) -> Curve:
+    return _quantile_curve(_subject_effects(summary, model))
+
+
+def residual_quantiles(sample: Sample, summary: stats.Summary) -> Curve | None:
+    if not len(sample) or not summary.sse:
+        return None
+    counts = sample.counts[sample.codes]
+    residuals = diagnostics.residuals(sample.differences, sample.codes)[counts > 1]
+    variances = summary.sse / (summary.pairs - summary.subjects) * (1 - 1 / counts[counts > 1])
+    return _quantile_curve(residuals / np.sqrt(variances))
+
+
+def _quantile_curve(values: Floats) -> Curve:
+    expected, observed = diagnostics.normal_quantiles(values, _MOST_QQ_POINTS)
+    return Curve(x=expected.tolist(), y=observed.tolist())

@@ -1,0 +1,23 @@
+"""The fixed thresholds of the analysis, in one place so that the report's methods can quote them."""
+
+OUTLIER_SDS = 3
+MOST_OUTLIERS_LISTED = 100
+
+FEWEST_SUBJECTS_IN_SUBGROUP = 3
+MOST_SUBGROUP_LEVELS = 200
+FEWEST_SUBJECTS_IN_COHORT = 2
+FEWEST_SUBJECTS_FOR_ITA = 5
+
+CHECK_LEVEL = 0.01
+"""Four checks at this level trouble about one clean study in thirty."""
+SMALLEST_CORRELATION = 0.1
+SMALLEST_SKEWNESS = 0.3
+SMALLEST_TREND = 0.25
+"""The change in bias across the reference values, in SDs of the differences."""
+
+BOOTSTRAP_DRAWS = 9_999
+FEWEST_SUBJECTS_TO_RESAMPLE = 5
+MOST_SUBJECTS_TO_RESAMPLE = 2_000
+MOST_SUBJECTS_LEFT_OUT = 300
+EXTREME_SUBJECTS_LEFT_OUT = 10
+"""From each end, in a study with more subjects than MOST_SUBJECTS_LEFT_OUT."""

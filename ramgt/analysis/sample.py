@@ -1,0 +1,103 @@
+"""The pairs of one comparison that an analysis works on, as arrays."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ramgt.intake.record import INCLUDED
+from ramgt.study.standards import Band
+
+if TYPE_CHECKING:
+    from ramgt.stats import Summary
+
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+DECADES = {
+    "70 to <80": Band(low=70, high=80, include_high=False),
+    "80 to <90": Band(low=80, high=90, include_high=False),
+    "90 to 100": Band(low=90, high=100),
+}
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Some rows of a pairs table. Subjects are numbered in order of first appearance."""
+
+    table: pd.DataFrame
+    positions: NDArray[np.intp]
+    codes: NDArray[np.intp]
+    names: NDArray[np.object_]
+
+    @classmethod
+    def of(
+        cls, table: pd.DataFrame, comparison: int, fates: tuple[str, ...] = (INCLUDED,)
+    ) -> "Sample":
+        chosen = (table["comparison"] == comparison) & table["fate"].isin(fates)
+        positions = np.flatnonzero(chosen & table["difference"].notna())
+        codes, names = pd.factorize(table["subject"].iloc[positions])
+        return cls(table, positions, codes, np.asarray(names, dtype=object))
+
+    def where(self, mask: Mask) -> "Sample":
+        codes, kept = pd.factorize(self.codes[mask])
+        return Sample(self.table, self.positions[mask], codes, self.names[kept])
+
+    def within(self, band: Band) -> "Sample":
+        return self.where(in_band(self.references, band))
+
+    def __len__(self) -> int:
+        return len(self.positions)
+
+    def numbers(self, column: str) -> Floats:
+        """NaN where the pair, or the whole table, lacks the column."""
+        if column not in self.table:
+            return np.full(len(self), np.nan)
+        return self.table[column].to_numpy(dtype=float, na_value=np.nan)[self.positions]
+
+    def texts(self, column: str) -> NDArray[np.object_]:
+        if column not in self.table:
+            return np.full(len(self), "", dtype=object)
+        return self.table[column].iloc[self.positions].to_numpy(dtype=object)
+
+    def subject_means(self, values: Floats) -> Floats:
+        """Each subject's mean of the values that are there; NaN for a subject with none."""
+        known = np.isfinite(values)
+        totals = np.bincount(self.codes[known], values[known], len(self.names))
+        counts = np.bincount(self.codes[known], minlength=len(self.names))
+        return np.divide(totals, counts, out=np.full(len(counts), np.nan), where=counts > 0)
+
+    @cached_property
+    def first_rows(self) -> NDArray[np.intp]:
+        """Where each subject's first pair is."""
+        return np.unique(self.codes, return_index=True)[1]
+
+    @cached_property
+    def differences(self) -> Floats:
+        return self.numbers("difference")
+
+    @cached_property
+    def references(self) -> Floats:
+        return self.numbers("reference")
+
+    @property
+    def has_references(self) -> bool:
+        return len(self) > 0 and bool(np.isfinite(self.references).all())
+
+    @cached_property
+    def counts(self) -> NDArray[np.intp]:
+        return np.bincount(self.codes)
+
+    def summary(self) -> "Summary":
+        # Imported here: figures and reports use samples too, and have no need of SciPy.
+        from ramgt.stats import Summary
+
+        return Summary.from_differences(self.differences, self.codes)
+
+
+def in_band(values: Floats, band: Band) -> Mask:
+    above = values >= band.low if band.include_low else values > band.low
+    return above & (values <= band.high if band.include_high else values < band.high)

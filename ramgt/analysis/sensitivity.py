@@ -1,0 +1,144 @@
+"""Sensitivity analyses: would the verdict stand without the model, a subject, or the exclusions?"""
+
+import numpy as np
+
+from ramgt import numbers, stats
+from ramgt.analysis import rules
+from ramgt.analysis.results import Bootstrap, Rerun, Sensitivity
+from ramgt.analysis.sample import Sample
+from ramgt.analysis.summary import ComparisonSummary
+from ramgt.analysis.testing import deciding_outcome, open_interval
+from ramgt.intake.record import INCLUDED, SPONSOR_EXCLUDED, SPONSOR_EXCLUDED_INVALID, Intake
+from ramgt.stats.bootstrap import bootstrap_arms
+from ramgt.stats.summary import require_testable
+from ramgt.study.model import Study
+
+_MOST_SUBJECTS_NAMED = 5
+
+_NEEDS_PAIRS = "a summary does not hold each subject's own scatter"
+
+
+def _rerun(label: str, summary: stats.Summary, study: Study) -> Rerun:
+    return Rerun(
+        label=label,
+        subjects=summary.subjects,
+        pairs=summary.pairs,
+        bias=summary.bias,
+        arms=summary.arms,
+        outcome=deciding_outcome(summary, study),
+    )
+
+
+def resample_subjects(
+    summary: ComparisonSummary, study: Study, equivalent: bool
+) -> tuple[Bootstrap | None, Sensitivity]:
+    def not_done(why: str) -> tuple[None, Sensitivity]:
+        return None, Sensitivity(code="bootstrap", agrees=None, finding=f"Not done: {why}.")
+
+    if summary.sums_of_squares is None:
+        return not_done(_NEEDS_PAIRS)
+    if (
+        not rules.FEWEST_SUBJECTS_TO_RESAMPLE
+        <= len(summary.counts)
+        <= rules.MOST_SUBJECTS_TO_RESAMPLE
+    ):
+        return not_done(
+            f"it is run for {rules.FEWEST_SUBJECTS_TO_RESAMPLE} to {rules.MOST_SUBJECTS_TO_RESAMPLE:,} subjects"
+        )
+    counts, seed = np.array(summary.counts), study.settings.seed
+    try:
+        intervals = bootstrap_arms(
+            np.array(summary.sums_of_squares) + counts * np.array(summary.means) ** 2,
+            counts,
+            seed=seed,
+            draws=rules.BOOTSTRAP_DRAWS,
+            confidence_level=1 - 2 * study.alpha,
+        )
+    except ValueError as error:
+        return not_done(str(error))
+    below = intervals.studentized[1] < study.margin
+    agrees = below == equivalent
+    finding = (
+        f"The studentized bootstrap, which does not assume the model, puts the upper limit "
+        f"{'below' if below else 'at or above'} the margin, and so "
+        f"{'agrees' if agrees else 'disagrees'} with the verdict."
+    )
+    bootstrap = Bootstrap(
+        draws=rules.BOOTSTRAP_DRAWS,
+        seed=seed,
+        studentized=open_interval(intervals.studentized),
+        percentile=intervals.percentile,
+    )
+    return bootstrap, Sensitivity(code="bootstrap", agrees=agrees, finding=finding)
+
+
+def leave_one_out(
+    summary: ComparisonSummary, study: Study, equivalent: bool
+) -> tuple[list[Rerun], Sensitivity]:
+    def said(agrees: bool | None, finding: str) -> Sensitivity:
+        return Sensitivity(code="leave_one_out", agrees=agrees, finding=finding)
+
+    if summary.sums_of_squares is None:
+        return [], said(None, f"Not done: {_NEEDS_PAIRS}.")
+    if len(summary.counts) < 3:
+        return [], said(None, "Not done: it takes three subjects.")
+    counts, means = np.array(summary.counts), np.array(summary.means)
+    squares = np.array(summary.sums_of_squares)
+    chosen, scope = np.arange(len(counts)), "any one subject"
+    if len(counts) > rules.MOST_SUBJECTS_LEFT_OUT:
+        ranked = np.argsort(squares + counts * (means**2 - summary.arms**2), kind="stable")
+        chosen = np.sort(
+            np.roll(ranked, rules.EXTREME_SUBJECTS_LEFT_OUT)[: 2 * rules.EXTREME_SUBJECTS_LEFT_OUT]
+        )
+        scope = f"any one of the {len(chosen)} subjects that move Arms most"
+    reruns, changing = [], []
+    for index in chosen:
+        name = summary.subjects[index]
+        rest = stats.Summary(
+            np.delete(counts, index), np.delete(means, index), np.delete(squares, index).sum()
+        )
+        try:
+            require_testable(rest)
+        except ValueError:
+            return [], said(None, f"Not done: without subject {name} no variation is left.")
+        reruns.append(_rerun(name, rest, study))
+        if reruns[-1].outcome.equivalent != equivalent:
+            changing.append(name)
+    if not changing:
+        return reruns, said(True, f"The verdict stays the same when {scope} is left out.")
+    if len(changing) == 1:
+        who = f"subject {changing[0]}"
+    elif len(changing) <= _MOST_SUBJECTS_NAMED:
+        who = f"any one of subjects {numbers.listed(changing)}"
+    else:
+        who = f"any one of {len(changing)} of the {len(counts):,} subjects"
+    otherwise = "would not be shown" if equivalent else "would be shown"
+    return reruns, said(
+        False, f"Without {who}, equivalence {otherwise}, so the verdict is fragile."
+    )
+
+
+def restore_exclusions(
+    intake: Intake, comparison: int, analysed: int, study: Study, equivalent: bool
+) -> tuple[Rerun | None, Sensitivity | None]:
+    fates = intake.record.comparisons[comparison].fates
+    by_sponsor = (SPONSOR_EXCLUDED, SPONSOR_EXCLUDED_INVALID)
+    excluded = sum(count.pairs for count in fates if count.fate in by_sponsor)
+    if not excluded:
+        return None, None
+    sample = Sample.of(intake.pairs, comparison, (INCLUDED, SPONSOR_EXCLUDED))
+    restored = len(sample) - analysed
+    if not restored:
+        finding = "Not done: no pair that the sponsor excluded has usable readings."
+        return None, Sensitivity(code="exclusions_restored", agrees=None, finding=finding)
+    rerun = _rerun("With the sponsor's exclusions put back", sample.summary(), study)
+    agrees = rerun.outcome.equivalent == equivalent
+    unusable = f" (another {excluded - restored:,} without usable readings cannot be)"
+    finding = (
+        f"With the {numbers.count(restored, 'pair')} that the sponsor excluded put back"
+        f"{unusable if restored < excluded else ''}, equivalence is "
+        f"{'still ' if agrees else ''}{'' if rerun.outcome.equivalent else 'not '}shown, "
+        "so the verdict "
+        f"{'does not depend' if agrees else 'depends'} on the exclusions."
+    )
+    return rerun, Sensitivity(code="exclusions_restored", agrees=agrees, finding=finding)

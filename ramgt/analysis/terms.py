@@ -1,0 +1,111 @@
+"""The words and precision that figures, reports and the terminal share."""
+
+from dataclasses import dataclass
+
+from ramgt import numbers
+from ramgt.analysis.results import Comparison, Line, Outcome, Results
+from ramgt.study.standards import Band
+
+TEST_NAMES = {
+    "generalized": "Generalized test",
+    "likelihood": "Likelihood test (r*)",
+    "z_score": "Z-score test",
+    "z_wald": "Z-Wald test (liberal)",
+}
+CHECK_NAMES = {
+    "unequal_scatter": "Unequal scatter",
+    "skewed_biases": "Skewed subject biases",
+    "trend": "Trend with the reference",
+    "serial_correlation": "Serial correlation",
+    "bootstrap": "Subject bootstrap",
+    "leave_one_out": "Leaving one subject out",
+    "exclusions_restored": "Exclusions put back",
+}
+SYNTHETIC = "Synthetic data"
+
+
+def verdict(equivalent: bool) -> str:
+    return "equivalence shown" if equivalent else "equivalence not shown"
+
+
+def band_label(band: Band) -> str:
+    low = ("" if band.include_low else ">") + numbers.plain(band.low)
+    return f"{low} to {'' if band.include_high else '<'}{numbers.plain(band.high)}"
+
+
+@dataclass(frozen=True)
+class Terms:
+    """One comparison of a study, ready to be put into words."""
+
+    results: Results
+    index: int
+
+    @property
+    def comparison(self) -> Comparison:
+        return self.results.comparisons[self.index]
+
+    @property
+    def deciding(self) -> Outcome:
+        return self.comparison.tests[self.results.test]
+
+    @property
+    def name(self) -> str:
+        device, reference = self.comparison.device, self.comparison.reference
+        return f"{device} against {reference}" if reference else device
+
+    @property
+    def decimals(self) -> int:
+        """Three digits of the margin, or of the data where they are far smaller."""
+        scale = min(self.results.margin, 5 * self.comparison.arms)
+        return numbers.decimals_for(scale)
+
+    @property
+    def level(self) -> str:
+        return numbers.percent(self.results.confidence_level)
+
+    @property
+    def margin(self) -> str:
+        return self.with_unit(numbers.plain(self.results.margin))
+
+    def stem(self, name: str) -> str:
+        """A file name that is unique among the study's comparisons."""
+        return name if len(self.results.comparisons) == 1 else f"device-{self.index + 1}-{name}"
+
+    def titled(self, title: str) -> str:
+        return title if len(self.results.comparisons) == 1 else f"{title}: {self.comparison.device}"
+
+    def with_unit(self, number: str) -> str:
+        return numbers.with_unit(number, self.results.quantity.unit)
+
+    def axis(self, name: str) -> str:
+        unit = self.results.quantity.unit
+        return f"{name} ({unit})" if unit and unit not in name else name
+
+    def value(self, value: float | None) -> str:
+        return numbers.fixed(value, self.decimals)
+
+    def variance(self, value: float | None) -> str:
+        scale = min(self.results.margin, self.comparison.arms) ** 2
+        return numbers.fixed(value, numbers.decimals_for(scale, 4))
+
+    def judged(self, value: float | None) -> str:
+        """A value that a reader will hold against the margin."""
+        return numbers.beside(value, self.results.margin, self.decimals)
+
+    def span(self, ends: tuple[float, float] | None) -> str:
+        return numbers.interval(ends, self.decimals)
+
+    def judged_span(self, ends: tuple[float, float | None] | None) -> str:
+        return numbers.interval(ends, self.decimals, self.results.margin)
+
+    def pvalue(self, value: float) -> str:
+        return numbers.pvalue(value, self.results.alpha)
+
+    def p_equals(self, value: float) -> str:
+        return numbers.p_equals(value, self.results.alpha)
+
+    def equation(self, line: Line, predictor: str) -> str:
+        slope = numbers.fixed(abs(line.slope), min(8, numbers.decimals_for(line.slope, 4)))
+        return (
+            f"{self.value(line.intercept)} {'−' if line.slope < 0 else '+'} {slope} × {predictor}"
+        )

@@ -1,0 +1,86 @@
+"""Runs the equivalence tests that a study asks for."""
+
+import math
+from typing import Protocol
+
+import numpy as np
+
+from ramgt import stats
+from ramgt.analysis.results import Curve, MonteCarloOutcome, OpenInterval, Outcome
+from ramgt.study.model import Study
+
+_DENSITY_POINTS = 161
+_WIDEST_VIEW = 5
+"""The density is drawn up to this many medians: with two subjects its tail has no end."""
+
+
+class _Result(Protocol):
+    @property
+    def pvalue(self) -> float: ...
+
+    def confidence_interval(self, confidence_level: float = ...) -> tuple[float, float]: ...
+
+
+def run_test(name: str, summary: stats.Summary, study: Study) -> _Result:
+    method = study.settings.estimation
+    if name == "z_score":
+        return stats.z_test(summary, margin=study.margin, kind="score", method=method)
+    if name == "z_wald":
+        return stats.z_test(summary, margin=study.margin, kind="wald", method=method)
+    test = stats.likelihood_test if name == "likelihood" else stats.generalized_test
+    return test(summary, margin=study.margin)
+
+
+def open_interval(ends: tuple[float, float]) -> OpenInterval:
+    return ends[0], ends[1] if math.isfinite(ends[1]) else None
+
+
+def outcome(result: _Result, study: Study) -> Outcome:
+    return Outcome(
+        pvalue=result.pvalue,
+        ci=open_interval(result.confidence_interval(confidence_level=1 - 2 * study.alpha)),
+        equivalent=bool(result.pvalue < study.alpha),
+    )
+
+
+def deciding_outcome(summary: stats.Summary, study: Study) -> Outcome:
+    return outcome(run_test(study.settings.test, summary, study), study)
+
+
+def all_outcomes(summary: stats.Summary, study: Study) -> dict[str, Outcome]:
+    """The likelihood test is there only when it was chosen, so that it cannot be picked after."""
+    names = dict.fromkeys(["generalized", "z_score", "z_wald", study.settings.test])
+    return {name: outcome(run_test(name, summary, study), study) for name in names}
+
+
+def monte_carlo_outcome(summary: stats.Summary, study: Study) -> MonteCarloOutcome | None:
+    if (asked := study.settings.monte_carlo) is None:
+        return None
+    result = stats.generalized_test(
+        summary, margin=study.margin, method="monte_carlo", draws=asked.draws, seed=asked.seed
+    )
+    return MonteCarloOutcome(
+        **dict(outcome(result, study)),
+        standard_error=result.standard_error,
+        draws=asked.draws,
+        seed=asked.seed,
+    )
+
+
+def rho_density(summary: stats.Summary, study: Study) -> Curve:
+    """Closely spaced where the mass is, with a point on the margin and on each interval end."""
+    distribution = stats.generalized_test(summary, margin=study.margin).distribution
+    start, low, median, high, end = distribution.ppf(
+        [1e-4, study.alpha, 0.5, 1 - study.alpha, 0.9995]
+    )
+    end = min(end, _WIDEST_VIEW * median)
+    last = max(end, 1.1 * study.margin, 1.1 * high)
+    grid = np.concatenate(
+        [
+            np.linspace(start, end, _DENSITY_POINTS),
+            np.geomspace(end, last, 41)[1:] if last > end else [],
+        ]
+    )
+    # Sorted but not merged, so that the number of points never hangs on a last digit.
+    grid = np.sort(np.append(grid, [low, high, study.margin]))
+    return Curve(x=grid.tolist(), y=np.asarray(distribution.pdf(grid)).tolist())

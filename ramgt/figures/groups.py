@@ -1,0 +1,127 @@
+"""Figures that compare groups of subjects: skin pigment, and subgroups."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ramgt.analysis.results import DifferentialBias, Stratum
+from ramgt.analysis.sample import Sample
+from ramgt.analysis.terms import Terms, band_label
+from ramgt.figures import marks
+from ramgt.figures.marks import Drawing
+from ramgt.figures.style import BLUE, RED, label, new_figure
+
+_FOREST_ROWS_A_SHEET = 32
+
+
+def _band_panels(terms: Terms, bands: list[DifferentialBias]) -> tuple[Figure, list[Axes]]:
+    columns = min(3, len(bands))
+    rows = math.ceil(len(bands) / columns)
+    figure = new_figure(min(7.5, 2.3 * rows))
+    panels: list[Axes] = []
+    for position, found in enumerate(bands):
+        axes = figure.add_subplot(rows, columns, position + 1, sharey=panels[0] if panels else None)
+        axes.set_title(marks.unit_axis(terms, f"Reference {band_label(found.band)}"))
+        marks.zero_line(axes)
+        if position % columns == 0:
+            axes.set_ylabel(marks.unit_axis(terms, "Bias"))
+        panels.append(axes)
+    return figure, panels
+
+
+def _differential(terms: Terms) -> list[DifferentialBias]:
+    return terms.comparison.pigment.differential if terms.comparison.pigment else []
+
+
+def bias_by_mst(terms: Terms, _: Sample) -> Iterator[Drawing]:
+    bands = [found for found in _differential(terms) if found.cohort_biases]
+    if not bands:
+        return
+    figure, panels = _band_panels(terms, bands)
+    for axes, found in zip(panels, bands, strict=True):
+        cohorts = found.cohort_biases
+        positions = range(len(cohorts))
+        marks.intervals(axes, positions, [cohort.ci for cohort in cohorts], upright=True)
+        marks.estimates(axes, positions, [cohort.estimate for cohort in cohorts])
+        axes.set_xticks(positions, [cohort.label for cohort in cohorts])
+        axes.set_xlim(-0.5, len(cohorts) - 0.5)
+    yield Drawing(
+        figure,
+        "Bias by Monk Skin Tone cohort",
+        "Mixed-model estimates with 95% intervals, at the mean reference value of each band.",
+    )
+
+
+def bias_against_ita(terms: Terms, _: Sample) -> Iterator[Drawing]:
+    bands = [found for found in _differential(terms) if found.line]
+    if not bands:
+        return
+    figure, panels = _band_panels(terms, bands)
+    for axes, found in zip(panels, bands, strict=True):
+        assert found.line and found.subject_biases
+        points = found.subject_biases
+        crowded = len(points.x) > marks.MOST_VECTOR_POINTS / len(bands) / 2
+        marks.estimates(
+            axes,
+            points.x,
+            points.y,
+            color=BLUE,
+            markersize=3,
+            markeredgewidth=0,
+            rasterized=crowded,
+        )
+        ita = np.array([min(points.x), max(points.x)])
+        axes.plot(ita, found.line.intercept + found.line.slope * ita, color=RED, lw=1.8, gid="fit")
+        axes.set_xlabel("ITA (°), dark to light")
+    yield Drawing(
+        figure,
+        "Bias against the individual typology angle",
+        "Each point is one subject's mean difference in the band. The line is the mixed model's, "
+        "at the band's mean reference value.",
+    )
+
+
+def subgroup_forest(terms: Terms, _: Sample) -> Iterator[Drawing]:
+    rows = [
+        (f"{label(subgroups.column, 16)}: {label(level.label, 22)}", level)
+        for subgroups in terms.comparison.subgroups
+        for level in subgroups.levels
+    ]
+    sheets = math.ceil(len(rows) / _FOREST_ROWS_A_SHEET)
+    for sheet in range(sheets):
+        shown = rows[sheet * _FOREST_ROWS_A_SHEET :][:_FOREST_ROWS_A_SHEET]
+        yield Drawing(
+            _forest(terms, shown),
+            "Subgroups" + (f" ({sheet + 1} of {sheets})" if sheets > 1 else ""),
+            f"Left: pooled bias, with the 95% interval of the model's mean. Right: pooled Arms, with "
+            f"the generalized {terms.level} interval for ρ; the dashed line is the margin. "
+            "Numbers of subjects are in brackets. Subgroups describe, and do not decide.",
+        )
+
+
+def _forest(terms: Terms, rows: list[tuple[str, Stratum]]) -> Figure:
+    figure = new_figure(0.75 + 0.21 * len(rows))
+    bias, arms = figure.add_subplot(1, 2, 1), figure.add_subplot(1, 2, 2)
+    positions, strata = range(len(rows)), [stratum for _, stratum in rows]
+    marks.zero_line(bias, upright=True)
+    marks.intervals(bias, positions, [stratum.bias_ci for stratum in strata])
+    marks.estimates(bias, [s.bias if s.ci else None for s in strata], positions)
+    marks.intervals(arms, positions, [stratum.ci for stratum in strata])
+    marks.estimates(arms, [s.arms if s.ci else None for s in strata], positions)
+    marks.margin_line(arms, terms)
+    marks.name_rows(bias, [f"{name} ({stratum.subjects})" for name, stratum in rows], 60)
+    marks.name_rows(arms, [""] * len(rows))
+    for row, stratum in enumerate(strata):
+        if stratum.ci is None:
+            for axes in (bias, arms):
+                axes.text(
+                    0.5, row, "too small to estimate", transform=axes.get_yaxis_transform(),
+                    ha="center", va="center", fontsize=8.5, style="italic",
+                    bbox={"facecolor": "white", "edgecolor": "none", "pad": 1},
+                )  # fmt: skip
+    bias.set_xlabel(marks.unit_axis(terms, "Bias"))
+    arms.set_xlabel(marks.unit_axis(terms, "Arms"))
+    return figure

@@ -1,0 +1,87 @@
+"""The sponsor's part of the report: narrative sections and logo."""
+
+import io
+from dataclasses import dataclass
+
+from markupsafe import Markup
+
+from ramgt.errors import InputError
+from ramgt.report.render import data_uri
+from ramgt.study.model import Study
+from ramgt.study.report_settings import is_markdown_path
+
+NARRATIVE_TITLES = {
+    "device_configuration": "Device configuration",
+    "apparatus": "Apparatus",
+    "eligibility": "Inclusion and exclusion criteria",
+    "conditions": "Test conditions and motion",
+    "stability": "How stability was judged",
+    "desaturation_profile": "Desaturation profile",
+    "outliers": "Discussion of outliers",
+    "conclusion": "Sponsor's conclusion",
+}
+_LOGO_PIXELS = (1600, 500)
+
+
+@dataclass(frozen=True)
+class NarrativeSection:
+    key: str
+    title: str
+    html: Markup | None
+    """None for a section that the standard asks for and the sponsor has not written."""
+
+
+def narrative_sections(study: Study) -> list[NarrativeSection]:
+    required = study.standard.narrative if study.standard else []
+    sections = []
+    for key, given in study.settings.report.narrative:
+        text = _read_markdown(study, given) if is_markdown_path(given) else given or ""
+        if text.strip() or key in required:
+            html = markdown_html(text) if text.strip() else None
+            sections.append(NarrativeSection(key, NARRATIVE_TITLES[key], html))
+    return sections
+
+
+def _read_markdown(study: Study, name: str) -> str:
+    content = (study.folder / name).read_bytes()
+    try:
+        return content.decode(
+            "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+        )
+    except UnicodeDecodeError as error:
+        line = content[: error.start].count(b"\n") + 1
+        raise InputError(
+            f"{name}, line {line}: the text is not UTF-8. Save it as UTF-8."
+        ) from error
+
+
+def markdown_html(text: str) -> Markup:
+    """Raw HTML and images stay text, and headings go below the section's own."""
+    from markdown_it import MarkdownIt
+
+    parser = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
+    tokens = parser.parse(text)
+    for token in tokens:
+        if token.type in ("heading_open", "heading_close"):
+            token.tag = f"h{min(6, int(token.tag[1]) + 3)}"
+    return Markup(parser.renderer.render(tokens, parser.options, {}))
+
+
+def logo_uri(study: Study) -> str | None:
+    """Redrawn as RGB on white: PDF/A allows no CMYK here, and a photo's metadata stays out."""
+    if (name := study.settings.report.logo) is None:
+        return None
+    from PIL import Image, ImageOps
+
+    try:
+        with Image.open(study.folder / name, formats=["PNG", "JPEG"]) as source:
+            logo = ImageOps.exif_transpose(source).convert("RGBA")
+    except (OSError, ValueError, Image.DecompressionBombError) as error:
+        raise InputError(
+            f"{name}: report.logo cannot be read as a picture. Save it as a PNG or JPEG file."
+        ) from error
+    logo.thumbnail(_LOGO_PIXELS)
+    on_white, buffer = Image.new("RGB", logo.size, "white"), io.BytesIO()
+    on_white.paste(logo, mask=logo)
+    on_white.save(buffer, "PNG")
+    return data_uri(buffer.getvalue(), "image/png")

@@ -1,0 +1,166 @@
+"""Gathers what the report's templates print, and writes its files."""
+
+import difflib
+import traceback
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ramgt import fonts, numbers
+from ramgt.analysis import rules, terms
+from ramgt.analysis.results import Results
+from ramgt.documents import Notice
+from ramgt.errors import InputError
+from ramgt.figures.catalogue import CATALOGUE_FILE, Catalogue, FigureEntry
+from ramgt.report import sponsor, study_tables, words
+from ramgt.report.listing import MOST_PAIRS_LISTED, PairTables
+from ramgt.report.outline import Outline
+from ramgt.report.pdf import ExternalResourceError, write_pdf
+from ramgt.report.provenance import Provenance
+from ramgt.report.render import data_uri, render_document
+from ramgt.report.result_tables import ResultTables
+from ramgt.resources import resource
+from ramgt.study.model import Study
+
+_MOST_CHARACTERS_NAMED = 10
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """One comparison, as the templates see it."""
+
+    terms: terms.Terms
+    tables: ResultTables
+    pair_tables: PairTables
+
+
+@dataclass(frozen=True)
+class Gallery:
+    catalogue: Catalogue
+
+    def entries(self, kind: str, comparison: int | None) -> list[FigureEntry]:
+        return [e for e in self.catalogue.figures if (e.kind, e.comparison) == (kind, comparison)]
+
+    def why_absent(self, kind: str, comparison: int) -> str | None:
+        reasons = {(a.kind, a.comparison): a.reason for a in self.catalogue.absent}
+        return reasons.get((kind, comparison))
+
+
+def write_report(
+    study: Study,
+    results: Results,
+    pairs: pd.DataFrame,
+    figures_folder: Path,
+    provenance: Provenance,
+    folder: Path,
+) -> list[Notice]:
+    options = study.settings.report
+    overrides = study.folder / options.templates if options.templates else None
+    context = _context(study, results, pairs, figures_folder, provenance)
+    html, outline = _render(context, overrides)
+    notices = _lacking_characters(html)
+    if notices:
+        html, outline = _render({**context, "printing_warnings": notices}, overrides)
+    (folder / "tables").mkdir(parents=True, exist_ok=True)
+    for table in outline.tables:
+        table.write_csv(folder / "tables")
+    (folder / "report.html").write_bytes(html.encode())
+    try:
+        write_pdf(html, folder / "report.pdf")
+    except ExternalResourceError as error:
+        raise InputError(
+            f"{options.templates}: a template refers to a file or address, and a report reads "
+            f"none ({error}). Embed it as a data: URI, or use report.logo."
+        ) from error
+    return notices
+
+
+def _context(
+    study: Study,
+    results: Results,
+    pairs: pd.DataFrame,
+    figures_folder: Path,
+    provenance: Provenance,
+) -> dict[str, Any]:
+    options = study.settings.report
+    catalogue = Catalogue.read(figures_folder / CATALOGUE_FILE)
+    all_terms = [terms.Terms(results, index) for index in range(len(results.comparisons))]
+    revision = f"revision {options.revision}" if options.revision else None
+    marks = [terms.SYNTHETIC if results.synthetic else None, options.document, revision]
+    return {
+        "title": study.settings.title or study.name,
+        "paper": options.paper,
+        "header_right": ", ".join(filter(None, marks)),
+        "footer_left": f"Analysis fingerprint {provenance.fingerprint}",
+        "options": options,
+        "logo": sponsor.logo_uri(study),
+        "narrative": sponsor.narrative_sections(study),
+        "results": results,
+        "summary_sse": study.settings.summary.sse if study.settings.summary else None,
+        "provenance": provenance,
+        "tables": study_tables.StudyTables(results, provenance),
+        "chapters": [Chapter(t, ResultTables(t), PairTables(t, pairs)) for t in all_terms],
+        "gallery": Gallery(catalogue),
+        "images": {
+            entry.name: data_uri((figures_folder / f"{entry.name}.svg").read_bytes())
+            for entry in catalogue.figures
+        },
+        "most_pairs_listed": MOST_PAIRS_LISTED,
+        "printing_warnings": [],
+        "names": terms,
+        "rules": rules,
+        "words": words,
+    }
+
+
+def _render(context: dict[str, Any], overrides: Path | None) -> tuple[str, Outline]:
+    if overrides is None:
+        return render_document("report.html", context)
+    _refuse_strays(overrides)
+    try:
+        return render_document("report.html", context, overrides)
+    except Exception as error:
+        # A user's template can raise anything; Jinja puts its file and line into the traceback.
+        frames = [(Path(f.filename), f.lineno) for f in traceback.extract_tb(error.__traceback__)]
+        places = [
+            f"{p.relative_to(overrides.parent)}, line {n}"
+            for p, n in frames
+            if p.is_relative_to(overrides)
+        ]
+        raise InputError(
+            f"{places[-1] if places else overrides.name}: the template cannot be used: {error}. "
+            "Correct it (it must be UTF-8 text), or remove it to get the standard one."
+        ) from error
+
+
+def _refuse_strays(overrides: Path) -> None:
+    """A misnamed override would otherwise be ignored without a word."""
+
+    def templates(folder: Path) -> list[str]:
+        found = (p for p in folder.rglob("*") if p.suffix in (".html", ".css"))
+        return sorted(p.relative_to(folder).as_posix() for p in found if p.name[0] not in "._")
+
+    shipped, problems = templates(resource("templates")), []
+    for name in templates(overrides):
+        if name not in shipped:
+            closest = difflib.get_close_matches(name, shipped, n=1, cutoff=0)[0]
+            problems.append(
+                f"{overrides.name}/{name} replaces no part of the report. Did you mean {closest}? "
+                "Begin the name with _ if it is a file that your own templates include."
+            )
+    if problems:
+        raise InputError(*problems)
+
+
+def _lacking_characters(html: str) -> list[Notice]:
+    if not (lacking := fonts.lacking(html)):
+        return []
+    named = ", ".join(map(fonts.code_point, lacking[:_MOST_CHARACTERS_NAMED]))
+    more = " and others" if len(lacking) > _MOST_CHARACTERS_NAMED else ""
+    message = (
+        f"The report's fonts lack {numbers.count(len(lacking), 'character')} ({named}{more}). The "
+        "PDF and the figures print each as its Unicode number in square brackets."
+    )
+    return [Notice(code="missing_glyphs", message=message)]
