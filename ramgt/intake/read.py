@@ -1,97 +1,146 @@
-"""Reads a study's plain wide CSV, column of differences or summary."""
+"""Reads a study's files into pairs: the steps of intake, in order."""
+
+from pathlib import PurePosixPath
 
 import numpy as np
 import pandas as pd
 
-from ramgt.errors import InputError
-from ramgt.intake import record as r
+from ramgt.intake import account, checks
+from ramgt.intake.cells import Cells
+from ramgt.intake.covariates import read_covariates
+from ramgt.intake.exclusions import sponsor_reasons
+from ramgt.intake.fates import decide_fates
+from ramgt.intake.findings import Findings
+from ramgt.intake.joins import Joined
+from ramgt.intake.layout import Chooser, Layout, wish_for
+from ramgt.intake.long_layout import pair_long
+from ramgt.intake.pairing import pair_wide
+from ramgt.intake.record import INCLUDED, ComparisonSource, FateCount, Intake, IntakeRecord
+from ramgt.intake.sheet import FileName
+from ramgt.intake.source import Source, open_source
 from ramgt.intake.store import no_pairs
+from ramgt.intake.subjects import read_subjects
+from ramgt.intake.table import load_table
 from ramgt.study import Study
-from ramgt.study.data_settings import listed
 
 
-def read_intake(study: Study) -> r.Intake:
-    settings = study.settings
+def read_intake(study: Study) -> Intake:
+    """Every pair in the study's data, each with its origin and fate.
+
+    Raises InputError, with all the problems found, rather than guess at a doubtful cell.
+    """
+    settings, findings = study.settings, Findings()
     if settings.summary:
-        total = sum(settings.summary.counts)
-        fate = r.FateCount(fate=r.INCLUDED, description="Included", pairs=total)
-        source = r.ComparisonSource(
-            device="Device", reference=None, rows_read=total, fates=[fate], duplicates=0
+        return _from_summary(study, sum(settings.summary.counts), findings)
+    joined, layout, where = _read_tables(study, findings)
+    main = joined.main
+    subjects = read_subjects(joined, layout, settings, findings)
+    pair = pair_long if layout.is_long else pair_wide
+    pairing = pair(joined, layout, subjects, settings, findings)
+    sponsor = sponsor_reasons(joined, layout, pairing, subjects, settings, findings)
+    outcome = decide_fates(pairing, sponsor, study.range, "difference" in layout.readings, findings)
+    covariates = read_covariates(joined, layout, subjects, settings, findings)
+    if pairing.reference is None and settings.range:
+        findings.problem(
+            f"{where} has differences but no reference, so `range` cannot be applied. Remove it, "
+            "or name the `reference` under `columns`."
         )
-        return r.Intake(
-            r.IntakeRecord(files=[], columns=[], comparisons=[source], warnings=[]), no_pairs()
-        )
-    file = study.data_files()[0]
-    name = study.portable_names()[file]
-    table = pd.read_csv(study.folder / file, dtype=str, keep_default_na=False)
-    choices = []
+    checks.check_enough(pairing, outcome, subjects, where, findings)
+    findings.stop_if_any()
 
-    def find(role, *usual):
-        given = getattr(settings.columns, role)
-        found = listed(given) or [c for c in table if c.casefold() in (role, *usual)][:1]
-        if any(c not in table for c in found):
-            raise InputError(f"{file}: there is no column {given!r}.")
-        choices.extend(r.ColumnChoice(role=role, column=c, found_by_name=not given) for c in found)
-        return found
+    if pairing.reference is None:
+        _warn_of_range(study, findings)
+    if settings.quantity.is_saturation:
+        checks.warn_of_saturations(pairing, outcome, main, findings)
+    checks.warn_of_unused(joined, layout, findings)
+    is_duplicate = account.find_duplicates(main, subjects, findings)[pairing.row]
 
-    def number(column):
-        return pd.to_numeric(table[column], errors="coerce").astype(float)
-
-    subject, devices, reference = (
-        find("subject", "id"),
-        find("device", "spo2"),
-        find("reference", "sao2"),
-    )
-    differences = [] if devices else find("difference")
-    if not subject or not (differences or (devices and reference)):
-        raise InputError(f"{file}: name the subject, device and reference under `columns`.")
-    extra = {role: number(c) for role in ("mst", "ita", "ita_forehead", "age") for c in find(role)}
-    extra |= {role: table[c] for role in ("race", "ethnicity") for c in find(role)}
-    extra |= {"sex": table[c].replace({"F": "female", "M": "male"}) for c in find("sex")}
-    extra |= {"dark": table[c].str.lower().isin(["1", "yes"]).astype(float) for c in find("dark")}
-    extra |= {
-        r.SUBGROUP_PREFIX + g: table[g] if g in table else extra[g] for g in settings.subgroups
+    row, sheets = pairing.row, [part.sheet for part in main.parts]
+    columns: dict[str, Cells | np.ndarray | None] = {
+        "comparison": pairing.comparison,
+        "subject": subjects.take(row),
+        "device": outcome.device,
+        "reference": outcome.reference,
+        "difference": outcome.difference,
+        "file": Cells.merging(main.part[row], (sheet.file.portable for sheet in sheets)),
+        "sheet": Cells.merging(main.part[row], (sheet.name or "" for sheet in sheets)),
+        "row": main.row[row],
+        "fate": outcome.fate,
+        "reason": outcome.reason,
+        "duplicate": is_duplicate,
+        **{name: values.take(row) for name, values in covariates.items()},
+        "other_rows": account.other_rows(joined, pairing),
     }
-    frames, sources = [], []
-    for index, column in enumerate(devices or differences):
-        x = number(column) if devices else np.nan
-        y = number(reference[0]) if devices else np.nan
-        d = (x - y).round(10) if devices else number(column)
-        low, high = study.range or (-np.inf, np.inf)
-        fate = np.where(
-            d.isna(), r.MISSING_DEVICE, np.where((y < low) | (y > high), r.OUT_OF_RANGE, r.INCLUDED)
+    comparisons = [
+        ComparisonSource(
+            device=device,
+            reference=pairing.reference_name,
+            rows_read=int(own.sum()),
+            fates=outcome.counts(own),
+            duplicates=int(is_duplicate[own].sum()),
         )
-        frames.append(
-            pd.DataFrame(
-                {
-                    "comparison": index,
-                    "subject": table[subject[0]],
-                    "device": x,
-                    "reference": y,
-                    "difference": d,
-                    "file": name,
-                    "sheet": "",
-                    "row": table.index + 2,
-                    "fate": fate,
-                    "reason": "",
-                    "duplicate": table.duplicated(),
-                    **extra,
-                }
-            )
+        for index, device in enumerate(pairing.devices)
+        for own in [pairing.comparison == index]
+    ]
+    files = account.describe_files(main, "readings")
+    for table in joined.tables[1:]:
+        files += account.describe_files(table, "joined table")
+    record = IntakeRecord(
+        files=files, columns=layout.choices, comparisons=comparisons, warnings=findings.warnings
+    )
+    return Intake(record, _frame(columns))
+
+
+def open_sources(study: Study, findings: Findings) -> list[Source]:
+    """The table of readings, then the joined tables."""
+    settings, names = study.settings, study.portable_names()
+    sources = []
+    for join in [None, *settings.join]:
+        table = join or settings
+        files = {FileName(names[f], f): study.folder / f for f in study.table_files(table)}
+        name = (join.name or PurePosixPath(next(iter(files)).portable).stem) if join else "data"
+        sources.append(open_source(name, files, table, wish_for(settings, join), findings))
+    return sources
+
+
+def _read_tables(study: Study, findings: Findings) -> tuple[Joined, Layout, str]:
+    sources = open_sources(study, findings)
+    layout = Chooser(study.settings, sources, findings).choose()
+    tables = [
+        load_table(number, source, layout, study.settings, findings)
+        for number, source in enumerate(sources)
+    ]
+    empty = [source for source, table in zip(sources, tables, strict=True) if not len(table)]
+    for source in empty:
+        findings.problem(f"{source.label} has no rows of data below its header. Check the file.")
+    if empty:
+        findings.stop_if_any()
+    return Joined(tables, layout, findings), layout, sources[0].label
+
+
+def _frame(columns: dict[str, Cells | np.ndarray | None]) -> pd.DataFrame:
+    arrays = {
+        name: values.to_array() if isinstance(values, Cells) else values
+        for name, values in columns.items()
+        if values is not None
+    }
+    return pd.DataFrame(arrays, copy=False)
+
+
+def _from_summary(study: Study, pairs: int, findings: Findings) -> Intake:
+    _warn_of_range(study, findings)
+    included = FateCount(fate=INCLUDED, description="Included in the analysis", pairs=pairs)
+    source = ComparisonSource(
+        device="Device", reference=None, rows_read=pairs, fates=[included], duplicates=0
+    )
+    record = IntakeRecord(files=[], columns=[], comparisons=[source], warnings=findings.warnings)
+    return Intake(record, no_pairs())
+
+
+def _warn_of_range(study: Study, findings: Findings) -> None:
+    if study.range:
+        findings.warn(
+            "range_not_applied",
+            f"The data hold no reference values, so it could not be checked that all pairs lie "
+            f"from {study.range[0]:g} to {study.range[1]:g}. All were analysed.",
         )
-        fates = [
-            r.FateCount(fate=f, description=f.replace("_", " ").capitalize(), pairs=n)
-            for f, n in frames[-1].fate.value_counts().items()
-        ]
-        sources.append(
-            r.ComparisonSource(
-                device=column,
-                reference=reference[0] if devices else None,
-                rows_read=len(table),
-                fates=fates,
-                duplicates=int(table.duplicated().sum()),
-            )
-        )
-    files = [r.SourceFile(name=name, sheet=None, role="readings", rows_read=len(table), notes=[])]
-    record = r.IntakeRecord(files=files, columns=choices, comparisons=sources, warnings=[])
-    return r.Intake(record, pd.concat(frames, ignore_index=True))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import pandas as pd
+from pydantic import Field
 
 from ramgt.documents import Document, Notice
 
@@ -38,7 +39,7 @@ class SourceFile(Document):
     """All rows below the header."""
     notes: list[str]
     """Sentences on how it was read: encoding, delimiter, rows that are not data."""
-    rows: list[RowCount] = []
+    rows: list[RowCount] = Field([])
     """What became of the rows; adds up to `rows_read`. The last note says the same in words."""
 
 

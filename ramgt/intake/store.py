@@ -65,9 +65,8 @@ def load_intake(folder: Path) -> Intake:
 def _spell(column: pd.Series) -> tuple[np.ndarray, np.ndarray]:
     """Codes into the column's distinct cells, so that each is formatted once."""
     codes, values = pd.factorize(column, use_na_sentinel=False)
-    spell: Callable[..., str] = {"f": _number_cell, "i": str, "b": str}.get(
-        column.dtype.kind, _text_cell
-    )
+    by_kind: dict[str, Callable[..., str]] = {"f": _number_cell, "i": str, "b": str}
+    spell = by_kind.get(column.dtype.kind, _text_cell)
     return codes, np.array([spell(value) for value in values.tolist()], dtype=object)
 
 

@@ -148,7 +148,7 @@ class FileSettings(Settings):
     """The row that holds the column headings."""
     last_row: int | None = Field(None, ge=2)
     """The table's last row. Rows below it are counted and not read."""
-    not_data: Texts = []
+    not_data: Texts = Field([])
     """Labels, such as Mean, that mark a row as not data, in the first or the subject column."""
     encoding: str | None = None
     """Of a text file, such as cp1250."""
@@ -207,15 +207,15 @@ class Exclusion(Settings):
 
     reason: str
     """Printed in the report."""
-    subject: Texts = []
+    subject: Texts = Field([])
     """One id or several."""
-    row: Texts = []
+    row: Texts = Field([])
     """Rows of the data file, as a spreadsheet numbers them: 17, or [17, 40-45]."""
     file: str | None = None
     sheet: str | None = None
-    device: Texts = []
+    device: Texts = Field([])
     """Only in these comparisons."""
-    where: dict[str, Texts] = {}
+    where: dict[str, Texts] = Field({})
     """Columns, each with the value or values to match."""
 
     @property
@@ -255,24 +255,24 @@ class UnstablePlateaus(Settings):
 
 class DataSettings(FileSettings):
     columns: Columns = Columns()
-    ignore_columns: Texts = []
+    ignore_columns: Texts = Field([])
     """Headings that are never found by their usual names."""
-    subject_from: Literal["column", "filename", "sheet"] = "column"
-    """Where a row's subject id is written."""
+    subject_from: Literal["column", "filename", "sheet", "row"] = "column"
+    """Where a row's subject id is written; `row` makes every row a subject of its own."""
     similar_ids: Literal["same", "different"] | None = None
     """Whether ids that differ only in case or spaces are one subject. Default: stop and ask."""
-    join: list[Join] = []
+    join: list[Join] = Field([])
     """Further tables, joined in this order."""
     summary: SummaryData | None = None
     """Summary statistics, in place of data."""
     quantity: Quantity = Quantity()
-    missing: Texts = []
+    missing: Texts = Field([])
     """Further texts or numbers that mean "no reading"."""
     fractions: bool | None = None
     """True where percentages are written as fractions (0.97 for 97%)."""
     range: tuple[float, float] | None = None
     """Of the reference, inclusive. Default: the standard's, else all pairs."""
-    exclude: list[Exclusion] = []
+    exclude: list[Exclusion] = Field([])
     """The sponsor's exclusions, each with its reason."""
     repeat_runs: Annotated[
         RepeatRuns | None,
@@ -284,7 +284,7 @@ class DataSettings(FileSettings):
         BeforeValidator(_as_switch, json_schema_input_type=bool | UnstablePlateaus | None),
     ] = None
     """Drop samples whose reference differs from both neighbours."""
-    subgroups: Texts = []
+    subgroups: Texts = Field([])
     """Columns, or roles such as sex, to break the results down by."""
 
     @field_validator("range", mode="before")

@@ -5,7 +5,7 @@ import os
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from itertools import islice
+from itertools import islice, takewhile
 from pathlib import Path
 
 STUDY_FILE_NAME = "study.yaml"
@@ -63,7 +63,7 @@ def portable_names(paths: Iterable[Path]) -> dict[Path, str]:
     namesakes: dict[str, list[Path]] = defaultdict(list)
     for path in dict.fromkeys(paths):
         namesakes[path.name.casefold()].append(path)
-    names = {}
+    names: dict[Path, str] = {}
     for group in namesakes.values():
         # Shorten until nothing changes, so that copies under these names get the same names.
         current = [path.parts for path in group]
@@ -74,7 +74,8 @@ def portable_names(paths: Iterable[Path]) -> dict[Path, str]:
 
 
 def _shorten(group: list[Parts]) -> list[Parts]:
-    shared = len(os.path.commonprefix([parts[:-1] for parts in group]))
+    levels = zip(*(parts[:-1] for parts in group), strict=False)
+    shared = len(list(takewhile(lambda folders: len(set(folders)) == 1, levels)))
     group = [parts[shared:] for parts in group]
     endings = Counter(_folded(parts[start:]) for parts in group for start in range(len(parts)))
     names: dict[Parts, Parts] = {}

@@ -40,7 +40,7 @@ class YamlFile:
         parents = (location[:end] for end in range(len(location), 0, -1))
         line = next((self.lines[parent] for parent in parents if parent in self.lines), None)
         key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in location)
-        return ", ".join(filter(None, [self.name, line and f"line {line}", key.removeprefix(".")]))
+        return ", ".join(filter(None, [self.name, f"line {line}" if line else "", key[1:]]))
 
 
 def read_yaml(path: Path) -> YamlFile:

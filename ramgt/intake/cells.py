@@ -1,0 +1,126 @@
+"""A column of text, held as codes into its distinct values, so that each is examined once."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+_ODD_SPACE = re.compile("[\x00-\x1f\x7f-\xa0\u2007\u2009\u2028\u2029\u202f]+")
+_TEXT_FORMULA = re.compile(r'="([^"]*)"')
+
+
+def clean(text: str) -> str:
+    """The text that a person sees in the cell."""
+    if not (text.isascii() and text.isprintable()):
+        text = _ODD_SPACE.sub(" ", _INVISIBLE.sub("", unicodedata.normalize("NFC", text)))
+    text = text.strip()
+    # Exporters write ="007" to make a spreadsheet keep the zeros.
+    if text[:1] == "=" and (formula := _TEXT_FORMULA.fullmatch(text)):
+        return formula[1].strip()
+    return text
+
+
+def folded(text: str) -> str:
+    """The text without its case and spaces."""
+    return "".join(text.casefold().split())
+
+
+@dataclass(frozen=True)
+class Cells:
+    """`texts` are distinct; some may be unused."""
+
+    codes: np.ndarray
+    texts: list[str]
+
+    @staticmethod
+    def merging(codes: np.ndarray, texts: Iterable[str]) -> "Cells":
+        """From texts that may repeat."""
+        index: dict[str, int] = {}
+        recode = np.array([index.setdefault(text, len(index)) for text in texts], dtype=np.int32)
+        return Cells(recode[codes], list(index))
+
+    @staticmethod
+    def filled(text: str, size: int) -> "Cells":
+        return Cells(np.zeros(size, np.int32), [text])
+
+    @staticmethod
+    def concat(pieces: Sequence["Cells"]) -> "Cells":
+        if len(pieces) == 1:
+            return pieces[0]
+        starts = np.cumsum([0, *(len(piece.texts) for piece in pieces[:-1])])
+        codes = [piece.codes + start for piece, start in zip(pieces, starts, strict=True)]
+        return Cells.merging(np.concatenate(codes), (t for piece in pieces for t in piece.texts))
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __getitem__(self, index: int) -> str:
+        return self.texts[int(self.codes[index])]
+
+    @property
+    def blank(self) -> np.ndarray:
+        return self.equals("")
+
+    def equals(self, text: str) -> np.ndarray:
+        code = self.texts.index(text) if text in self.texts else -1
+        return np.asarray(self.codes == code)
+
+    def each(self, function: Callable[[str], Any], dtype: type = bool) -> np.ndarray:
+        """The function's value for every cell."""
+        values: np.ndarray = np.fromiter(map(function, self.texts), dtype, len(self.texts))
+        return values.take(self.codes)
+
+    def map(self, function: Callable[[str], str]) -> "Cells":
+        texts = [function(text) for text in self.texts]
+        return self if texts == self.texts else Cells.merging(self.codes, texts)
+
+    def select(self, mask: np.ndarray) -> "Cells":
+        return Cells(self.codes[mask], self.texts)
+
+    def take(self, indices: np.ndarray) -> "Cells":
+        """The cells at these indices; a blank for -1."""
+        texts = self.texts if "" in self.texts else [*self.texts, ""]
+        return Cells(np.append(self.codes, np.int32(texts.index("")))[indices], texts)
+
+    def or_else(self, other: "Cells") -> "Cells":
+        """These cells, with the other's where these are blank."""
+        codes = np.where(self.blank, other.codes + len(self.texts), self.codes)
+        return Cells.merging(codes, self.texts + other.texts)
+
+    def distinct(self) -> list[str]:
+        """The texts in use, in order of appearance, without the blank."""
+        return [text for code in pd.unique(self.codes).tolist() if (text := self.texts[code])]
+
+    def to_array(self) -> pd.api.extensions.ExtensionArray:
+        return pd.array(self.texts, dtype="str").take(self.codes)
+
+
+def group_codes(*keys: np.ndarray) -> np.ndarray:
+    """Numbers the distinct combinations of the keys from 0, in order of appearance."""
+    groups = pd.factorize(keys[0])[0]
+    for key in keys[1:]:
+        codes, values = pd.factorize(key, use_na_sentinel=False)
+        groups = pd.factorize(groups * len(values) + codes)[0]
+    return groups
+
+
+def first_rows(groups: np.ndarray, size: int, among: np.ndarray | None = None) -> np.ndarray:
+    """Each group's first row, or -1 where it has none. Rows of group -1 belong to none."""
+    rows = np.flatnonzero(groups >= 0 if among is None else (groups >= 0) & among)
+    first = np.full(size, len(groups))
+    np.minimum.at(first, groups[rows], rows)
+    return np.where(first < len(groups), first, -1)
+
+
+def group_count(groups: np.ndarray) -> int:
+    return int(groups.max(initial=-1)) + 1
+
+
+def pick(values: np.ndarray, indices: np.ndarray, absent: float) -> np.ndarray:
+    """The values at these indices; `absent` for -1."""
+    return np.append(values, np.array(absent, values.dtype)).take(indices)

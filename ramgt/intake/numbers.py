@@ -1,0 +1,169 @@
+"""Turns cells into numbers, and says why where it cannot."""
+
+import re
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from ramgt.intake.cells import Cells
+
+MISSING_WORDS = frozenset(
+    ["", "na", "n/a", "#n/a", "n.a.", "nd", "nan", "null", ".", "-", "--", "---", "–", "—"]
+)
+_DIGITS = 14
+_LARGEST = 1e100
+
+_PLAIN = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+_EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,' ’])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
+_LOOKS_NUMERIC = re.compile(r"\s*[-+−]?[.,]?[0-9][0-9.,]*(?:[eE][+-]?[0-9]+)?\s*%?\s*")
+_TYPESET = str.maketrans("−–０１２３４５６７８９．％", "--0123456789.%")
+
+
+class Fault(IntEnum):
+    NONE = 0
+    NOT_A_NUMBER = 1
+    AMBIGUOUS_MARK = 2
+    OTHER_MARK = 3
+    IMPOSSIBLE = 4
+    FRACTION = 5
+
+
+@dataclass(frozen=True)
+class NumberStyle:
+    unit: str = ""
+    """May follow a number."""
+    missing: tuple[str, ...] = ()
+    decimal: str | None = None
+    below_thousand: bool = False
+    """So 97,125 cannot be ninety-seven thousand."""
+    delimiter: str | None = None
+    """Of the file; None for a workbook, whose numbers reach us with a point."""
+
+
+@dataclass(frozen=True)
+class Numbers:
+    values: np.ndarray
+    """NaN where the cell is missing or has a fault."""
+    faults: np.ndarray
+    has_unit: np.ndarray
+    has_decimal_comma: bool
+
+    def select(self, mask: np.ndarray) -> "Numbers":
+        values, faults, has_unit = self.values[mask], self.faults[mask], self.has_unit[mask]
+        return Numbers(values, faults, has_unit, self.has_decimal_comma)
+
+
+def looks_numeric(text: str) -> bool:
+    return _LOOKS_NUMERIC.fullmatch(text) is not None
+
+
+def is_missing(text: str) -> bool:
+    return text.casefold() in MISSING_WORDS
+
+
+def parse_numbers(columns: list[Cells], style: NumberStyle) -> list[Numbers]:
+    """The numbers of columns from one file, which together show what a comma means in it."""
+    reader = _Reader(style, columns)
+    return [reader.read(cells) for cells in columns]
+
+
+class _Reader:
+    def __init__(self, style: NumberStyle, columns: list[Cells]) -> None:
+        self.style = style
+        self.missing = MISSING_WORDS | {word.strip().casefold() for word in style.missing}
+        plain = (word.replace(",", ".") for word in style.missing)
+        self.missing_numbers = [float(word) for word in plain if _PLAIN.fullmatch(word)]
+        self.marks = {mark for mark in ".," if any(_shows_decimal(mark, c) for c in columns)}
+        self.point_is_decimal = (
+            style.delimiter is None
+            or (style.decimal != "," and style.below_thousand)
+            or self._decimal_mark() == "."
+        )
+
+    def _decimal_mark(self) -> str | None:
+        if self.style.decimal:
+            return self.style.decimal
+        if not self.marks:
+            return None if self.style.delimiter == ";" else "."
+        return next(iter(self.marks)) if len(self.marks) == 1 else None
+
+    def read(self, cells: Cells) -> Numbers:
+        texts = cells.texts
+        is_plain = np.fromiter(map(bool, map(_PLAIN.fullmatch, texts)), bool, len(texts))
+        if not self.point_is_decimal:
+            is_plain &= np.array(["." not in text for text in texts], dtype=bool)
+        values = np.full(len(texts), np.nan)
+        values[is_plain] = np.array(texts, dtype=object)[is_plain].astype(float)
+        faults, has_unit = np.zeros(len(texts), np.int8), np.zeros(len(texts), bool)
+        has_comma = False
+        for index in np.flatnonzero(~is_plain).tolist():
+            text = texts[index]
+            if text.casefold() in self.missing:
+                continue
+            bare = text.translate(_TYPESET)
+            if self.style.unit and bare.casefold().endswith(self.style.unit.casefold()):
+                bare, has_unit[index] = bare[: -len(self.style.unit)].rstrip(), True
+            number = self._spelt_plainly(bare)
+            if isinstance(number, Fault):
+                faults[index] = number
+            else:
+                values[index] = float(number)
+                has_comma |= "." in number and bare.rfind(",") > bare.rfind(".")
+        values[np.isin(values, self.missing_numbers)] = np.nan
+        faults[np.abs(values) > _LARGEST] = Fault.NOT_A_NUMBER
+        values[faults > 0] = np.nan
+        values += 0.0  # no negative zero
+        return Numbers(values[cells.codes], faults[cells.codes], has_unit[cells.codes], has_comma)
+
+    def _spelt_plainly(self, text: str) -> str | Fault:
+        style = self.style
+        mark = "," if "," in text else "." if "." in text else None
+        if mark == "." and self.point_is_decimal and _PLAIN.fullmatch(text):
+            return text
+        if _EITHER_WAY.fullmatch(text) and not style.below_thousand:
+            if style.decimal:
+                return text.replace(",", ".") if mark == style.decimal else re.sub("[.,]", "", text)
+            return text.replace(",", ".") if self.marks == {mark} else Fault.AMBIGUOUS_MARK
+        if _PLAIN.fullmatch(pointed := text.replace(",", ".")):
+            return Fault.OTHER_MARK if mark and style.decimal not in (None, mark) else pointed
+        if (grouped := _GROUPED.fullmatch(text)) and not style.below_thousand:
+            return text.replace(grouped[1], "").replace(",", ".")
+        return Fault.NOT_A_NUMBER
+
+
+def _shows_decimal(mark: str, cells: Cells) -> bool:
+    """Whether some number has the mark where it cannot be grouping thousands."""
+    return any(
+        mark in text
+        and text.count(".") + text.count(",") == 1
+        and looks_numeric(text)
+        and not _EITHER_WAY.fullmatch(text)
+        for text in cells.texts
+    )
+
+
+def exact_difference(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """left - right as decimal arithmetic gives it: 97.3 - 96.3 and 81.1 - 80.1 are both 1.
+
+    Both are counted in whole units of the larger's 14th significant digit. A double holds such
+    counts exactly, so the only rounding is the last division.
+    """
+    size = np.maximum(np.abs(left), np.abs(right))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        places = np.where(size > 0, _DIGITS - 1 - np.floor(np.log10(size)), 0).clip(max=300)
+    scale = 10.0**places
+    units = np.rint(left * scale) - np.rint(right * scale)
+    difference: np.ndarray = units / scale
+    # Only the powers of ten from 1 to 1e22 are exact doubles.
+    inexact = np.flatnonzero((places < 0) | (places > 22))
+    spelt = zip(units[inexact].tolist(), places[inexact].tolist(), strict=True)
+    difference[inexact] = [float(f"{count:.0f}e{-int(place)}") for count, place in spelt]
+    difference += 0.0  # no negative zero
+    return difference
+
+
+def without_dust(values: np.ndarray) -> np.ndarray:
+    """The values to 14 significant digits: 0.57 * 100 is 57."""
+    return exact_difference(values, np.zeros_like(values))

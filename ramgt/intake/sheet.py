@@ -1,0 +1,66 @@
+"""A grid of text, whatever the format that it came from."""
+
+import datetime
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+HEAD_ROWS = 300
+
+Row = list[str]
+Merge = tuple[int, int, int]
+"""A column, and the indices of the first and last rows merged in it."""
+
+
+@dataclass(frozen=True)
+class FileName:
+    portable: str
+    """For the record."""
+    written: str
+    """For messages to the user."""
+
+
+@dataclass
+class Sheet:
+    file: FileName
+    name: str | None
+    head: list[Row]
+    """The first rows, in which the header is looked for."""
+    rows: Callable[[], Iterator[Row]]
+    """All rows, from the first."""
+    notes: list[str]
+    delimiter: str | None = None
+    assumed_encoding: str | None = None
+    has_fixed_header: bool = False
+    """The first row is the header and has no number, as in a SAS data set."""
+    hidden: bool = False
+    merges: list[Merge] = field(default_factory=list)
+
+    @property
+    def label(self) -> str:
+        return self.file.written + (f", sheet '{self.name}'" if self.name else "")
+
+    @property
+    def recorded_label(self) -> str:
+        return self.file.portable + (f", sheet '{self.name}'" if self.name else "")
+
+    def row_number(self, index: int) -> int:
+        return index if self.has_fixed_header else index + 1
+
+
+def cell_text(value: object, shown_as: str | None = None) -> str:
+    """A typed cell as text. `shown_as` is "%", or the zeros that a number is padded to."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, float | int):
+        if value != value:
+            return ""
+        if shown_as == "%":
+            return f"{value * 100:.15g}%"
+        if abs(value) < 1e18 and value == int(value):
+            return str(int(value)).zfill(len(shown_as or ""))
+        return f"{value:.15g}"  # all that a spreadsheet keeps; further digits are rounding dust
+    if isinstance(value, datetime.datetime):
+        return value.isoformat(sep=" ").removesuffix(" 00:00:00")
+    return "" if value is None else str(value)
