@@ -6,10 +6,11 @@ from typing import Literal, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ramgt.stats.batch import Batch, Floats
+from ramgt.stats.batch import Floats
 from ramgt.stats.checks import check_choice, check_margin, check_whole, tail_probability
+from ramgt.stats.mesh import Mesh
 from ramgt.stats.monte_carlo import Draws
-from ramgt.stats.quadrature import quantiles, tails
+from ramgt.stats.quadrature import PRECISE, quantiles, tails
 from ramgt.stats.summary import Summary, as_batch
 
 GeneralizedMethod = Literal["quadrature", "monte_carlo"]
@@ -22,7 +23,7 @@ _VALUES_AT_ONCE = 64
 class PivotDistribution:
     """The distribution of sqrt(Q), on the scale of rho. Methods take a number or an array."""
 
-    _batch: Batch = field(repr=False)
+    _mesh: Mesh = field(repr=False)
 
     @overload
     def sf(self, rho: float) -> float: ...
@@ -60,7 +61,7 @@ class PivotDistribution:
         values = np.asarray(rho, dtype=float)
         if np.isnan(values).any():
             raise ValueError("rho must be a number, not nan")
-        relative = values / np.sqrt(self._batch.mean_square[0])
+        relative = values / np.sqrt(self._mesh.batch.mean_square[0])
         tail, density = np.where(relative < 1, 1.0, 0.0), np.zeros(values.shape)
         for part in _parts((relative > 1e-40) & (relative < 1e40)):
             at = values.flat[part]
@@ -68,8 +69,9 @@ class PivotDistribution:
             density.flat[part] = 2 * of_log / at
         return tail, density
 
-    def _copies(self, count: int) -> Batch:
-        return self._batch.take(np.zeros(count, dtype=np.intp))
+    def _copies(self, count: int) -> Mesh:
+        # Refining a copy keeps every result independent of the calls before it.
+        return self._mesh.take(np.zeros(count, dtype=np.intp))
 
 
 @dataclass(frozen=True)
@@ -118,7 +120,7 @@ def generalized_test(
     margin = check_margin(margin)
     check_choice("method", method, ("quadrature", "monte_carlo"))
     batch = as_batch(summary)
-    distribution = PivotDistribution(batch)
+    distribution = PivotDistribution(Mesh.start(batch, PRECISE))
     if method == "quadrature":
         return GeneralizedTestResult(distribution.sf(margin), margin, method, 0.0, distribution)
     sample = Draws.generate(batch, check_whole("draws", draws, 2), check_whole("seed", seed, 0))
@@ -131,7 +133,7 @@ def agree_with_pvalue(
 ) -> tuple[float, float]:
     """Settle a tie within numerical error, so that p < alpha exactly when high < margin."""
     low, high = interval
-    if abs(high / margin - 1) < 1e-6 and (pvalue < alpha) != (high < margin):
+    if abs(high / margin - 1) < 1e-5 and (pvalue < alpha) != (high < margin):
         high = float(np.nextafter(margin, 0)) if pvalue < alpha else margin
     return low, high
 

@@ -1,32 +1,20 @@
 """Adaptive quadrature over log(V / U), for many studies or many values of Q at once."""
 
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import NamedTuple
+from functools import cache, lru_cache
+from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.polynomial import legendre
 from numpy.typing import NDArray
 from scipy.special import betainc, betaincinv, expit, ndtr
 
 from ramgt.stats.batch import Batch, Floats, Indices
 from ramgt.stats.pivot import Conditional, condition, single_sample, tail_and_density
 
-# The 15-point Kronrod rule on (-1, 1) and the 7-point Gauss rule within it, from the end inwards.
-_HALF_RULE = np.array(
-    [
-        (0.991455371120812639, 0.022935322010529225, 0.0),
-        (0.949107912342758525, 0.063092092629978553, 0.129484966168869693),
-        (0.864864423359769073, 0.104790010322250184, 0.0),
-        (0.741531185599394440, 0.140653259715525919, 0.279705391489276668),
-        (0.586087235467691130, 0.169004726639267903, 0.0),
-        (0.405845151377397167, 0.190350578064785410, 0.381830050505118945),
-        (0.207784955007898468, 0.204432940075298892, 0.0),
-        (0.0, 0.209482141084727828, 0.417959183673469388),
-    ]
-)
-_PLACES, _KRONROD, _GAUSS = np.vstack([_HALF_RULE * (-1, 1, 1), _HALF_RULE[-2::-1]]).T
 _MAX_ROUNDS = 40
 _LARGEST_LOG_RATIO = 200.0
+_SKETCH_DEPTH, _SKETCH_NODES = 4.0, 10
 
 
 @dataclass(frozen=True)
@@ -35,120 +23,159 @@ class Accuracy:
     """Each variable is followed to this many standard deviations, as a normal score."""
     panels: int
     """Panels that the outer integral starts with."""
+    order: int
+    """Nodes in a panel."""
     nodes: int
     """Nodes of the inner integral."""
     tolerance: float
-    """A panel is halved while its two rules differ by more than this share of the nearer tail."""
+    """A panel is halved while its error bound exceeds this share of the nearer tail, or of 0.05."""
     floor: float
-    """Tails smaller than this are computed to the absolute error of this one."""
+    """Smaller tails are computed to the same absolute error as this one."""
 
 
 class _Panels(NamedTuple):
     owner: Indices
     low: Floats
     high: Floats
-    weights: Floats
-    check: Floats
-    """Kronrod less Gauss weights: their sum over an integrand estimates the error."""
+    mass: Floats
+    shares: Floats
+    """Each node's share of the panel's mass."""
     scale: Floats
     sharpness: Floats
     centre: Floats
 
-    def take(self, which: NDArray[np.bool_]) -> "_Panels":
+    def take(self, which: NDArray[np.bool_] | Indices) -> "_Panels":
         return _Panels(*(field[which] for field in self))  # type: ignore[arg-type]
 
 
+@dataclass(eq=False)
 class Mesh:
     """One integral for each study of a batch. Panels stay refined from one call to the next."""
 
-    def __init__(self, batch: Batch, accuracy: Accuracy) -> None:
-        self._batch, self._accuracy = batch, accuracy
-        self._shapes = (batch.subjects - 1) / 2, (batch.pairs - batch.subjects) / 2
-        self.freedom = (batch.pairs if batch.is_split else batch.subjects) - 1
-        # With few degrees of freedom T is skewed, and its window is long.
-        self._nodes = accuracy.nodes * (1 if self.freedom >= 24 else 2 if self.freedom >= 8 else 4)
-        if batch.is_split:
-            self._panels = self._first_panels()
-        else:
-            zero, one = np.zeros(len(batch)), np.ones((len(batch), 1))
-            owner = np.arange(len(batch))
-            self._panels = _Panels(owner, zero, zero, one, 0 * one, *single_sample(batch))
+    batch: Batch
+    accuracy: Accuracy
+    _panels: _Panels
 
-    def evaluate(
-        self, square: Floats, with_density: bool = False, refine: bool = True
-    ) -> tuple[Floats, Floats]:
-        """P(Q >= square) and the density of log Q, for one value of `square` a study."""
-        accuracy, size = self._accuracy, len(square)
-        tail, density = np.zeros(size), np.zeros(size)
-        panels = self._panels
-        settled: list[_Panels] = []
-        for _ in range(_MAX_ROUNDS):
-            owner = panels.owner
-            law = Conditional(panels.scale, panels.sharpness, panels.centre)
-            tails, densities = tail_and_density(
-                law, square[owner, None], self.freedom, accuracy.depth, self._nodes, with_density
+    @classmethod
+    def start(cls, batch: Batch, accuracy: Accuracy) -> Self:
+        if not batch.is_split:
+            zero, one = np.zeros(len(batch)), np.ones(len(batch))
+            law = single_sample(batch)
+            return cls(
+                batch, accuracy, _Panels(np.arange(len(one)), zero, zero, one, one[:, None], *law)
             )
-            areas = (panels.weights * tails).sum(axis=1)
-            estimate = tail + np.bincount(owner, areas, size)
-            nearer = np.maximum(
-                np.minimum(estimate, np.maximum(1 - estimate, 1e-5)), accuracy.floor
-            )
-            errors = np.abs((panels.check * tails).sum(axis=1))
-            is_rough = (errors > accuracy.tolerance * nearer[owner]) & refine
-            is_done = ~is_rough
-            tail += np.bincount(owner, areas * is_done, size)
-            density += np.bincount(owner, (panels.weights * densities).sum(axis=1) * is_done, size)
-            if not is_rough.any():
-                if settled:
-                    self._panels = _Panels(*map(np.concatenate, zip(*settled, panels, strict=True)))
-                return np.clip(tail, 0, 1), density
-            settled.append(panels.take(is_done))
-            owner, low, high = owner[is_rough], panels.low[is_rough], panels.high[is_rough]
-            middle = (low + high) / 2
-            panels = self._build(
-                np.concatenate([owner, owner]),
-                np.concatenate([low, middle]),
-                np.concatenate([middle, high]),
-            )
-        raise ArithmeticError("the quadrature of the generalized test did not converge")
-
-    def keep(self, is_kept: NDArray[np.bool_]) -> None:
-        """Drop the studies that need no further evaluation."""
-        panels = self._panels.take(is_kept[self._panels.owner])
-        self._panels = panels._replace(owner=(np.cumsum(is_kept) - 1)[panels.owner])
-        self._batch = self._batch.take(np.flatnonzero(is_kept))
-
-    def _first_panels(self) -> _Panels:
-        batch = self._batch
-        edges = _quantile_edges(*self._shapes, self._accuracy.depth, self._accuracy.panels)
+        edges = _quantile_edges(*_beta_shapes(batch), accuracy.depth, accuracy.panels)
         # Beyond this ratio Qb is 0, so the integrand has a corner there.
         scatter = batch.weigh(np.zeros((len(batch), 1))).scatter
         with np.errstate(divide="ignore"):
             corner = np.clip(np.log(scatter / batch.sse[:, None]), edges[0], edges[-1])
-        cuts = np.sort(np.hstack([np.broadcast_to(edges, (len(batch), len(edges))), corner]))
+        cuts = np.sort(np.hstack([np.tile(edges, (len(batch), 1)), corner]))
         owner, place = np.nonzero(cuts[:, 1:] > cuts[:, :-1])
-        return self._build(owner, cuts[owner, place], cuts[owner, place + 1])
+        low, high = cuts[owner, place], cuts[owner, place + 1]
+        return cls(batch, accuracy, _build(batch, accuracy.order, owner, low, high))
 
-    def _build(self, owner: Indices, low: Floats, high: Floats) -> _Panels:
-        a, b = self._shapes
-        places = ((low + high) / 2)[:, None] + ((high - low) / 2)[:, None] * _PLACES
-        chi_ratio = np.exp(places)
-        log_height = a * places - (a + b) * np.log1p(chi_ratio)
-        height = np.exp(log_height - log_height.max(axis=1, keepdims=True))
-        # Each rule is scaled to the panel's exact probability, taken from the nearer tail.
-        is_lower = low < np.log(a / b)
-        shapes = np.where(is_lower, a, b), np.where(is_lower, b, a)
-        ends = betainc(*shapes, expit(np.where(is_lower, 1, -1) * np.array([low, high])))
-        mass = np.abs(ends[1] - ends[0])
-        kronrod = height * _KRONROD * (mass / (height @ _KRONROD))[:, None]
-        gauss = height * _GAUSS * (mass / (height @ _GAUSS))[:, None]
-        law = condition(self._batch.take(owner), chi_ratio)
-        return _Panels(owner, low, high, kronrod, kronrod - gauss, *law)
+    def take(self, studies: Indices) -> "Mesh":
+        """A separate mesh for these studies, which may repeat."""
+        owner = self._panels.owner
+        counts = np.bincount(owner)
+        firsts, counts = (np.cumsum(counts) - counts)[studies], counts[studies]
+        places = np.arange(counts.sum()) + np.repeat(firsts - np.cumsum(counts) + counts, counts)
+        panels = self._panels.take(np.argsort(owner, kind="stable")[places])
+        panels = panels._replace(owner=np.repeat(np.arange(len(studies)), counts))
+        return Mesh(self.batch.take(studies), self.accuracy, panels)
+
+    def sketch(self, square: Floats) -> tuple[Floats, Floats]:
+        """As `evaluate`, but quickly and to about three digits."""
+        panels = self._panels
+        values = self._integrands(panels, square, _SKETCH_DEPTH, _SKETCH_NODES, True)
+        tail, density = (
+            np.bincount(panels.owner, panels.mass * (panels.shares * v).sum(axis=1)) for v in values
+        )
+        return np.minimum(tail, 1), density
+
+    def evaluate(self, square: Floats, with_density: bool = False) -> tuple[Floats, Floats]:
+        """P(Q >= square) and the density of log Q, for one value of `square` a study."""
+        accuracy, size = self.accuracy, len(square)
+        tail, density = np.zeros(size), np.zeros(size)
+        panels = self._panels
+        settled: list[_Panels] = []
+        for _ in range(_MAX_ROUNDS):
+            owner, mass, shares = panels.owner, panels.mass, panels.shares
+            tails, densities = self._integrands(
+                panels, square, accuracy.depth, accuracy.nodes, with_density
+            )
+            means = (shares * tails).sum(axis=1)
+            estimate = tail + np.bincount(owner, mass * means, size)
+            nearer = np.clip(
+                np.minimum(estimate, np.maximum(1 - estimate, 1e-5)), accuracy.floor, 0.05
+            )
+            is_rough = np.zeros(len(owner), dtype=bool)
+            if self.batch.is_split:
+                # The size of the two highest Legendre terms of the integrand, less its mean.
+                terms = (shares * (tails - means[:, None])) @ _lobatto(accuracy.order)[2]
+                is_rough = mass * np.abs(terms).sum(axis=1) > accuracy.tolerance * nearer[owner]
+            final = mass * ~is_rough
+            tail += np.bincount(owner, final * means, size)
+            density += np.bincount(owner, final * (shares * densities).sum(axis=1), size)
+            if not is_rough.any():
+                if settled:
+                    self._panels = _Panels(*map(np.concatenate, zip(*settled, panels, strict=True)))
+                return np.minimum(tail, 1), density
+            settled.append(panels.take(~is_rough))
+            owner, low, high = owner[is_rough], panels.low[is_rough], panels.high[is_rough]
+            middle = (low + high) / 2
+            halves = map(np.concatenate, ((owner, owner), (low, middle), (middle, high)))
+            panels = _build(self.batch, accuracy.order, *halves)
+        raise ArithmeticError("the quadrature of the generalized test did not converge")
+
+    def _integrands(
+        self, panels: _Panels, square: Floats, depth: float, nodes: int, with_density: bool
+    ) -> tuple[Floats, Floats]:
+        batch = self.batch
+        freedom = (batch.pairs if batch.is_split else batch.subjects) - 1
+        # With few degrees of freedom T is skewed, and its window is long.
+        nodes *= 1 if freedom >= 24 else 2 if freedom >= 8 else 4
+        law = Conditional(panels.scale, panels.sharpness, panels.centre)
+        return tail_and_density(
+            law, square[panels.owner, None], freedom, depth, nodes, with_density
+        )
+
+
+def _beta_shapes(batch: Batch) -> tuple[float, float]:
+    """Of the beta variable V / (U + V)."""
+    return (batch.subjects - 1) / 2, (batch.pairs - batch.subjects) / 2
+
+
+def _build(batch: Batch, order: int, owner: Indices, low: Floats, high: Floats) -> _Panels:
+    a, b = _beta_shapes(batch)
+    places, weights, _ = _lobatto(order)
+    places = ((low + high) / 2)[:, None] + ((high - low) / 2)[:, None] * places
+    chi_ratio = np.exp(places)
+    log_height = a * places - (a + b) * np.log1p(chi_ratio)
+    shares = weights * np.exp(log_height - log_height.max(axis=1, keepdims=True))
+    shares /= shares.sum(axis=1, keepdims=True)
+    # The panel's exact probability, taken from the nearer tail so as to keep its digits.
+    is_lower = low < np.log(a / b)
+    shapes = np.where(is_lower, a, b), np.where(is_lower, b, a)
+    ends = betainc(*shapes, expit(np.where(is_lower, 1, -1) * np.array([low, high])))
+    law = condition(batch.take(owner), chi_ratio)
+    return _Panels(owner, low, high, np.abs(ends[1] - ends[0]), shares, *law)
+
+
+@cache
+def _lobatto(order: int) -> tuple[Floats, Floats, Floats]:
+    """Gauss-Lobatto places and weights, and the two highest Legendre polynomials at the places.
+
+    The rule has nodes at a panel's ends, so a sharp step cannot hide beside one.
+    """
+    places = np.concatenate([[-1], legendre.Legendre.basis(order - 1).deriv().roots(), [1]])
+    highest = np.asarray(legendre.legvander(places, order - 1)[:, -2:], dtype=float)
+    return places, 2 / (order * (order - 1) * highest[:, 1] ** 2), highest * np.sqrt(order)
 
 
 @lru_cache(maxsize=256)
 def _quantile_edges(a: float, b: float, depth: float, panels: int) -> Floats:
-    """Quantiles of log(V / U) at evenly spaced normal scores; V / (U + V) is Beta(a, b)."""
+    """Quantiles of log(V / U) at evenly spaced normal scores."""
     scores = np.linspace(-depth, depth, panels + 1)
     is_lower = scores <= 0
     share = betaincinv(np.where(is_lower, a, b), np.where(is_lower, b, a), ndtr(-np.abs(scores)))

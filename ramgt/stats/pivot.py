@@ -15,6 +15,8 @@ from scipy.special import gammainc, gammainccinv, gammaincinv, gammaln, ndtr
 from ramgt.stats.batch import Batch, Floats
 
 _MAX_NEWTON_STEPS = 100
+# Arrays of this size stay in the cache, and are reused by the allocator without a page fault.
+_CELLS_AT_ONCE = 8192
 
 
 class Conditional(NamedTuple):
@@ -36,7 +38,7 @@ def condition(batch: Batch, chi_ratio: Floats) -> Conditional:
         if len(batch.sizes) == 1:
             break
         excess = np.maximum(scatter / ((1 + ratio) * target) - 1, 0)
-        if excess.max() < 1e-11:
+        if excess.max() < 1e-10:
             break
         fall = np.maximum((weights * weights * squares).sum(axis=0), np.finfo(float).tiny)
         ratio = ratio + excess * (1 + ratio) * (scatter / fall)
@@ -88,22 +90,24 @@ def tail_and_density(
         tail[beyond] += 1 - gammainc(freedom / 2, last / 2)
     density = np.zeros_like(tail)
 
-    live = stop > start
     places, weights = _legendre(nodes)
-    width, sharpness = (stop - start)[live], law.sharpness[live]
-    rising = np.exp(start[live] + width * places)
-    falling = 1 / rising
-    cosh2, sinh2 = rising + falling, rising - falling
-    t = (edge[live] / (4 * freedom)) * cosh2 * cosh2
-    mass = np.exp((np.log(t) - t + 1) * (freedom / 2) + log_constant)
-    shift, room = (centre[live] * sharpness / 2) * cosh2, (sharpness / 2) * sinh2
-    near, far = shift - room, -shift - room
-    tail[live] += 2 * width * (weights @ (mass * sinh2 / cosh2 * (ndtr(near) + ndtr(far))))
-    if with_density:
-        heights = np.exp(-0.5 * near * near) + np.exp(-0.5 * far * far)
-        density[live] = (
-            width * sharpness * (weights @ (mass * cosh2 * heights)) / np.sqrt(8 * np.pi)
-        )
+    live = np.flatnonzero(stop > start)
+    for first in range(0, len(live), _CELLS_AT_ONCE // nodes):
+        block = live[first : first + _CELLS_AT_ONCE // nodes]
+        width, sharpness = stop.take(block) - start.take(block), law.sharpness.take(block)
+        rising = np.exp(start.take(block) + width * places)
+        falling = 1 / rising
+        cosh2, sinh2 = rising + falling, rising - falling
+        t = (edge.take(block) / (4 * freedom)) * cosh2 * cosh2
+        mass = np.exp((np.log(t) - t + 1) * (freedom / 2) + log_constant)
+        shift, room = (centre.take(block) * sharpness / 2) * cosh2, (sharpness / 2) * sinh2
+        near, far = shift - room, -shift - room
+        beyond_room = ndtr(near) + ndtr(far)
+        tail.flat[block] += 2 * width * (weights @ (mass * sinh2 / cosh2 * beyond_room))
+        if with_density:
+            heights = np.exp(-0.5 * near * near) + np.exp(-0.5 * far * far)
+            area = weights @ (mass * cosh2 * heights)
+            density.flat[block] = width * sharpness * area / np.sqrt(8 * np.pi)
     return tail, density
 
 

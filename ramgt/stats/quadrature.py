@@ -6,72 +6,75 @@ from scipy.special import gammaincinv, ndtr, ndtri
 from ramgt.stats.batch import Batch, Floats
 from ramgt.stats.mesh import Accuracy, Mesh
 
-PRECISE = Accuracy(depth=6.6, panels=6, nodes=32, tolerance=2e-6, floor=1e-4)
+PRECISE = Accuracy(depth=6.6, panels=8, order=18, nodes=30, tolerance=2e-6, floor=1e-4)
 """For a real study."""
-SIMULATION = Accuracy(depth=4.6, panels=2, nodes=14, tolerance=1e-2, floor=1e-2)
+SIMULATION = Accuracy(depth=4.5, panels=2, order=12, nodes=14, tolerance=3e-3, floor=1e-2)
 """For simulated studies, where an error far below the Monte Carlo error buys nothing."""
 # Each takes over for the tails that are below the floor of the one before.
 _DEEPER = (
-    Accuracy(depth=10.5, panels=8, nodes=48, tolerance=2e-6, floor=1e-19),
-    Accuracy(depth=20.0, panels=14, nodes=80, tolerance=1e-5, floor=1e-80),
-    Accuracy(depth=37.0, panels=26, nodes=144, tolerance=1e-5, floor=1e-290),
+    Accuracy(depth=10.5, panels=8, order=18, nodes=48, tolerance=2e-6, floor=1e-19),
+    Accuracy(depth=20.0, panels=14, order=18, nodes=80, tolerance=1e-5, floor=1e-80),
+    Accuracy(depth=37.0, panels=26, order=18, nodes=144, tolerance=1e-5, floor=1e-290),
 )
 _MAX_STEPS = 200
 
 
-def tails(
-    batch: Batch, square: Floats, accuracy: Accuracy = PRECISE, with_density: bool = False
-) -> tuple[Floats, Floats]:
+def tails(mesh: Mesh, square: Floats, with_density: bool = False) -> tuple[Floats, Floats]:
     """P(Q >= square) and the density of log Q. PRECISE keeps its digits in tiny tails."""
-    tail, density = Mesh(batch, accuracy).evaluate(square, with_density)
-    for deeper in _DEEPER if accuracy is PRECISE else ():
-        small = np.flatnonzero(tail < accuracy.floor)
+    tail, density = mesh.evaluate(square, with_density)
+    floor = mesh.accuracy.floor
+    for deeper in _DEEPER if mesh.accuracy == PRECISE else ():
+        small = np.flatnonzero(tail < floor)
         if not small.size:
             break
-        accuracy = deeper
-        mesh = Mesh(batch.take(small), accuracy)
-        tail[small], density[small] = mesh.evaluate(square[small], with_density)
+        part, floor = Mesh.start(mesh.batch.take(small), deeper), deeper.floor
+        tail[small], density[small] = part.evaluate(square[small], with_density)
     return tail, density
 
 
-def quantiles(batch: Batch, upper_tail: Floats, accuracy: Accuracy = PRECISE) -> Floats:
+def quantiles(mesh: Mesh, upper_tail: Floats) -> Floats:
     """The value of Q that leaves `upper_tail` above it, for each study.
 
     The normal score of the tail is nearly linear in log Q, so Newton's method takes few steps.
     """
-    if accuracy is PRECISE and np.minimum(upper_tail, 1 - upper_tail).min() < accuracy.floor / 2:
-        accuracy = _DEEPER[0]
-    mesh = Mesh(batch, accuracy)
+    is_precise = mesh.accuracy == PRECISE
+    if is_precise and np.minimum(upper_tail, 1 - upper_tail).min() < PRECISE.floor / 2:
+        mesh = Mesh.start(mesh.batch, _DEEPER[0])
+    # The error of the last step is about the square of the miss that it corrects.
+    sketches, near_enough = (2, 5e-4) if is_precise else (1, 3e-2)
     target = -ndtri(upper_tail)
-    position, spread = _first_guess(batch, upper_tail)
-    low, high = np.full(len(batch), -np.inf), np.full(len(batch), np.inf)
-    found, which = np.empty(len(batch)), np.arange(len(batch))
-    # Newton's error is about the square of the miss that it corrects.
-    near_enough = np.sqrt(accuracy.tolerance) / 4
-    for count in range(_MAX_STEPS):
-        is_refined = count > 0
-        tail, density = mesh.evaluate(np.exp(position), with_density=True, refine=is_refined)
-        score = -ndtri(tail)
-        miss = target - score
-        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            step = miss * np.exp(-0.5 * score**2) / (np.sqrt(2 * np.pi) * density)
-        limit = spread * 2.0**count
-        step = np.clip(np.where(np.isfinite(step), step, np.sign(miss) * limit), -limit, limit)
-        if is_refined:
-            low, high = np.where(miss > 0, position, low), np.where(miss > 0, high, position)
-        position = position + step
-        is_done = ((np.abs(miss) < near_enough) & is_refined) | (high - low < 1e-12)
-        is_astray = ((position <= low) | (position >= high)) & ~(np.abs(miss) < near_enough)
+    position, limit = _first_guess(mesh.batch, upper_tail)
+    for _ in range(sketches):
+        position += _newton_step(*mesh.sketch(np.exp(position)), target, limit)[0]
+    low, high = np.full(len(target), -np.inf), np.full(len(target), np.inf)
+    found, which = np.empty(len(target)), np.arange(len(target))
+    for _ in range(_MAX_STEPS):
+        step, miss = _newton_step(*mesh.evaluate(np.exp(position), True), target, limit)
+        low, high = np.where(miss > 0, position, low), np.where(miss > 0, high, position)
+        position, limit = position + step, np.minimum(2 * limit, 10)
+        is_open = np.abs(miss) >= near_enough
+        is_astray = ((position <= low) | (position >= high)) & is_open
         position[is_astray] = (low[is_astray] + high[is_astray]) / 2
         found[which] = position
-        if is_done.all():
+        left = np.flatnonzero(is_open & (high - low > 1e-12))
+        if not left.size:
             return np.exp(found)
-        if is_done.any():
-            mesh.keep(~is_done)
-            which, position, spread, target, low, high = (
-                values[~is_done] for values in (which, position, spread, target, low, high)
-            )
+        mesh = mesh.take(left)
+        which, position, limit, target, low, high = (
+            values[left] for values in (which, position, limit, target, low, high)
+        )
     raise ArithmeticError("a quantile of the generalized test did not converge")
+
+
+def _newton_step(
+    tail: Floats, density: Floats, target: Floats, limit: Floats
+) -> tuple[Floats, Floats]:
+    """The step in log Q, and the miss in normal score that it is to correct."""
+    score = -ndtri(tail)
+    miss = target - score
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        step = miss * np.exp(-0.5 * score**2) / (np.sqrt(2 * np.pi) * density)
+    return np.clip(np.where(np.isfinite(step), step, np.sign(miss) * limit), -limit, limit), miss
 
 
 def _first_guess(batch: Batch, upper_tail: Floats) -> tuple[Floats, Floats]:
