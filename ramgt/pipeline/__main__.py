@@ -65,7 +65,7 @@ def _main(stage: str, job: str, threads: str, log: str) -> None:
     warnings.formatwarning = lambda message, category, *_, **__: f"{category.__name__}: {message}\n"
     # A stage is short, and most of what it allocates is modules that live to its end.
     gc.set_threshold(200_000, 20, 100)
-    status = run_stage(stage, Job.from_json(job), int(threads), Path(log))
+    status = run_stage(stage, Job.from_json(job), int(threads), Path(log).absolute())
     sys.stderr.flush()
     os._exit(status)  # every file is closed, and unloading the libraries takes long
 

@@ -14,6 +14,8 @@ from ramgt.audit.manifest import INPUTS, find_damage, read_manifest
 from ramgt.errors import InputError, RunError
 from ramgt.pipeline.layout import SETTINGS, SETTINGS_HEADING
 from ramgt.study import load_study
+from ramgt.study.analysis_settings import AnalysisSettings
+from ramgt.study.data_settings import DataSettings
 from ramgt.study.model import YAML_ENDINGS, Study, StudyFile
 from ramgt.study.standards import shipped_standards
 from ramgt.study.yaml_file import read_yaml
@@ -22,6 +24,13 @@ STORED_STANDARD = "standard.yaml"
 """The copy of the shipped standard that was used. A user's own keeps its name."""
 
 _ALWAYS_WRITTEN = {"test", "estimation", "seed"}
+_ORDER = (
+    "title",
+    "synthetic",
+    *DataSettings.model_fields,
+    *AnalysisSettings.model_fields,
+    *StudyFile.model_fields,
+)
 
 
 @dataclass(frozen=True)
@@ -109,6 +118,7 @@ def _hash_source(path: Path) -> str:
 def _settings_text(study: Study, settings: StudyFile) -> bytes:
     written = settings.model_dump(mode="json", by_alias=True, exclude_unset=True)
     written |= settings.model_dump(mode="json", include=_ALWAYS_WRITTEN)
+    written = {key: written[key] for key in sorted(written, key=_ORDER.index)}
     limits = "all pairs" if study.range is None else "{:.12g} to {:.12g}".format(*study.range)
     in_force = f"# In force: margin {study.margin:.12g}, alpha {study.alpha:.12g}, range {limits}."
     # Text is quoted, so that no reader of YAML takes the text 007 or 1e3 for a number.

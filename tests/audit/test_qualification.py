@@ -1,0 +1,64 @@
+import dataclasses
+import math
+
+import pikepdf
+import pytest
+from typer.testing import CliRunner
+
+from ramgt import stats
+from ramgt.audit import qualification
+from ramgt.audit.qualification import document, raw_file
+from ramgt.audit.qualification.checks import near
+from ramgt.audit.qualification.reference import reference_requirements
+from ramgt.cli.app import app
+from tests.pipeline.helpers import ramgt
+
+
+def failed(requirements):
+    return {r.title for r in requirements if not all(check.passed for check in r.checks)}
+
+
+def test_this_installation_qualifies(tmp_path):
+    done = ramgt("qualify", cwd=tmp_path)
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert done.stdout.startswith("Qualified")
+    [pdf] = tmp_path.iterdir()
+    with pikepdf.open(pdf) as opened:
+        assert len(opened.pages) > 3
+
+
+def test_a_wrong_p_value_fails_the_command_and_shows_in_the_evidence(tmp_path, monkeypatch):
+    right, written = stats.generalized_test, []
+
+    def slightly_wrong(summary, margin):
+        return right(summary, margin=margin * 1.0001)
+
+    def write_pdf(html, path):
+        written.append(html)
+        path.touch()
+
+    monkeypatch.setattr(stats, "generalized_test", slightly_wrong)
+    monkeypatch.setattr(qualification, "run_all", reference_requirements)
+    monkeypatch.setattr(document, "write_pdf", write_pdf)
+    done = CliRunner().invoke(app, ["qualify", "--out", str(tmp_path / "evidence.pdf")])
+    assert done.exit_code == 1
+    assert "FAILED Generalized p-value: published oximetry study" in done.stdout
+    assert "Not qualified" in written[0] and ">FAIL<" in written[0]
+
+
+def test_a_reader_that_loses_a_row_fails(monkeypatch):
+    def losing(study, right=raw_file.read_intake):
+        intake = right(study)
+        return dataclasses.replace(intake, pairs=intake.pairs.iloc[1:].reset_index(drop=True))
+
+    assert failed(raw_file.raw_file_requirements()) == set()
+    monkeypatch.setattr(raw_file, "read_intake", losing)
+    assert failed(raw_file.raw_file_requirements()) == {
+        "From a raw file to results.json",
+        "Limits of agreement",
+    }
+
+
+@pytest.mark.parametrize("observe", [lambda: 1 / 0, lambda: math.nan, lambda: None])
+def test_a_crash_or_a_non_number_is_a_failed_check(observe):
+    assert not near("x", 1.0, observe, allowed=math.inf).passed
