@@ -9,7 +9,7 @@ from ramgt.audit.hashing import hash_file, hash_values, list_files
 from ramgt.resources import resource
 
 _ROOT = Path(__file__).resolve().parents[2]
-_WORKER = "ramgt.pipeline.__main__"
+_WORKER = "ramgt.pipeline.worker"
 # A pattern and not the ast module, which would add a noticeable pause to every run.
 _IMPORT = re.compile(
     r"^[ \t]*(?:from[ \t]+(ramgt[\w.]*)[ \t]+import[ \t]+(\([^)]*\)|.*)|import[ \t]+(ramgt[\w.]*))",
@@ -32,6 +32,11 @@ def source_files(stage: str) -> set[Path]:
             if (package := module.rpartition(".")[0]) != "ramgt":
                 waiting.append(package)
     return found
+
+
+def module_names(stage: str) -> list[str]:
+    stems = (path.relative_to(_ROOT).with_suffix("") for path in source_files(stage))
+    return sorted(".".join(stem.parts).removesuffix(".__init__") for stem in stems)
 
 
 def code_fingerprint(stages: Iterable[str]) -> str:

@@ -23,6 +23,7 @@ LOCK_HELD = "RAMGT_LOCK_HELD"
 FLAGS = ("--nolock", "--rerun-incomplete", "--keep-going", "--scheduler", "greedy")
 
 _SETS_CORES = re.compile(r"--(cores|jobs|profile|executor)(=|$)|-[cje]")
+_MAY_SUBMIT = re.compile(r"--(profile|executor)(=|$)|-e")
 _ONLY_INFORMS = re.compile(
     r"--(dry-?run|report|dag|d3dag|rulegraph|filegraph|summary|detailed-summary|lint|list[\w-]*"
     r"|help|version)(=|$)|-[prkF]*[nSDlhv][prkF]*$"
@@ -44,6 +45,11 @@ def only_informs(arguments: Sequence[str]) -> bool:
     return any(_ONLY_INFORMS.match(argument) for argument in arguments)
 
 
+def runs_jobs_here(arguments: Sequence[str]) -> bool:
+    """False when these arguments may send the jobs to a cluster, or run none."""
+    return not only_informs(arguments) and not any(map(_MAY_SUBMIT.match, arguments))
+
+
 def run_snakemake(
     target: str,
     config: Mapping[str, Any],
@@ -52,11 +58,13 @@ def run_snakemake(
     lock: IO[bytes],
     arguments: Sequence[str] = (),
     on_progress: Callable[[int, int], None] = lambda done, total: None,
+    variables: Mapping[str, str] | None = None,
 ) -> Exit:
     """Build the rule `target`. Snakemake runs in the work area of `out`: give absolute paths.
 
     `lock` comes from `lock_results(out)`. Snakemake inherits it, so that it stays held for as
     long as either process lives. `on_progress` gets the jobs done and the jobs in all.
+    `variables` are added to the environment.
     """
     work = work_area(out).resolve()
     log = work / "snakemake.log"
@@ -68,6 +76,7 @@ def run_snakemake(
         command += ["--cores", "all"]
     command += _with_absolute_report(arguments)
     environment = {**os.environ, LOCK_HELD: str(work), "PYTHONIOENCODING": "utf-8:replace"}
+    environment |= variables or {}
     if only_informs(arguments):
         status = subprocess.call(command, env=environment, pass_fds=[lock.fileno()])
         return Exit(status, "", log)

@@ -1,15 +1,19 @@
 """`ramgt report` without its printing: plan, lock, run Snakemake, write the index."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
 
 from ramgt.audit.manifest import find_manifest
 from ramgt.pipeline.batch import UNFINISHED, Batch
 from ramgt.pipeline.index import Index
-from ramgt.pipeline.launcher import Exit, only_informs, run_snakemake
+from ramgt.pipeline.launcher import Exit, only_informs, run_snakemake, runs_jobs_here
+from ramgt.pipeline.layout import Job
 from ramgt.pipeline.lock import lock_results
 from ramgt.pipeline.outcome import Failure, Receipt, is_published
+from ramgt.pipeline.preload import preloading
 
 
 @dataclass(frozen=True)
@@ -41,16 +45,7 @@ def run_batch(
             for job in unfinished:  # or an earlier ending could pass for this run's
                 job.receipt.unlink(missing_ok=True)
                 job.failure.unlink(missing_ok=True)
-            studies = [{"path": job.source, **job.overrides} for job in wanted]
-            config = {"studies": studies, "out": str(batch.out.resolve())}
-            ended = run_snakemake(
-                "reports",
-                config,
-                out=batch.out,
-                lock=lock,
-                arguments=arguments,
-                on_progress=on_progress,
-            )
+            ended = _build(wanted, batch.out, lock, arguments, on_progress)
         if only_informs(arguments):
             return Ending([], [], batch.refused, ended)
         failures = batch.failures()
@@ -64,6 +59,26 @@ def run_batch(
             with suppress(*([OSError] if failures else [])):
                 warnings += Index(batch.out, failures).update()
         return Ending(batch.verdicts(), warnings, failures, ended, _kept(batch, failures))
+
+
+def _build(
+    jobs: Sequence[Job],
+    out: Path,
+    lock: IO[bytes],
+    arguments: Sequence[str],
+    on_progress: Callable[[int, int], None],
+) -> Exit:
+    studies = [{"path": job.source, **job.overrides} for job in jobs]
+    with preloading() if runs_jobs_here(arguments) else nullcontext(None) as variables:
+        return run_snakemake(
+            "reports",
+            {"studies": studies, "out": str(out.resolve())},
+            out=out,
+            lock=lock,
+            arguments=arguments,
+            on_progress=on_progress,
+            variables=variables,
+        )
 
 
 def _kept(batch: Batch, failures: Sequence[Failure]) -> list[str]:

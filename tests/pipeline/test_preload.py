@@ -1,0 +1,46 @@
+import os
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+
+from ramgt.pipeline.handover import SOCKET_VARIABLE, hand_over
+from ramgt.pipeline.plan import plan_study
+from ramgt.pipeline.preload import preloading
+from tests.pipeline.helpers import write_study
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux preloads")
+
+
+def test_a_job_runs_in_the_preloaded_process_and_dies_with_its_rule(tmp_path, monkeypatch, capfd):
+    job = plan_study(write_study(tmp_path), {}, tmp_path / "results")
+    with preloading() as variables:
+        monkeypatch.setenv(SOCKET_VARIABLE, variables[SOCKET_VARIABLE])
+        assert hand_over(["ingest", job.to_json(), "1", str(tmp_path / "log")]) == 0
+        assert (job.folder("ingest") / "pairs.csv").is_file()
+        assert hand_over(["report", job.to_json(), "1", str(tmp_path / "log")]) == 1
+        assert "results.json" in capfd.readouterr().err
+
+        os.mkfifo(tmp_path / "unread")  # opening this log blocks for ever
+        [server] = [
+            p for p in psutil.Process().children() if "ramgt.pipeline.preload" in p.cmdline()
+        ]
+        earlier = set(server.children())
+        arguments = ["ingest", job.to_json(), "1", tmp_path / "unread"]
+        with subprocess.Popen([sys.executable, "-m", "ramgt.pipeline", *arguments]) as rule:
+            wait_until(lambda: set(server.children()) - earlier)
+            [fork] = set(server.children()) - earlier
+            wait_until(lambda: os.getpgid(fork.pid) == fork.pid)
+            rule.kill()
+        wait_until(lambda: not fork.is_running() or fork.status() == psutil.STATUS_ZOMBIE)
+    assert not server.is_running()
+    assert hand_over(["ingest"]) is None
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
