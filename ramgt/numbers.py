@@ -20,6 +20,18 @@ def plain(value: float | None) -> str:
     return f"{Decimal(f'{value:z.12g}'):f}".replace("-", MINUS)
 
 
+def aligned(values: Iterable[float | None], most_decimals: int) -> list[str]:
+    """A column of readings, with the decimals that it needs. NaN is absent, like None."""
+    cells = [None if value is None or math.isnan(value) else value for value in values]
+    known = {value for value in cells if value is not None}
+
+    def suffice(decimals: int) -> bool:
+        return all(math.isclose(round(value, decimals), value, rel_tol=1e-12) for value in known)
+
+    decimals = next(filter(suffice, range(most_decimals)), most_decimals)
+    return [fixed(value, decimals) for value in cells]
+
+
 def count(value: int, noun: str = "") -> str:
     """'3,000', or with a noun '1 pair' and '3,000 pairs'."""
     return f"{value:,} {noun}{'' if value == 1 else 's'}" if noun else f"{value:,}"
@@ -46,6 +58,14 @@ def beside(value: float | None, limits: float | Iterable[float], decimals: int =
     while sides(round(value, decimals)) != sides(value):
         decimals += 1
     return fixed(value, decimals)
+
+
+def precise(value: float, limit: float, decimals: int) -> str:
+    """For checking a calculation. A value that is half-way, to within numerical error, keeps its 5,
+    since another program could as rightly round it the other way."""
+    scaled = abs(value) * 10**decimals
+    half_way = math.isclose(scaled, math.floor(scaled) + 0.5, rel_tol=1e-8)
+    return beside(value, limit, decimals + half_way)
 
 
 def pvalue(value: float | None, alpha: float, digits: int = 2) -> str:

@@ -31,7 +31,7 @@ RECIPES = {
         seed=1, subjects=12, pairs=24, bias=0.3, sd_between=0.9, sd_within=1.3
     ),
     "synthetic-fail": Recipe(
-        seed=2, subjects=12, pairs=24, bias=-1.6, sd_between=1.7, sd_within=1.8
+        seed=4, subjects=12, pairs=24, bias=-1.6, sd_between=1.7, sd_within=1.8
     ),
     "synthetic-pivotal": Recipe(
         seed=3,

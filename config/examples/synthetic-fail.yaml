@@ -1,4 +1,4 @@
-# Synthetic data from generate.py: a device too close to the margin to show equivalence.
+# Synthetic data from generate.py: Arms is under the margin, but too close to show equivalence.
 title: Synthetic desaturation study of a sensor that reads low
 synthetic: true
 data: synthetic-fail.csv

@@ -112,7 +112,8 @@ def by_subgroup(sample: Sample, study: Study) -> list[Subgroups]:
         if not column.startswith(SUBGROUP_PREFIX):
             continue
         name = column.removeprefix(SUBGROUP_PREFIX)
-        codes, levels = pd.factorize(sample.texts(column))
+        codes, distinct = pd.factorize(sample.texts(column))
+        levels: list[str] = distinct.tolist()
         if len(levels) > rules.MOST_SUBGROUP_LEVELS:
             raise InputError(
                 f"{study.name}: subgroups: the column {name!r} has {len(levels):,} different "

@@ -1,4 +1,4 @@
-"""Holds a study against a standard's criteria, by the standard's own values whatever the study set."""
+"""Holds a study against a standard's criteria, by the standard's own values."""
 
 import operator
 from typing import Literal
@@ -53,7 +53,7 @@ def checklist(
         inside = sample.within(Band(low=low, high=high))
         narrower = study.range is not None and (study.range[0] > low or study.range[1] < high)
         if narrower or len(inside) < len(sample):
-            problem = f"the study's range is not the standard's {numbers.plain(low)} to {numbers.plain(high)}"
+            problem = f"the study's range is not the standard's {low:g} to {high:g}"
         sample = inside
     evidence = Evidence(study, summary, sample, pigment, problem)
     margin = standard.margin_for(study.settings.sensor) or study.margin
@@ -92,7 +92,12 @@ def _assess(criterion: Criterion, evidence: Evidence, margin: float) -> Checklis
 
 
 def _required(limits: dict[str, float], unit: str) -> str:
-    shown = {how: numbers.with_unit(numbers.plain(limit), unit) for how, limit in limits.items()}
+    shown = {
+        how: numbers.with_unit(
+            numbers.count(int(n)) if n.is_integer() and n > 0 else numbers.plain(n), unit
+        )
+        for how, n in limits.items()
+    }
     if shown.keys() == {"at_least", "at_most"}:
         return f"{shown['at_least']} to {shown['at_most']}"
     return " and ".join(f"{how.replace('_', ' ')} {limit}" for how, limit in shown.items())

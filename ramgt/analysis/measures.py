@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ramgt import stats
 from ramgt.analysis.pigment import SCALE_OF_MEASURE, cohort_masks
 from ramgt.analysis.results import Pigment
-from ramgt.analysis.sample import DECADES, Floats, Mask, Sample, in_band
+from ramgt.analysis.sample import Floats, Mask, Sample, decade_percents, in_band, percent_true
 from ramgt.analysis.testing import run_test
 from ramgt.study.model import Study
 from ramgt.study.standards import Criterion, Measure
@@ -71,11 +71,6 @@ def _require_all(column: str, known: Mask, among: Mask | None = None) -> None:
         raise CannotAssess(f"the {column} column is blank for {(~known).sum():,} of the subjects")
 
 
-def _percent(mask: Mask) -> float:
-    # Multiplied first, so that 3 of 10 is exactly 30.
-    return 100 * int(mask.sum()) / len(mask) if len(mask) else 0.0
-
-
 def _arms(evidence: Evidence, criterion: Criterion) -> list[float]:
     if evidence.range_problem:
         raise CannotAssess(evidence.range_problem)
@@ -88,23 +83,19 @@ def _arms(evidence: Evidence, criterion: Criterion) -> list[float]:
     return [upper]
 
 
-def _decade_percents(references: Floats) -> list[float]:
-    return [_percent(in_band(references, band)) for band in DECADES.values()]
-
-
 def _decades_by_cohort(evidence: Evidence, _: Criterion) -> list[float]:
     references, codes = evidence.references(), evidence.sample.codes
-    return [p for cohort in evidence.cohorts() for p in _decade_percents(references[cohort[codes]])]
+    return [p for cohort in evidence.cohorts() for p in decade_percents(references[cohort[codes]])]
 
 
 def _subjects_reaching(evidence: Evidence, criterion: Criterion) -> list[float]:
     assert criterion.band is not None
     reached = in_band(evidence.references(), criterion.band)
-    return [_percent(np.bincount(evidence.sample.codes, reached) > 0)]
+    return [percent_true(np.bincount(evidence.sample.codes, reached) > 0)]
 
 
 def _sex_percents(sexes: NDArray[np.object_]) -> list[float]:
-    return [_percent(sexes == sex) for sex in ("female", "male")]
+    return [percent_true(sexes == sex) for sex in ("female", "male")]
 
 
 def _sexes_by_cohort(evidence: Evidence, _: Criterion) -> list[float]:
@@ -112,7 +103,7 @@ def _sexes_by_cohort(evidence: Evidence, _: Criterion) -> list[float]:
 
 
 def _darkest_cohort_ita(evidence: Evidence, _: Criterion) -> list[float]:
-    return [_percent(evidence.of_subjects("ita_forehead", evidence.cohorts()[-1]) <= DARK_ITA)]
+    return [percent_true(evidence.of_subjects("ita_forehead", evidence.cohorts()[-1]) <= DARK_ITA)]
 
 
 def _differential_bias(evidence: Evidence, criterion: Criterion) -> list[float]:
@@ -138,16 +129,16 @@ MEASURES: dict[Measure, tuple[str, Observer]] = {
     "pairs_per_subject": ("", lambda e, _: e.counts.tolist()),
     "lowest_reference": (OF_QUANTITY, lambda e, _: [e.references().min()]),
     "highest_reference": (OF_QUANTITY, lambda e, _: [e.references().max()]),
-    "decade_percent": ("%", lambda e, _: _decade_percents(e.references())),
+    "decade_percent": ("%", lambda e, _: decade_percents(e.references())),
     "decade_percent_by_cohort": ("%", _decades_by_cohort),
     "subjects_reaching_percent": ("%", _subjects_reaching),
     "dark_subjects": ("", lambda e, _: [(e.of_subjects("dark") == 1).sum()]),
-    "dark_percent": ("%", lambda e, _: [_percent(e.of_subjects("dark") == 1)]),
+    "dark_percent": ("%", lambda e, _: [percent_true(e.of_subjects("dark") == 1)]),
     "sex_percent": ("%", lambda e, _: _sex_percents(e.sexes())),
-    "cohort_percent": ("%", lambda e, _: [_percent(cohort) for cohort in e.cohorts()]),
+    "cohort_percent": ("%", lambda e, _: [percent_true(cohort) for cohort in e.cohorts()]),
     "cohort_sex_percent": ("%", _sexes_by_cohort),
     "darkest_cohort_ita_percent": ("%", _darkest_cohort_ita),
     "mst_bias_upper_limit": (OF_QUANTITY, _differential_bias),
     "ita_bias_upper_limit": (OF_QUANTITY, _differential_bias),
 }
-"""Each measure's unit and observer. Where several values come back, each must meet the criterion."""
+"""Each measure's unit and observer. Of several values, each must meet the criterion."""

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from ramgt import numbers, stats
+from ramgt import stats
 from ramgt.analysis import rules
 from ramgt.analysis.results import Curve, ModelCheck, ModelFit
 from ramgt.analysis.sample import Floats, Sample
@@ -35,15 +35,15 @@ _FINDINGS: dict[Code, _Findings] = {
     "unequal_scatter": _Findings(
         f"Not checked: it takes two subjects with {diagnostics.FEWEST_PAIRS_FOR_SCATTER} "
         "differing pairs each.",
-        "There is no sign that subjects differ in scatter, so this does not weaken the verdict.",
+        "Scatter looks alike across subjects, as the test assumes.",
         f"Subjects differ in scatter, {_TOO_EASY}, so this verdict is less certain than its "
         "p-value says and should be read together with the bootstrap.",
         f"Subjects differ in scatter, {_TOO_EASY}, so it is not a reason to doubt that "
         "equivalence was not shown.",
     ),
     "skewed_biases": _Findings(
-        f"Not checked: it takes {diagnostics.FEWEST_SUBJECTS_FOR_SKEW} subjects whose means differ.",
-        "There is no sign that subject biases are skewed, so this does not weaken the verdict.",
+        f"Not checked: it takes {diagnostics.FEWEST_SUBJECTS_FOR_SKEW} differing subjects.",
+        "Subject biases look symmetric, as the test assumes.",
         "Subject biases are skewed, which can make the test show equivalence too easily, so this "
         "verdict is less certain than its p-value says.",
         "Subject biases are skewed, so this verdict may rest on a few subjects, as leaving each "
@@ -51,7 +51,7 @@ _FINDINGS: dict[Code, _Findings] = {
     ),
     "trend": _Findings(
         "Not checked: it takes reference values that vary, and scatter about the trend.",
-        "There is no sign that bias changes with the reference, so this does not weaken the verdict.",
+        "Bias looks constant across the range, as the test assumes.",
         "Bias changes with the reference, so equivalence is shown on average over the values "
         "studied and may not hold in every part of their range.",
         "Bias changes with the reference, so this verdict describes the average over the values "
@@ -59,7 +59,7 @@ _FINDINGS: dict[Code, _Findings] = {
     ),
     "serial_correlation": _Findings(
         "Not checked: subjects have too few differing pairs.",
-        "There is no sign that successive pairs are correlated, so this does not weaken the verdict.",
+        "Successive pairs look independent, as the test assumes.",
         "Successive pairs of a subject are correlated and say less than as many independent ones, "
         "so the interval may be too narrow and this verdict less certain than its p-value says.",
         "Successive pairs of a subject are correlated and say less than as many independent ones, "
@@ -81,10 +81,7 @@ def check_model(
         if raised:
             finding = words.if_shown if equivalent else words.if_not_shown
         elif check.pvalue < rules.CHECK_LEVEL:
-            finding = (
-                f"The departure is detectable ({numbers.p_equals(check.pvalue, rules.CHECK_LEVEL)}) "
-                "but too small to bear on the verdict."
-            )
+            finding = "The departure is detectable, but too small to bear on the verdict."
         else:
             finding = words.clear
         return ModelCheck(

@@ -6,9 +6,9 @@ from typing import Any, Literal
 import numpy as np
 
 from ramgt.analysis import rules
-from ramgt.analysis.accuracy import NOT_RECORDED, subgroup_stratum
+from ramgt.analysis.accuracy import NOT_RECORDED, OVERALL, subgroup_stratum
 from ramgt.analysis.results import Contrast, Curve, DifferentialBias, Line, Pigment
-from ramgt.analysis.sample import Floats, Mask, Sample
+from ramgt.analysis.sample import Floats, Mask, Sample, decade_percents
 from ramgt.stats.regression import Estimate, MixedRegression, mixed_regression
 from ramgt.study.model import Study
 from ramgt.study.standards import Band
@@ -30,19 +30,25 @@ def analyse_pigment(sample: Sample, study: Study) -> Pigment | None:
     scales = [scale for scale in ("mst", "ita") if np.isfinite(sample.numbers(scale)).any()]
     if not scales:
         return None
-    cohorts = []
+    cohorts, shares = [], {}
     if "mst" in scales:
         mst = sample.numbers("mst")
         masks = cohort_masks(mst) | ({NOT_RECORDED: np.isnan(mst)} if np.isnan(mst).any() else {})
         cohorts = [
             subgroup_stratum(name, sample.where(mask), study) for name, mask in masks.items()
         ]
+        if study.settings.quantity.is_saturation and sample.has_references:
+            references = {
+                name: sample.references[mask] for name, mask in masks.items() if mask.any()
+            }
+            references[OVERALL] = sample.references
+            shares = {name: decade_percents(values) for name, values in references.items()}
     differential = [
         _differential_bias(sample, scale, band)
         for scale, band in _analyses(study)
         if scale in scales and sample.has_references
     ]
-    return Pigment(cohorts=cohorts, differential=differential)
+    return Pigment(cohorts=cohorts, decade_percents=shares, differential=differential)
 
 
 def _analyses(study: Study) -> list[tuple[Scale, Band]]:
@@ -59,7 +65,12 @@ def _analyses(study: Study) -> list[tuple[Scale, Band]]:
 def _differential_bias(sample: Sample, scale: Scale, band: Band) -> DifferentialBias:
     in_band = sample.within(band)
     used = in_band.where(np.isfinite(in_band.numbers(scale)))
-    scope: dict[str, Any] = dict(scale=scale, band=band, subjects=len(used.names), pairs=len(used))
+    scope: dict[str, Any] = {
+        "scale": scale,
+        "band": band,
+        "subjects": len(used.names),
+        "pairs": len(used),
+    }
     try:
         found = _between_cohorts(used) if scale == "mst" else _along_ita(used)
     except ValueError as error:

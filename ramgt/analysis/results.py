@@ -151,6 +151,8 @@ class DifferentialBias(Document):
 
 class Pigment(Document):
     cohorts: list[Stratum]
+    decade_percents: dict[str, list[float]]
+    """For each cohort that has pairs, and for all pairs: the share in each decade."""
     differential: list[DifferentialBias]
 
 
@@ -180,6 +182,8 @@ class Bootstrap(Document):
     seed: int
     studentized: OpenInterval
     percentile: Interval
+    equivalent: bool
+    """By the studentized interval."""
 
 
 class Sensitivity(Document):

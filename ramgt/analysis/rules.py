@@ -1,4 +1,4 @@
-"""The fixed thresholds of the analysis, in one place so that the report's methods can quote them."""
+"""The fixed thresholds of the analysis, in one place for the report's methods to quote."""
 
 OUTLIER_SDS = 3
 MOST_OUTLIERS_LISTED = 100

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ramgt.intake.record import INCLUDED
+from ramgt.intake.record import INCLUDED, SPONSOR_EXCLUDED, SPONSOR_EXCLUDED_INVALID
 from ramgt.study.standards import Band
 
 if TYPE_CHECKING:
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
+BY_SPONSOR = (SPONSOR_EXCLUDED, SPONSOR_EXCLUDED_INVALID)
 DECADES = {
     "70 to <80": Band(low=70, high=80, include_high=False),
     "80 to <90": Band(low=80, high=90, include_high=False),
@@ -68,7 +69,9 @@ class Sample:
         known = np.isfinite(values)
         totals = np.bincount(self.codes[known], values[known], len(self.names))
         counts = np.bincount(self.codes[known], minlength=len(self.names))
-        return np.divide(totals, counts, out=np.full(len(counts), np.nan), where=counts > 0)
+        means = np.full(len(counts), np.nan)
+        np.divide(totals, counts, out=means, where=counts > 0)
+        return means
 
     @cached_property
     def first_rows(self) -> NDArray[np.intp]:
@@ -96,6 +99,15 @@ class Sample:
         from ramgt.stats import Summary
 
         return Summary.from_differences(self.differences, self.codes)
+
+
+def percent_true(mask: Mask) -> float:
+    # Multiplied first, so that 3 of 10 is exactly 30.
+    return 100 * int(mask.sum()) / len(mask) if len(mask) else 0.0
+
+
+def decade_percents(references: Floats) -> list[float]:
+    return [percent_true(in_band(references, band)) for band in DECADES.values()]
 
 
 def in_band(values: Floats, band: Band) -> Mask:

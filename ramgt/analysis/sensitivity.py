@@ -5,10 +5,10 @@ import numpy as np
 from ramgt import numbers, stats
 from ramgt.analysis import rules
 from ramgt.analysis.results import Bootstrap, Rerun, Sensitivity
-from ramgt.analysis.sample import Sample
+from ramgt.analysis.sample import BY_SPONSOR, Sample
 from ramgt.analysis.summary import ComparisonSummary
 from ramgt.analysis.testing import deciding_outcome, open_interval
-from ramgt.intake.record import INCLUDED, SPONSOR_EXCLUDED, SPONSOR_EXCLUDED_INVALID, Intake
+from ramgt.intake.record import INCLUDED, SPONSOR_EXCLUDED, Intake
 from ramgt.stats.bootstrap import bootstrap_arms
 from ramgt.stats.summary import require_testable
 from ramgt.study.model import Study
@@ -37,14 +37,9 @@ def resample_subjects(
 
     if summary.sums_of_squares is None:
         return not_done(_NEEDS_PAIRS)
-    if (
-        not rules.FEWEST_SUBJECTS_TO_RESAMPLE
-        <= len(summary.counts)
-        <= rules.MOST_SUBJECTS_TO_RESAMPLE
-    ):
-        return not_done(
-            f"it is run for {rules.FEWEST_SUBJECTS_TO_RESAMPLE} to {rules.MOST_SUBJECTS_TO_RESAMPLE:,} subjects"
-        )
+    fewest, most = rules.FEWEST_SUBJECTS_TO_RESAMPLE, rules.MOST_SUBJECTS_TO_RESAMPLE
+    if not fewest <= len(summary.counts) <= most:
+        return not_done(f"it is run for {fewest} to {most:,} subjects")
     counts, seed = np.array(summary.counts), study.settings.seed
     try:
         intervals = bootstrap_arms(
@@ -68,6 +63,7 @@ def resample_subjects(
         seed=seed,
         studentized=open_interval(intervals.studentized),
         percentile=intervals.percentile,
+        equivalent=below,
     )
     return bootstrap, Sensitivity(code="bootstrap", agrees=agrees, finding=finding)
 
@@ -122,8 +118,7 @@ def restore_exclusions(
     intake: Intake, comparison: int, analysed: int, study: Study, equivalent: bool
 ) -> tuple[Rerun | None, Sensitivity | None]:
     fates = intake.record.comparisons[comparison].fates
-    by_sponsor = (SPONSOR_EXCLUDED, SPONSOR_EXCLUDED_INVALID)
-    excluded = sum(count.pairs for count in fates if count.fate in by_sponsor)
+    excluded = sum(count.pairs for count in fates if count.fate in BY_SPONSOR)
     if not excluded:
         return None, None
     sample = Sample.of(intake.pairs, comparison, (INCLUDED, SPONSOR_EXCLUDED))

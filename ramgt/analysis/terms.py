@@ -67,6 +67,12 @@ class Terms:
     def margin(self) -> str:
         return self.with_unit(numbers.plain(self.results.margin))
 
+    @property
+    def range(self) -> str:
+        """'70 to 100', or nothing where no range was applied to the pairs."""
+        applied = self.results.range and self.results.data.files and self.comparison.reference
+        return " to ".join(map(numbers.plain, self.results.range or ())) if applied else ""
+
     def stem(self, name: str) -> str:
         """A file name that is unique among the study's comparisons."""
         return name if len(self.results.comparisons) == 1 else f"device-{self.index + 1}-{name}"
@@ -79,7 +85,7 @@ class Terms:
 
     def axis(self, name: str) -> str:
         unit = self.results.quantity.unit
-        return f"{name} ({unit})" if unit and unit not in name else name
+        return f"{name} ({unit})" if unit else name
 
     def value(self, value: float | None) -> str:
         return numbers.fixed(value, self.decimals)
@@ -109,3 +115,7 @@ class Terms:
         return (
             f"{self.value(line.intercept)} {'−' if line.slope < 0 else '+'} {slope} × {predictor}"
         )
+
+
+def each_comparison(results: Results) -> list[Terms]:
+    return [Terms(results, index) for index in range(len(results.comparisons))]

@@ -1,5 +1,6 @@
 """The pairs themselves: Bland-Altman plot, and error against the reference."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -12,7 +13,7 @@ from ramgt.analysis.sample import Floats, Sample
 from ramgt.analysis.terms import Terms
 from ramgt.figures import marks
 from ramgt.figures.marks import Drawing, NotDrawn
-from ramgt.figures.style import INK, RED, label, new_figure
+from ramgt.figures.style import INK, RED, label, new_figure, text_width
 
 
 def require_references(sample: Sample) -> None:
@@ -43,7 +44,9 @@ def error_plot(terms: Terms, sample: Sample) -> Iterator[Drawing]:
     fit = ""
     if line := terms.comparison.regression:
         x = np.array([sample.references.min(), sample.references.max()])
-        axes.plot(x, line.intercept + line.slope * x, color=RED, lw=2, ls="-.", gid="regression")
+        y = line.intercept + line.slope * x
+        axes.plot(x, y, color="white", lw=3.4, zorder=2.4)  # keeps it visible among many points
+        axes.plot(x, y, color=RED, lw=2, ls="-.", zorder=2.5, gid="regression")
         fit = (
             f" The dash-dotted line is the least-squares fit, {terms.equation(line, 'reference')}."
         )
@@ -58,8 +61,7 @@ def error_plot(terms: Terms, sample: Sample) -> Iterator[Drawing]:
 def _differences_against(x: Floats, terms: Terms, sample: Sample) -> tuple[Figure, Axes, str]:
     """The text is a sentence on the symbols."""
     subjects, crowded = len(sample.names), len(sample) > marks.MOST_VECTOR_POINTS
-    has_legend = subjects <= marks.SUBJECTS_IN_GREYSCALE
-    figure = new_figure(3.45 if has_legend else 3.2)
+    figure = new_figure(3.15)
     axes = figure.add_subplot()
     one_each = sample.counts.max() == 1
     styles = np.zeros_like(sample.codes) if one_each else sample.codes % marks.SUBJECT_STYLES
@@ -76,10 +78,11 @@ def _differences_against(x: Floats, terms: Terms, sample: Sample) -> tuple[Figur
     axes.set_ylabel(marks.difference_axis(terms))
     if one_each:
         return figure, axes, "Each point is another subject."
-    if has_legend:
+    if subjects <= marks.SUBJECTS_IN_GREYSCALE:
         names = [label(name, 20) for name in sample.names]
         handles = [Line2D([], [], label=n, **marks.point_style(i)) for i, n in enumerate(names)]
-        columns = min(subjects, 12, 96 // (max(map(len, names)) + 5))
+        columns = min(subjects, 12, int(104 // (max(map(text_width, names)) + 6)))
+        figure.set_figheight(figure.get_figheight() + 0.18 * math.ceil(subjects / columns))
         marks.legend_below(figure, handles, columns, handletextpad=0, columnspacing=0.6)
         return figure, axes, "Symbols tell the subjects apart."
     reused = ", reused in turn" if subjects > marks.SUBJECT_STYLES else ""

@@ -96,8 +96,8 @@ def subgroup_forest(terms: Terms, _: Sample) -> Iterator[Drawing]:
         yield Drawing(
             _forest(terms, shown),
             "Subgroups" + (f" ({sheet + 1} of {sheets})" if sheets > 1 else ""),
-            f"Left: pooled bias, with the 95% interval of the model's mean. Right: pooled Arms, with "
-            f"the generalized {terms.level} interval for ρ; the dashed line is the margin. "
+            f"Left: pooled bias, with the 95% interval of the model's mean. Right: pooled Arms, "
+            f"with the generalized {terms.level} interval for ρ; the dashed line is the margin. "
             "Numbers of subjects are in brackets. Subgroups describe, and do not decide.",
         )
 

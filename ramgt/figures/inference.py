@@ -63,8 +63,8 @@ def intervals_of_tests(terms: Terms, _: Sample) -> Iterator[Drawing]:
     yield Drawing(
         _against_margin(terms, rows, [tests[name] for name in names], arms),
         "The tests' intervals against the margin",
-        f"Two-sided {terms.level} intervals for ρ. A test shows equivalence when its whole interval "
-        "lies to the left of the margin.",
+        f"Two-sided {terms.level} intervals for ρ. A test shows equivalence when its whole "
+        "interval lies to the left of the margin.",
     )
 
 
@@ -87,7 +87,7 @@ def verdicts(results: Results) -> Drawing:
 def _against_margin(
     terms: Terms, names: Sequence[str], outcomes: Sequence[Outcome], arms: Sequence[float]
 ) -> Figure:
-    figure = new_figure(min(7.5, 0.85 + 0.25 * len(names)))
+    figure = new_figure(min(7.5, 1.05 + 0.25 * len(names)))
     axes = figure.add_subplot()
     rows = range(len(names))
     ends = [outcome.ci for outcome in outcomes]

@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 
 from ramgt import numbers
 from ramgt.analysis.terms import Terms
-from ramgt.figures.style import BLUE, COLOURS, GREY, INK, RED, label
+from ramgt.figures.style import BLUE, COLOURS, GREY, INK, RED, label, text_width
 
 MOST_VECTOR_POINTS = 600
 """More points than this are stored as one picture, which keeps the PDF small and quick."""
@@ -94,17 +94,19 @@ def name_rows(axes: Axes, names: Sequence[str], longest: int = 30) -> None:
     axes.spines["left"].set_visible(False)
 
 
-def name_subjects(axes: Axes, names: Sequence[str], most: int = 40) -> bool:
-    """Subjects 1, 2, ... along the x axis, by name if there is room, which is what it returns."""
+def name_subjects(figure: Figure, axes: Axes, names: Sequence[str], most: int = 40) -> None:
+    """Subjects 1, 2, ... along the x axis, by name if there is room."""
     axes.set_xlim(0.3, len(names) + 0.7)
     if len(names) > most:
         axes.set_xlabel("Subject, in order of appearance")
-        return False
-    shown = [label(name, 16) for name in names]
-    upright = (max(map(len, shown)) + 1) * len(shown) > 85
+        return
+    shown = [label(name, 20) for name in names]
+    widest = max(map(text_width, shown))
+    upright = (widest + 1) * len(shown) > 95
+    if upright:
+        figure.set_figheight(figure.get_figheight() + widest * 4 / 72 - 0.3)
     axes.set_xticks(range(1, len(names) + 1), shown, rotation=90 * upright, fontsize=8)
     axes.set_xlabel("Subject")
-    return True
 
 
 def legend_below(figure: Figure, handles: Sequence[Any], columns: int, **options: Any) -> None:
@@ -120,7 +122,7 @@ def difference_axis(terms: Terms) -> str:
     if comparison.reference is None:
         return unit_axis(terms, "Difference")
     return unit_axis(
-        terms, f"{label(comparison.device, 18)} {numbers.MINUS} {label(comparison.reference, 18)}"
+        terms, f"{label(comparison.device, 15)} {numbers.MINUS} {label(comparison.reference, 15)}"
     )
 
 
@@ -129,4 +131,5 @@ def reference_axis(terms: Terms) -> str:
 
 
 def unit_axis(terms: Terms, name: str) -> str:
-    return label(terms.axis(name), 80)
+    unit = label(terms.results.quantity.unit, 12)
+    return f"{name} ({unit})" if unit and f"({unit})" not in name else name

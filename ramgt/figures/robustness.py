@@ -16,13 +16,13 @@ def normal_qq(terms: Terms, _: Sample) -> Iterator[Drawing]:
         "Subject effects": robustness.subject_quantiles,
     }
     present = {title: curve for title, curve in curves.items() if curve}
-    figure = new_figure(2.5)
+    figure = new_figure(2.45)
     for position, (title, curve) in enumerate(present.items(), start=1):
         axes = figure.add_subplot(1, len(present), position)
         axes.axline((0, 0), slope=1, color=GREY, linewidth=0.7)
         marks.estimates(axes, curve.x, curve.y, color=BLUE, markersize=3, markeredgewidth=0)
         axes.set(title=title, xlabel="Normal quantile", ylabel="Standardised value")
-        axes.set_box_aspect(0.7)
+        axes.set_box_aspect(0.75)
     absent = "" if len(present) == 2 else " There are no residuals within subjects to plot."
     yield Drawing(
         figure,
@@ -49,7 +49,7 @@ def leave_one_out(terms: Terms, _: Sample) -> Iterator[Drawing]:
     ]
     if (upper := terms.deciding.ci[1]) is not None:
         handles.insert(1, axes.axhline(upper, color=INK, lw=0.8, gid="all", label="All subjects"))
-    marks.name_subjects(axes, [rerun.label for rerun in reruns])
+    marks.name_subjects(figure, axes, [rerun.label for rerun in reruns])
     axes.margins(y=0.12)
     axes.set_ylabel(marks.unit_axis(terms, "Upper limit for ρ"))
     marks.legend_below(figure, handles, 3)

@@ -4,6 +4,7 @@ Draw and save inside `with house_style():`.
 """
 
 import contextlib
+import functools
 import io
 import re
 from collections.abc import Iterator
@@ -11,6 +12,8 @@ from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
+from matplotlib.font_manager import findfont, get_font
+from matplotlib.ft2font import LoadFlags
 
 from ramgt import fonts
 
@@ -22,8 +25,9 @@ INK, GREY, PALE = "#111111", "#666666", "#dde3ea"
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#000000", "#cc79a7", "#e69f00", "#56b4e9")
 BLUE, RED = COLOURS[:2]
 
+_FAMILIES = ["STIXGeneral", "DejaVu Sans"]
 _SETTINGS: dict[Any, Any] = {
-    "font.family": ["STIXGeneral", "DejaVu Sans"],
+    "font.family": _FAMILIES,
     "font.size": 9.5,
     "text.parse_math": False,
     "axes.spines.top": False,
@@ -46,7 +50,9 @@ _SETTINGS: dict[Any, Any] = {
 @contextlib.contextmanager
 def house_style() -> Iterator[None]:
     """Our settings over matplotlib's defaults, whatever the user's matplotlibrc says."""
-    defaults = {k: v for k, v in matplotlib.rcParamsDefault.items() if k != "backend"}
+    defaults: dict[Any, Any] = {
+        k: v for k, v in matplotlib.rcParamsDefault.items() if k != "backend"
+    }
     with matplotlib.rc_context({**defaults, **_SETTINGS}):
         yield
 
@@ -55,11 +61,28 @@ def new_figure(height: float) -> Figure:
     return Figure(figsize=(WIDTH, height), layout="constrained")
 
 
-def label(text: str, longest: int = 24) -> str:
-    """A user's text, cut in the middle to fit a figure; tables print it whole."""
-    text = fonts.printable(" ".join(text.split()))
-    half = longest // 2
-    return text if len(text) <= longest else f"{text[: half - 1]}…{text[-half:]}"
+@functools.cache
+def _character_width(character: str) -> float:
+    face = get_font(findfont(_FAMILIES[0]))
+    if not face.get_char_index(ord(character)):
+        return 2.0
+    glyph = face.load_char(ord(character), flags=LoadFlags.NO_SCALE)
+    return 2 * glyph.horiAdvance / face.units_per_EM
+
+
+def text_width(text: str) -> float:
+    """In digits, which are half as wide as the font size."""
+    return sum(map(_character_width, text))
+
+
+def label(text: str, widest: float = 24) -> str:
+    """A user's text, cut in the middle to a width in digits; tables print it whole."""
+    text = shown = fonts.printable(" ".join(text.split()))
+    kept = min(len(text) // 2, int(widest))
+    while kept > 1 and text_width(shown) > widest:
+        kept -= 1
+        shown = f"{text[:kept]}…{text[-kept:]}"
+    return shown
 
 
 def svg_bytes(figure: Figure) -> bytes:

@@ -18,7 +18,7 @@ from ramgt.figures.marks import Drawing, NotDrawn
 from ramgt.figures.style import BLUE, GREY, INK, PALE, label, new_figure
 
 MOST_PANELS = 400
-_PANEL_WIDTH, _PANEL_HEIGHT = 0.92, 0.76
+_PANEL_WIDTH, _PANEL_HEIGHT = 0.9, 0.76
 """Shares of a grid cell; the rest holds the gap and the subject's name."""
 
 
@@ -36,7 +36,7 @@ def subject_means(terms: Terms, _: Sample) -> Iterator[Drawing]:
     means = [subject.bias for subject in subjects]
     marks.estimates(axes, positions, means, markersize=2 if many else 4, rasterized=crowded)
     axes.axhline(terms.comparison.bias, color=INK, linestyle="--", linewidth=0.9, gid="bias")
-    marks.name_subjects(axes, [subject.subject for subject in subjects])
+    marks.name_subjects(figure, axes, [subject.subject for subject in subjects])
     axes.set_ylabel(marks.unit_axis(terms, "Mean difference"))
     spread = (
         "with its 95% interval from the pooled within-subject variance"
@@ -79,8 +79,10 @@ class _Scale:
     def __init__(self, values: Floats, ticks: int) -> None:
         pad = 0.06 * float(np.ptp(values)) or 1
         self.low, self.high = values.min() - pad, values.max() + pad
-        nice = MaxNLocator(ticks, steps=[1, 2, 5, 10]).tick_values(self.low, self.high)
-        self.ticks = [tick for tick in nice if self.low <= tick <= self.high]
+        locator = MaxNLocator(ticks, steps=[1, 2, 3, 4, 5, 10], min_n_ticks=3)
+        nice = locator.tick_values(self.low, self.high)
+        # A tick at the very edge would run into the next panel's.
+        self.ticks = [tick for tick in nice if self.low + pad / 2 <= tick <= self.high - pad / 2]
 
     def __call__(self, values: Floats | list[float]) -> Floats:
         return np.asarray((np.asarray(values) - self.low) / (self.high - self.low))
@@ -122,13 +124,13 @@ def _sheet(terms: Terms, sample: Sample, shown: range, columns: int) -> Figure:
         bottom[panel] + _PANEL_HEIGHT * up(sample.differences[here]),
         linestyle="none",
         marker="o",
-        markersize=1.8 if len(panel) > marks.MOST_VECTOR_POINTS else 2.8,
+        markersize=2.2 if len(panel) > marks.MOST_VECTOR_POINTS else 2.8,
         markeredgewidth=0,
         color=BLUE,
         rasterized=len(panel) > marks.MOST_VECTOR_POINTS,
         gid="pairs",
     )
-    for x, y, index in zip(left, bottom, shown, strict=True):
+    for x, y, index in zip(left.tolist(), bottom.tolist(), shown, strict=True):
         name = label(sample.names[index], 90 // columns)
         axes.text(x, y + _PANEL_HEIGHT + 0.035, name, fontsize=8, in_layout=False)
 

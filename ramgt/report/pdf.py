@@ -1,7 +1,6 @@
 """HTML to PDF/A-2b: the same bytes every time, and no file or address read on the way."""
 
 import contextlib
-import io
 import os
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,28 +8,11 @@ from typing import Any
 
 from ramgt import fonts
 from ramgt.errors import RunError
-
-PANGO_HELP = (
-    "The PDF needs the Pango library, which was not found. Install it:\n"
-    "  Debian, Ubuntu:  sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0\n"
-    "  Fedora, RHEL:    sudo dnf install pango\n"
-    "  macOS:           brew install pango"
-)
+from ramgt.report.pango import load_weasyprint
 
 
 class ExternalResourceError(RunError):
     """The markup names something that is not embedded in it."""
-
-
-def load_weasyprint() -> Any:
-    """The weasyprint module. Raises RunError, with the cure, where Pango is missing."""
-    try:
-        # It prints its own advice on standard output, which is kept for results.
-        with contextlib.redirect_stdout(io.StringIO()):
-            import weasyprint
-    except OSError as error:
-        raise RunError(PANGO_HELP) from error
-    return weasyprint
 
 
 @contextlib.contextmanager
@@ -63,30 +45,25 @@ def lay_out(html: str) -> Any:
     return page.render(font_config=font_config, stylesheets=[faces], pdf_variant="pdf/a-2b")
 
 
-def _drop_empty_resources(_document: Any, pdf: Any) -> None:
-    """PDF/A validators object to the empty /Pattern and /Shading dictionaries."""
+def _mend_for_pdfa(_document: Any, pdf: Any) -> None:
+    """WeasyPrint leaves empty resource dictionaries, and smooths the pictures inside an SVG."""
     for item in pdf.objects:
-        if isinstance(item, dict):
-            resources = item
-        else:
-            resources = getattr(item, "extra", {}).get("Resources")
-        if not isinstance(resources, dict):
-            continue
+        entries = item if isinstance(item, dict) else getattr(item, "extra", {})
+        if "Interpolate" in entries:
+            entries["Interpolate"] = "false"
         for key in ("Pattern", "Shading"):
-            entry = resources.get(key)
+            entry = entries.get(key)
             if isinstance(entry, bytes):
                 entry = pdf.objects[int(entry.split()[0])]
             if entry is not None and not entry:
-                del resources[key]
+                del entries[key]
 
 
 def write_pdf(html: str, path: Path) -> None:
     refused = load_weasyprint().urls.FatalURLFetchingError
     try:
         with _stopped_clock():
-            content = lay_out(html).write_pdf(
-                pdf_variant="pdf/a-2b", finisher=_drop_empty_resources
-            )
+            content = lay_out(html).write_pdf(pdf_variant="pdf/a-2b", finisher=_mend_for_pdfa)
     except refused as error:
         raise ExternalResourceError(str(error)) from error
     path.write_bytes(content)

@@ -2,8 +2,9 @@
 
 import io
 from dataclasses import dataclass
+from typing import Any
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from ramgt.errors import InputError
 from ramgt.report.render import data_uri
@@ -55,11 +56,16 @@ def _read_markdown(study: Study, name: str) -> str:
         ) from error
 
 
+def _image_as_written(_renderer: Any, tokens: Any, index: int, *_: Any) -> str:
+    return str(escape(f"![{tokens[index].content}]({tokens[index].attrs['src']})"))
+
+
 def markdown_html(text: str) -> Markup:
     """Raw HTML and images stay text, and headings go below the section's own."""
     from markdown_it import MarkdownIt
 
-    parser = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
+    parser = MarkdownIt("commonmark", {"html": False}).enable("table")
+    parser.add_render_rule("image", _image_as_written)
     tokens = parser.parse(text)
     for token in tokens:
         if token.type in ("heading_open", "heading_close"):

@@ -2,16 +2,12 @@
 
 import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 from ramgt.numbers import MINUS
 from ramgt.spreadsheet import as_text
-
-if TYPE_CHECKING:
-    from ramgt.analysis.terms import Terms
 
 _NUMBER = re.compile(rf"{MINUS}?\d+(,\d{{3}})*(\.\d+)?")
 
@@ -26,7 +22,7 @@ class Table:
     align: str = ""
     """A letter a column: l for text, r for numbers, m for monospace. Default: l, then all r."""
     note: str = ""
-    strong_rows: frozenset[int] = frozenset()
+    strong_rows: Collection[int] = frozenset()
     printed_rows: int | None = None
     """Rows beyond this many are in the CSV only, and the report says so."""
 
@@ -46,23 +42,3 @@ def _csv_cell(cell: str, alignment: str) -> str:
     if alignment == "r" and _NUMBER.fullmatch(cell):
         return cell.replace(MINUS, "-").replace(",", "")
     return as_text(cell)
-
-
-def without_repeats(rows: list[list[str]]) -> list[list[str]]:
-    """The rows, with the first cell blank where it repeats the one above."""
-    above = [None, *(row[0] for row in rows)]
-    return [
-        ["" if row[0] == last else row[0], *row[1:]] for row, last in zip(rows, above, strict=False)
-    ]
-
-
-def comparison_table(
-    terms: "Terms",
-    name: str,
-    caption: str,
-    header: Sequence[str],
-    rows: Sequence[Sequence[str]],
-    **options: Any,
-) -> Table:
-    """A table whose file name and caption say which device it is about, if there are several."""
-    return Table(terms.stem(name), f"{terms.titled(caption)}.", header, rows, **options)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from ramgt import numbers
 from ramgt.analysis.results import Comparison, Override, Results
-from ramgt.analysis.terms import CHECK_NAMES, SYNTHETIC, TEST_NAMES, Terms, verdict
+from ramgt.analysis.terms import CHECK_NAMES, SYNTHETIC, TEST_NAMES, Terms, each_comparison, verdict
 
 
 def verdict_line(results: Results, comparison: Comparison) -> str:
@@ -20,7 +20,7 @@ def verdict_line(results: Results, comparison: Comparison) -> str:
 
 
 def checklist_outcome(comparison: Comparison) -> str:
-    counts = Counter(item.status for item in comparison.checklist)
+    counts: Counter[str] = Counter(item.status for item in comparison.checklist)
     total = len(comparison.checklist)
     parts = [f"{counts['met']} of {total} {'criterion' if total == 1 else 'criteria'} met"]
     others = ("not met", "cannot be assessed")
@@ -39,8 +39,8 @@ def override_sentence(override: Override) -> str:
 def describe(results: Results) -> str:
     """What `ramgt analyze` prints."""
     lines = [f"Study {results.study}" + (f" ({SYNTHETIC.lower()})" if results.synthetic else "")]
-    for index in range(len(results.comparisons)):
-        lines += ["", *_describe_comparison(Terms(results, index))]
+    for terms in each_comparison(results):
+        lines += ["", *_describe_comparison(terms)]
     if standard := results.standard:
         source = " The profile is second-hand." if standard.provenance == "second-hand" else ""
         lines += ["", f"Standard: {standard.title}.{source}"]
@@ -57,7 +57,7 @@ def _describe_comparison(terms: Terms) -> list[str]:
     facts = [
         (
             "Analysed",
-            f"{numbers.count(comparison.subjects, 'subject')}, {numbers.count(comparison.pairs, 'pair')}",
+            f"{comparison.subjects:,} subjects, {comparison.pairs:,} pairs",
         ),
         *(
             ("Left out", f"{numbers.count(count.pairs)}: {count.description}")

@@ -1,51 +1,25 @@
-"""Gathers what the report's templates print, and writes its files."""
+"""Writes the report's files, through the user's templates where there are any."""
 
 import difflib
 import traceback
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from ramgt import fonts, numbers
-from ramgt.analysis import rules, terms
 from ramgt.analysis.results import Results
 from ramgt.documents import Notice
 from ramgt.errors import InputError
-from ramgt.figures.catalogue import CATALOGUE_FILE, Catalogue, FigureEntry
-from ramgt.report import sponsor, study_tables, words
-from ramgt.report.listing import MOST_PAIRS_LISTED, PairTables
+from ramgt.report.context import report_context
 from ramgt.report.outline import Outline
 from ramgt.report.pdf import ExternalResourceError, write_pdf
 from ramgt.report.provenance import Provenance
-from ramgt.report.render import data_uri, render_document
-from ramgt.report.result_tables import ResultTables
+from ramgt.report.render import render_document
 from ramgt.resources import resource
 from ramgt.study.model import Study
 
 _MOST_CHARACTERS_NAMED = 10
-
-
-@dataclass(frozen=True)
-class Chapter:
-    """One comparison, as the templates see it."""
-
-    terms: terms.Terms
-    tables: ResultTables
-    pair_tables: PairTables
-
-
-@dataclass(frozen=True)
-class Gallery:
-    catalogue: Catalogue
-
-    def entries(self, kind: str, comparison: int | None) -> list[FigureEntry]:
-        return [e for e in self.catalogue.figures if (e.kind, e.comparison) == (kind, comparison)]
-
-    def why_absent(self, kind: str, comparison: int) -> str | None:
-        reasons = {(a.kind, a.comparison): a.reason for a in self.catalogue.absent}
-        return reasons.get((kind, comparison))
 
 
 def write_report(
@@ -58,7 +32,7 @@ def write_report(
 ) -> list[Notice]:
     options = study.settings.report
     overrides = study.folder / options.templates if options.templates else None
-    context = _context(study, results, pairs, figures_folder, provenance)
+    context = report_context(study, results, pairs, figures_folder, provenance)
     html, outline = _render(context, overrides)
     notices = _lacking_characters(html)
     if notices:
@@ -75,44 +49,6 @@ def write_report(
             f"none ({error}). Embed it as a data: URI, or use report.logo."
         ) from error
     return notices
-
-
-def _context(
-    study: Study,
-    results: Results,
-    pairs: pd.DataFrame,
-    figures_folder: Path,
-    provenance: Provenance,
-) -> dict[str, Any]:
-    options = study.settings.report
-    catalogue = Catalogue.read(figures_folder / CATALOGUE_FILE)
-    all_terms = [terms.Terms(results, index) for index in range(len(results.comparisons))]
-    revision = f"revision {options.revision}" if options.revision else None
-    marks = [terms.SYNTHETIC if results.synthetic else None, options.document, revision]
-    return {
-        "title": study.settings.title or study.name,
-        "paper": options.paper,
-        "header_right": ", ".join(filter(None, marks)),
-        "footer_left": f"Analysis fingerprint {provenance.fingerprint}",
-        "options": options,
-        "logo": sponsor.logo_uri(study),
-        "narrative": sponsor.narrative_sections(study),
-        "results": results,
-        "summary_sse": study.settings.summary.sse if study.settings.summary else None,
-        "provenance": provenance,
-        "tables": study_tables.StudyTables(results, provenance),
-        "chapters": [Chapter(t, ResultTables(t), PairTables(t, pairs)) for t in all_terms],
-        "gallery": Gallery(catalogue),
-        "images": {
-            entry.name: data_uri((figures_folder / f"{entry.name}.svg").read_bytes())
-            for entry in catalogue.figures
-        },
-        "most_pairs_listed": MOST_PAIRS_LISTED,
-        "printing_warnings": [],
-        "names": terms,
-        "rules": rules,
-        "words": words,
-    }
 
 
 def _render(context: dict[str, Any], overrides: Path | None) -> tuple[str, Outline]:

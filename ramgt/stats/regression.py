@@ -41,7 +41,7 @@ class _Moments:
 
     @property
     def residual_df(self) -> float:
-        return float(self.counts.sum()) - (self.means.shape[1] - 1)
+        return float(self.counts.sum() - (self.means.shape[1] - 1))
 
     def solve(self, ratio: float) -> tuple[Floats, Floats, float]:
         """Coefficients, their covariance over var_within, and the residual sum of squares."""
@@ -108,7 +108,9 @@ class MixedRegression:
         return Estimate(float(weights @ self.coefficients), standard_error, df)
 
 
-def mixed_regression(response: ArrayLike, design: ArrayLike, subjects: ArrayLike) -> MixedRegression:
+def mixed_regression(
+    response: ArrayLike, design: ArrayLike, subjects: ArrayLike
+) -> MixedRegression:
     """Fits response = design @ coefficients + subject effect + error, by REML.
 
     This is R's ``lmer(response ~ 0 + design + (1 | subject))``, with lmerTest's degrees of

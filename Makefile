@@ -1,0 +1,36 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+.PHONY: report test lint check-install benchmark pango
+
+report: pango  ## the example studies, into results/
+	$(BIN)/ramgt report config/examples/*.yaml
+
+test: .venv/dev-installed pango
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --quiet
+
+lint: .venv/dev-installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/mypy
+
+check-install: .venv/dev-installed pango  ## from a wheel and from a git URL, outside the checkout
+	bash .ci/check-install
+
+benchmark: .venv/dev-installed pango
+	$(BIN)/python -m tests.benchmarks.run
+
+pango: .venv/installed
+	@$(BIN)/python -m ramgt.report.pango
+
+.venv/installed: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("ramgt needs Python 3.11 or later. Name one, as in: make PYTHON=python3.12 report")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(INSTALL) --editable .
+	touch $@
+
+.venv/dev-installed: .venv/installed
+	$(INSTALL) --editable '.[dev]'
+	touch $@

@@ -1,0 +1,111 @@
+"""What the report's templates can print."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ramgt.analysis import rules, terms
+from ramgt.analysis.results import Results
+from ramgt.figures.catalogue import CATALOGUE_FILE, Catalogue, FigureEntry
+from ramgt.report import sponsor, words
+from ramgt.report.provenance import Provenance
+from ramgt.report.render import data_uri
+from ramgt.report.table import Table
+from ramgt.report.tables import accuracy, equivalence, groups
+from ramgt.report.tables import study as whole_study
+from ramgt.report.tables.pairs import MOST_PAIRS_LISTED, Listing, PairTables
+from ramgt.study.model import Study
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """One comparison, as the templates see it."""
+
+    terms: terms.Terms
+    tables: dict[str, Table | None]
+    listing: Listing | None
+
+
+def _chapter(own: terms.Terms, pairs: pd.DataFrame) -> Chapter:
+    of_pairs = PairTables(own, pairs)
+    tables = {
+        "tests": equivalence.tests(own),
+        "estimates": equivalence.estimates(own),
+        "checks": equivalence.checks(own),
+        "sensitivity": equivalence.sensitivity(own),
+        "checklist": equivalence.checklist(own),
+        "disposition": of_pairs.disposition(),
+        "exclusions": of_pairs.exclusions(),
+        "accuracy": accuracy.by_decade(own),
+        "agreement": accuracy.agreement(own),
+        "subjects": accuracy.by_subject(own),
+        "outliers": accuracy.outliers(own),
+        "cohorts": groups.cohorts(own),
+        "decade_shares": groups.decade_shares(own),
+        "differential_bias": groups.differential_bias(own),
+        "subgroups": groups.subgroups(own),
+    }
+    return Chapter(own, tables, of_pairs.listing())
+
+
+def _study_tables(results: Results, provenance: Provenance) -> dict[str, Table | None]:
+    return {
+        "verdicts": whole_study.verdicts(results),
+        "overview": whole_study.overview(results),
+        "sources": whole_study.sources(results),
+        "columns": whole_study.columns(results),
+        "demographics": whole_study.demographics(results),
+        "input_hashes": whole_study.input_hashes(provenance),
+        "versions": whole_study.versions(provenance),
+    }
+
+
+@dataclass(frozen=True)
+class Gallery:
+    catalogue: Catalogue
+
+    def entries(self, kind: str, comparison: int | None) -> list[FigureEntry]:
+        return [e for e in self.catalogue.figures if (e.kind, e.comparison) == (kind, comparison)]
+
+    def why_absent(self, kind: str, comparison: int) -> str | None:
+        reasons = {(a.kind, a.comparison): a.reason for a in self.catalogue.absent}
+        return reasons.get((kind, comparison))
+
+
+def report_context(
+    study: Study,
+    results: Results,
+    pairs: pd.DataFrame,
+    figures_folder: Path,
+    provenance: Provenance,
+) -> dict[str, Any]:
+    options = study.settings.report
+    catalogue = Catalogue.read(figures_folder / CATALOGUE_FILE)
+    revision = f"revision {options.revision}" if options.revision else None
+    marks = [terms.SYNTHETIC if results.synthetic else None, options.document, revision]
+    return {
+        "title": study.settings.title or study.name,
+        "paper": options.paper,
+        "header_right": ", ".join(filter(None, marks)),
+        "footer_left": f"Analysis fingerprint {provenance.fingerprint}",
+        "options": options,
+        "logo": sponsor.logo_uri(study),
+        "narrative": sponsor.narrative_sections(study),
+        "results": results,
+        "summary_sse": study.settings.summary.sse if study.settings.summary else None,
+        "provenance": provenance,
+        "tables": _study_tables(results, provenance),
+        "chapters": [_chapter(own, pairs) for own in terms.each_comparison(results)],
+        "gallery": Gallery(catalogue),
+        "images": {
+            entry.name: data_uri((figures_folder / f"{entry.name}.svg").read_bytes())
+            for entry in catalogue.figures
+        },
+        "most_pairs_listed": MOST_PAIRS_LISTED,
+        "printing_warnings": [],
+        "names": terms,
+        "rules": rules,
+        "words": words,
+    }

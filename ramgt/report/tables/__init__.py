@@ -1,0 +1,1 @@
+"""The tables of the equivalency report. A function returns None where its table does not apply."""

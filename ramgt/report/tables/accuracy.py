@@ -1,0 +1,103 @@
+"""The tables that describe the differences: by decade, as limits, by subject, and the outliers."""
+
+from ramgt import numbers
+from ramgt.analysis.terms import Terms
+from ramgt.report.table import Table
+from ramgt.report.tables.building import Row, comparison_table, stratum_notes
+
+_MOST_SUBJECTS_PRINTED = 400
+_MOST_OUTLIERS_PRINTED = 30
+
+_Ends = tuple[float, float] | None
+
+
+def by_decade(terms: Terms) -> Table:
+    strata = terms.comparison.accuracy
+    rows = [
+        {
+            "Reference": stratum.label,
+            "Pairs": numbers.count(stratum.pairs),
+            "Subjects": numbers.count(stratum.subjects),
+            "Bias": terms.value(stratum.bias),
+            "SD": terms.value(stratum.sd),
+            "Limits of agreement": terms.span(stratum.limits),
+            "Arms": terms.judged(stratum.arms),
+            f"{terms.level} interval": terms.judged_span(stratum.ci),
+        }
+        for stratum in strata
+    ]
+    if terms.range:
+        rows[-1]["Reference"] += f", {terms.range}"
+    caption = terms.axis("Accuracy by decade and overall" if len(rows) > 1 else "Accuracy overall")
+    note = "Bias, SD and Arms are pooled over pairs. The interval is the generalized one for ρ."
+    note += stratum_notes(strata)
+    return comparison_table(
+        terms, "accuracy", caption, rows, note=note, strong_rows={len(rows) - 1}
+    )
+
+
+def agreement(terms: Terms) -> Table:
+    def row(method: str, centre: float, low: float, high: float, *intervals: _Ends) -> Row:
+        return {
+            "Method": method,
+            "Centre": terms.value(centre),
+            "Lower limit": terms.value(low),
+            "Lower, 95% interval": terms.span(intervals[0]),
+            "Upper limit": terms.value(high),
+            "Upper, 95% interval": terms.span(intervals[1]),
+        }
+
+    found = terms.comparison
+    limits, zou = found.limits_of_agreement, found.zou_limits
+    rows = [
+        row("Bland and Altman (2007)", found.bias, limits.low, limits.high, None, None),
+        row("Zou (2013)", zou.centre, zou.low, zou.high, zou.low_interval, zou.high_interval),
+    ]
+    note = f"Bland and Altman's SD is {terms.value(limits.sd)}"
+    if found.model.is_split:
+        note += (
+            f", from variances of {terms.variance(limits.var_between)} between and "
+            f"{terms.variance(limits.var_within)} within subjects"
+        )
+    note += ". Zou's intervals belong to Zou's limits only."
+    caption = terms.axis("95% limits of agreement")
+    return comparison_table(terms, "agreement", caption, rows, note=note)
+
+
+def by_subject(terms: Terms) -> Table:
+    rows = [
+        {
+            "Subject": subject.subject,
+            "Pairs": numbers.count(subject.pairs),
+            "Mean difference": terms.value(subject.bias),
+            "Its 95% interval": terms.span(subject.ci),
+            "SD": terms.value(subject.sd),
+            "Arms": terms.judged(subject.arms),
+        }
+        for subject in terms.comparison.by_subject
+    ]
+    known = [heading for heading in rows[0] if any(row[heading] != numbers.ABSENT for row in rows)]
+    rows = [{heading: row[heading] for heading in known} for row in rows]
+    caption = terms.axis("Differences by subject")
+    return comparison_table(terms, "subjects", caption, rows, printed_rows=_MOST_SUBJECTS_PRINTED)
+
+
+def outliers(terms: Terms) -> Table | None:
+    found = terms.comparison.outliers
+    if not (found and found.count):
+        return None
+    rows = [{"Subject": o.subject, "File": o.file, "Row": str(o.row)} for o in found.largest]
+    for name in ("reference", "device", "difference"):
+        cells = numbers.aligned([getattr(o, name) for o in found.largest], terms.decimals + 3)
+        for row, cell in zip(rows, cells, strict=True):
+            row[name.capitalize()] = cell
+    note = f"These {len(rows)} are the largest of {found.count:,} outliers."
+    return comparison_table(
+        terms,
+        "outliers",
+        "Flagged outliers, largest first",
+        rows,
+        align="llrrrr",
+        note=note if found.count > len(rows) else "",
+        printed_rows=_MOST_OUTLIERS_PRINTED,
+    )

@@ -1,0 +1,165 @@
+"""The tables that account for the pairs: their fates, those left out, and the line listing."""
+
+import itertools
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ramgt import fonts, numbers
+from ramgt.analysis.sample import BY_SPONSOR
+from ramgt.analysis.terms import Terms
+from ramgt.intake.record import INCLUDED
+from ramgt.report.table import Table
+from ramgt.report.tables.building import comparison_table
+
+MOST_PAIRS_LISTED = 15_000
+"""Over all devices. A larger study has its line listing in pairs.csv only."""
+_MOST_EXCLUSION_LINES_PRINTED = 200
+_MOST_ROW_SPANS = 40
+_LINE_WIDTH = 104
+_BLOCK_LINES = 11
+_LONGEST_SUBJECT = 40
+_GUTTER = " │ "
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Preformatted text: WeasyPrint sets it more than ten times as fast as table rows."""
+
+    table: Table
+    header: str
+    blocks: list[str]
+    side_by_side: int
+    short_names: dict[str, str]
+    """What stands in the listing for each subject id that is too long for it."""
+
+
+@dataclass(frozen=True)
+class PairTables:
+    terms: Terms
+    all_pairs: pd.DataFrame
+
+    @cached_property
+    def _pairs(self) -> pd.DataFrame:
+        return self.all_pairs[self.all_pairs["comparison"] == self.terms.index]
+
+    @cached_property
+    def _file_numbers(self) -> dict[tuple[str, str], int]:
+        """As the table of sources numbers them; empty when the pairs come from one file."""
+        if len(self._pairs[["file", "sheet"]].drop_duplicates()) < 2:
+            return {}
+        files = self.terms.results.data.files
+        return {(file.name, file.sheet or ""): n for n, file in enumerate(files, start=1)}
+
+    def disposition(self) -> Table | None:
+        if self._pairs.empty:
+            return None
+        source = self.terms.results.data.comparisons[self.terms.index]
+        fates = sorted(source.fates, key=lambda count: count.fate != INCLUDED)
+        counts = [
+            *((fate.description, fate.pairs) for fate in fates),
+            ("All pairs read", source.rows_read),
+        ]
+        return comparison_table(
+            self.terms,
+            "disposition",
+            "Disposition of the pairs",
+            [{"Fate": fate, "Pairs": numbers.count(pairs)} for fate, pairs in counts],
+            note=f"Duplicates, kept and flagged: {source.duplicates:,}."
+            if source.duplicates
+            else "",
+            strong_rows={len(fates)},
+        )
+
+    def exclusions(self) -> Table | None:
+        left_out = self._pairs[self._pairs["fate"] != INCLUDED]
+        groups: dict[tuple[bool, str, str, str, str], list[int]] = {}
+        names = ["fate", "subject", "file", "sheet", "reason", "row"]
+        for fate, subject, file, sheet, reason, row in left_out[names].itertuples(index=False):
+            groups.setdefault((fate in BY_SPONSOR, subject, file, sheet, reason), []).append(row)
+        rows = []
+        for key in sorted(groups, key=lambda key: not key[0]):
+            by_sponsor, subject, file, sheet, reason = key
+            source = f"file {self._file_numbers[file, sheet]}: " if self._file_numbers else ""
+            rows.append(
+                {
+                    "Subject": subject,
+                    "Rows": source + _spans(groups[key]),
+                    "Pairs": numbers.count(len(groups[key])),
+                    "Reason": f"Sponsor: {reason}" if by_sponsor else reason,
+                }
+            )
+        if not rows:
+            return None
+        # The sponsor's own exclusions come first, and are always printed.
+        printed = sum(key[0] for key in groups) + _MOST_EXCLUSION_LINES_PRINTED
+        caption = "Each pair left out, with its reason"
+        return comparison_table(
+            self.terms, "exclusions", caption, rows, align="llrl", printed_rows=printed
+        )
+
+    def listing(self) -> Listing | None:
+        pairs = self._pairs
+        if pairs.empty or len(self.all_pairs) > MOST_PAIRS_LISTED:
+            return None
+        columns = {"Subject": pairs["subject"].tolist()}
+        if self._file_numbers:
+            sources = zip(pairs["file"], pairs["sheet"], strict=True)
+            columns["File"] = [str(self._file_numbers[source]) for source in sources]
+        columns["Row"] = [str(row) for row in pairs["row"]]
+        for name, heading in (("reference", "Ref."), ("device", "Dev."), ("difference", "Diff.")):
+            if pairs[name].notna().any():
+                columns[heading] = numbers.aligned(pairs[name].tolist(), self.terms.decimals + 3)
+        columns["Note"] = self._notes()
+        rows = [
+            dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)
+        ]
+        align = "l" + "r" * (len(columns) - 2) + "l"
+        caption = self.terms.axis("Line listing")
+        return _typeset(comparison_table(self.terms, "line-listing", caption, rows, align=align))
+
+    def _notes(self) -> list[str]:
+        pairs, outliers = self._pairs, self.terms.comparison.outliers
+        included = pairs["fate"] == INCLUDED
+        flagged = included & ~pairs["difference"].between(*outliers.fences) if outliers else False
+        marks = np.where(included, np.where(flagged, "O", ""), "X").astype(object)
+        return list(marks + np.where(pairs["duplicate"], "D", "").astype(object))
+
+
+def _spans(rows: list[int]) -> str:
+    """'3, 7–9, 12'."""
+    runs = itertools.groupby(enumerate(sorted(set(rows))), key=lambda item: item[1] - item[0])
+    ends = [[row for _, row in run] for _, run in runs]
+    spans = [str(run[0]) if len(run) == 1 else f"{run[0]}–{run[-1]}" for run in ends]
+    more = " and others, all in pairs.csv" if len(spans) > _MOST_ROW_SPANS else ""
+    return ", ".join(spans[:_MOST_ROW_SPANS]) + more
+
+
+def _typeset(table: Table) -> Listing:
+    subjects = [fonts.printable(" ".join(row[0].split())) for row in table.rows]
+    too_long = dict.fromkeys(name for name in subjects if len(name) > _LONGEST_SUBJECT)
+    short_names = {name: f"⟨{number}⟩" for number, name in enumerate(too_long, start=1)}
+    cells = [table.header] + [
+        [short_names.get(name, name), *row[1:]]
+        for name, row in zip(subjects, table.rows, strict=True)
+    ]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    room, needed = _LINE_WIDTH + len(_GUTTER), sum(widths) + len(widths) - 1 + len(_GUTTER)
+    across = max(1, room // needed)
+    gap = " " * (1 + min(3, max(0, room // across - needed) // (len(widths) - 1)))
+    header, *lines = (
+        gap.join(
+            cell.ljust(width) if align == "l" else cell.rjust(width)
+            for cell, width, align in zip(row, widths, table.alignments, strict=True)
+        )
+        for row in cells
+    )
+    blocks = []
+    for start in range(0, len(lines), across * _BLOCK_LINES):
+        block = lines[start : start + across * _BLOCK_LINES]
+        height = math.ceil(len(block) / across)
+        blocks.append("\n".join(_GUTTER.join(block[i::height]).rstrip() for i in range(height)))
+    return Listing(table, _GUTTER.join([header] * across), blocks, across, short_names)

@@ -1,0 +1,69 @@
+"""Small synthetic studies, taken through the real stages."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import yaml
+
+from ramgt.analysis import analyse
+from ramgt.analysis.results import Results
+from ramgt.intake import read_intake
+from ramgt.resources import resource
+from ramgt.study import load_study
+from ramgt.study.model import Study
+
+
+@dataclass(frozen=True)
+class Analysed:
+    study: Study
+    pairs: pd.DataFrame
+    results: Results
+
+    @property
+    def first(self):
+        return self.results.comparisons[0]
+
+    @property
+    def warning_codes(self):
+        return {warning.code for warning in self.results.warnings}
+
+
+def analysed_file(path):
+    study = load_study(path)
+    intake = read_intake(study)
+    return Analysed(study, intake.pairs, analyse(study, intake))
+
+
+def example(name):
+    return analysed_file(resource("config", "examples", f"{name}.yaml"))
+
+
+def analysed(folder, table=None, **settings):
+    if table is not None:
+        table.to_csv(folder / "data.csv", index=False)
+        settings["data"] = "data.csv"
+    path = folder / "study.yaml"
+    path.write_text(yaml.safe_dump({"synthetic": True, **settings}), encoding="utf-8")
+    return analysed_file(path)
+
+
+def readings(subjects=10, pairs=12, *, seed=1, bias=0.2, sd_between=0.7, sd_within=1.1):
+    """Synthetic pairs that follow the model, on references from 94 down to 72."""
+    random = np.random.RandomState(seed)
+    size = subjects * pairs
+    reference = np.tile(np.linspace(94, 72, pairs), subjects) + random.uniform(-1, 1, size)
+    errors = random.normal(bias, sd_between, subjects).repeat(pairs)
+    errors += random.normal(0, sd_within, size)
+    return pd.DataFrame(
+        {
+            "Subject": np.repeat([f"S{i + 1}" for i in range(subjects)], pairs),
+            "SpO2": (reference + errors).round(1),
+            "SaO2": reference.round(1),
+        }
+    )
+
+
+def by_subject(table, values):
+    """A column that gives the subjects these values, in order of appearance."""
+    return np.asarray(values, dtype=object)[pd.factorize(table["Subject"])[0]]

@@ -1,0 +1,45 @@
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import pypdfium2
+
+from ramgt.figures import draw_figures
+from ramgt.report import write_report
+from ramgt.report.provenance import Provenance
+
+PROVENANCE = Provenance("0123abcd4567", {"data.csv": "5e" * 32}, {"ramgt": "0.0.test"})
+
+
+@dataclass
+class Printed:
+    folder: Path
+    notices: list
+
+    @property
+    def pdf(self):
+        return self.folder / "report.pdf"
+
+    @property
+    def html(self):
+        return (self.folder / "report.html").read_text(encoding="utf-8")
+
+    @cached_property
+    def pages(self):
+        """Each page's text, on one line."""
+        texts = (page.get_textpage().get_text_range() for page in pypdfium2.PdfDocument(self.pdf))
+        return [re.sub(r"\s+", " ", text).replace("\ufffe", "-") for text in texts]
+
+    @property
+    def text(self):
+        return " ".join(self.pages)
+
+
+def printed(study, folder):
+    figures = folder / "figures"
+    if not figures.exists():
+        draw_figures(study.results, study.pairs, figures)
+    return Printed(
+        folder, write_report(study.study, study.results, study.pairs, figures, PROVENANCE, folder)
+    )

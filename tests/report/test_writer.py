@@ -1,0 +1,150 @@
+import os
+import re
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+
+from ramgt.errors import InputError
+from ramgt.figures import draw_figures
+from ramgt.report import words, writer
+from ramgt.report.tables import pairs
+from ramgt.study.report_settings import ReportOptions
+from tests.helpers import analysed, example, readings
+from tests.report.helpers import printed
+
+
+@pytest.fixture(scope="module")
+def paper():
+    return example("bai-2019")
+
+
+@pytest.fixture(scope="module")
+def paper_folder(paper, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("paper")
+    draw_figures(paper.results, paper.pairs, folder / "figures")
+    return folder
+
+
+@pytest.fixture
+def words_of(monkeypatch, paper_folder):
+    """The text of a study's HTML report, round another study's figures and with no PDF."""
+    monkeypatch.setattr(writer, "write_pdf", lambda *_: None)
+
+    def render(study):
+        html = printed(study, paper_folder).html.split("<body>")[1].replace("&#39;", "'")
+        return " ".join(
+            re.sub(r"</?(b|i|a)\b[^>]*>", "", re.sub("</t[dh]><t[dh][^>]*>", " ", html)).split()
+        )
+
+    return render
+
+
+def with_options(study, folder, **options):
+    settings = study.study.settings.model_copy(update={"report": ReportOptions(**options)})
+    return replace(study, study=replace(study.study, folder=folder, settings=settings))
+
+
+def with_template(study, folder, name, text):
+    (folder / "own" / name).parent.mkdir(parents=True, exist_ok=True)
+    (folder / "own" / name).write_text(text)
+    return with_options(study, folder, templates="own")
+
+
+def test_the_papers_study_in_its_pdf(paper, paper_folder):
+    report = printed(paper, paper_folder)
+    assert "0.00621932 1.664849 to 2.5360655 " in report.text
+    for phrase in (
+        "Equivalence shown",
+        "1.70%",
+        "90% interval",
+        "1.66 to 2.54",
+        "p = 0.0062",
+        "margin of 3%",
+        "16 146",
+    ):
+        assert phrase in report.pages[0]
+    assert "Contents" in report.pages[1]
+    assert "Bland–Altman plot is not drawn: the study is given as a summary" in report.text
+    assert report.notices == []
+
+
+def test_rounding_never_contradicts_the_verdict(paper, words_of, tmp_path):
+    summary = paper.study.settings.summary.model_dump(exclude_none=True)
+    barely = words_of(analysed(tmp_path, summary=summary, margin=2.537))
+    assert "Equivalence shown" in barely
+    assert "1.66 to 2.536%, which lies wholly below the margin of 2.537% (p = 0.0498)" in barely
+    not_quite = words_of(analysed(tmp_path, summary=summary, margin=2.536))
+    assert "Equivalence not shown" in not_quite
+    assert "1.66 to 2.54%, which reaches the margin of 2.536% (p = 0.05001)" in not_quite
+
+
+def test_page_one_says_when_a_sensitivity_analysis_disagrees(words_of):
+    page_one = words_of(example("synthetic-fail")).split("Contents")[0]
+    assert "A sensitivity analysis disagrees. Without subject SYN-010" in page_one
+
+
+def test_page_one_says_when_the_profile_or_the_test_needs_a_caveat(words_of, tmp_path):
+    study = analysed(tmp_path, readings(), standard="iso-2017", test="likelihood")
+    page_one = words_of(study).split("Contents")[0]
+    assert "This profile is second-hand" in page_one
+    assert "not the method of Bai et al." in page_one
+
+
+def test_past_its_limit_the_listing_is_left_to_the_csv(words_of, monkeypatch, tmp_path):
+    monkeypatch.setattr(pairs, "MOST_PAIRS_LISTED", 119)
+    assert "its line listing is not printed" in words_of(analysed(tmp_path, readings(10, 12)))
+    assert "Every pair that was read" in words_of(analysed(tmp_path, readings(7, 17)))
+
+
+def test_a_template_folder_overrides_one_section_and_adds_css(
+    paper, paper_folder, words_of, tmp_path
+):
+    text = '<p>Ours, {{ results.study }}</p>{% include "ramgt/sections/references.html" %}'
+    with_template(paper, tmp_path, "sections/references.html", text)
+    report = words_of(with_template(paper, tmp_path, "custom.css", "h2 { color: teal }"))
+    assert "Ours, bai-2019" in report
+    assert "Weerahandi S" in report
+    assert "color: teal" in (paper_folder / "report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message"),
+    [
+        ("sections/metods.html", "", "Did you mean sections/methods.html"),
+        ("sections/methods.html", "\n{% if %}", "own/sections/methods.html, line 2"),
+        ("sections/methods.html", "{{ nothing.here }}", "line 1.*'nothing' is undefined"),
+        ("sections/methods.html", "{{ title.__class__.__mro__ }}", "unsafe"),
+        ("sections/methods.html", '<img src="FILE">', "refers to a file or address"),
+    ],
+)
+def test_a_bad_template_gets_a_message(name, text, message, paper, paper_folder, tmp_path):
+    text = text.replace("FILE", (paper_folder / "figures" / "verdict.png").as_uri())
+    with pytest.raises(InputError, match=message):
+        printed(with_template(paper, tmp_path, name, text), paper_folder)
+
+
+def test_a_bad_logo_or_narrative_file_gets_a_message(paper, paper_folder, tmp_path):
+    (tmp_path / "logo.png").write_text("not a picture")
+    (tmp_path / "text.md").write_bytes("ok\ncafé".encode("cp1252"))
+    with pytest.raises(InputError, match=r"logo\.png: .*PNG or JPEG"):
+        printed(with_options(paper, tmp_path, logo="logo.png"), paper_folder)
+    with pytest.raises(InputError, match=r"text\.md, line 2: .*UTF-8"):
+        printed(with_options(paper, tmp_path, narrative={"apparatus": "text.md"}), paper_folder)
+
+
+def test_the_terminal_summary(paper):
+    assert "p = 0.00622, 90% interval 1.66 to 2.54 (decides)" in words.describe(paper.results)
+    assert "equivalence shown (Arms 1.70%" in words.verdict_line(paper.results, paper.first)
+
+
+def test_without_pango_the_cure_is_printed(tmp_path):
+    (tmp_path / "weasyprint.py").write_text("raise OSError('cannot load library libpango')")
+    command = [sys.executable, "-m", "ramgt.report.pango"]
+    run = subprocess.run(
+        command, env={**os.environ, "PYTHONPATH": str(tmp_path)}, capture_output=True, text=True
+    )
+    assert run.returncode == 1
+    assert "apt-get install libpango" in run.stderr
+    assert "Traceback" not in run.stderr
