@@ -9,11 +9,13 @@ from ramgt.stats.batch import Batch
 from ramgt.stats.checks import check_margin, tail_probability
 from ramgt.stats.generalized import GeneralizedTestResult, agree_with_pvalue, generalized_test
 from ramgt.stats.rstar import ModifiedRoot
-from ramgt.stats.rstar_curve import DELICATE_BELOW, Curve, effective_subjects
+from ramgt.stats.rstar_curve import (
+    FEWEST_EFFECTIVE_SUBJECTS,
+    FEWEST_SUBJECTS,
+    Curve,
+    effective_subjects,
+)
 from ramgt.stats.summary import Summary, as_batch
-
-FEWEST_SUBJECTS = 8
-"""With fewer, simulations show r* missing its level."""
 
 _DEGENERATE = (
     "The likelihood has no regular maximum for these data, so r* does not exist. The p-value and "
@@ -84,7 +86,7 @@ def design_cautions(batch: Batch) -> tuple[str, ...]:
             f"With fewer than {FEWEST_SUBJECTS} subjects the likelihood test does not keep to its "
             "nominal level in simulations; prefer the generalized test.",
         )
-    if effective_subjects(batch) < DELICATE_BELOW:
+    if effective_subjects(batch) < FEWEST_EFFECTIVE_SUBJECTS:
         return (
             "A few subjects have many more pairs than the rest. In simulations of such designs "
             "with little variation between subjects, the likelihood test rejects less often than "

@@ -91,7 +91,7 @@ class Mesh:
         tail, density = (
             np.bincount(panels.owner, panels.mass * (panels.shares * v).sum(axis=1)) for v in values
         )
-        return np.minimum(tail, 1), density
+        return np.minimum(tail, 1), density.astype(float)
 
     def evaluate(self, square: Floats, with_density: bool = False) -> tuple[Floats, Floats]:
         """P(Q >= square) and the density of log Q, for one value of `square` a study."""
@@ -124,8 +124,8 @@ class Mesh:
             settled.append(panels.take(~is_rough))
             owner, low, high = owner[is_rough], panels.low[is_rough], panels.high[is_rough]
             middle = (low + high) / 2
-            halves = map(np.concatenate, ((owner, owner), (low, middle), (middle, high)))
-            panels = _build(self.batch, accuracy.order, *halves)
+            low, high = np.concatenate([low, middle]), np.concatenate([middle, high])
+            panels = _build(self.batch, accuracy.order, np.tile(owner, 2), low, high)
         raise ArithmeticError("the quadrature of the generalized test did not converge")
 
     def _integrands(

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import gammaincinv, ndtr, ndtri
 
-from ramgt.stats.batch import Batch, Floats
+from ramgt.stats.batch import Batch, Floats, Indices
 from ramgt.stats.mesh import Accuracy, Mesh
 
 PRECISE = Accuracy(depth=6.6, panels=8, order=18, nodes=30, tolerance=2e-6, floor=1e-4)
@@ -47,7 +47,8 @@ def quantiles(mesh: Mesh, upper_tail: Floats) -> Floats:
     for _ in range(sketches):
         position += _newton_step(*mesh.sketch(np.exp(position)), target, limit)[0]
     low, high = np.full(len(target), -np.inf), np.full(len(target), np.inf)
-    found, which = np.empty(len(target)), np.arange(len(target))
+    found = np.empty(len(target))
+    which: Indices = np.arange(len(target))
     for _ in range(_MAX_STEPS):
         step, miss = _newton_step(*mesh.evaluate(np.exp(position), True), target, limit)
         low, high = np.where(miss > 0, position, low), np.where(miss > 0, high, position)
@@ -59,10 +60,8 @@ def quantiles(mesh: Mesh, upper_tail: Floats) -> Floats:
         left = np.flatnonzero(is_open & (high - low > 1e-12))
         if not left.size:
             return np.exp(found)
-        mesh = mesh.take(left)
-        which, position, limit, target, low, high = (
-            values[left] for values in (which, position, limit, target, low, high)
-        )
+        mesh, which = mesh.take(left), which[left]
+        position, limit, target, low, high = np.array([position, limit, target, low, high])[:, left]
     raise ArithmeticError("a quantile of the generalized test did not converge")
 
 

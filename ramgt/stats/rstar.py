@@ -53,6 +53,14 @@ class ModifiedRoot:
         """Whether each study's free fit is a maximum inside the parameter space."""
         return np.isfinite(self.log_information + self.spread)
 
+    @property
+    def log_inflation(self) -> Floats:
+        """Log of the largest subject's mean's variance over what its errors alone would give."""
+        if not self.batch.is_split:
+            return np.full(len(self.batch), np.inf)
+        inflation: Floats = self.batch.sizes[-1] * self.free.var_between / self.free.var_within
+        return np.log1p(inflation)
+
     def take(self, studies: Indices) -> "ModifiedRoot":
         free = Estimates(*(values[studies] for values in self.free))
         return ModifiedRoot(

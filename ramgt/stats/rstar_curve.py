@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ramgt.stats.batch import Batch, Floats, Indices
 from ramgt.stats.roots import find_roots
@@ -18,8 +19,9 @@ from ramgt.stats.rstar import ModifiedRoot
 _LATTICE = 3 * np.sinh(np.arange(-13.5, 24) / 8)
 _FARTHEST = 100.0
 _POINTS_AT_ONCE = 400
-DELICATE_BELOW = 6.0
-"""Designs with fewer effective subjects than this often give an irregular r*."""
+FEWEST_SUBJECTS = 8
+"""With fewer, simulations show r* missing its level."""
+FEWEST_EFFECTIVE_SUBJECTS = 6.0
 
 
 def effective_subjects(batch: Batch) -> float:
@@ -31,6 +33,15 @@ def effective_subjects(batch: Batch) -> float:
     if not batch.is_split:
         return batch.subjects
     return float(batch.members @ (batch.sizes / batch.sizes[-1]) ** 2)
+
+
+def may_be_irregular(root: ModifiedRoot) -> NDArray[np.bool_]:
+    """Studies of a small or lopsided design whose fit lies near that edge."""
+    batch = root.batch
+    is_delicate = (
+        batch.subjects < FEWEST_SUBJECTS or effective_subjects(batch) < FEWEST_EFFECTIVE_SUBJECTS
+    )
+    return (root.log_inflation < 2.5) & is_delicate
 
 
 @dataclass(frozen=True, eq=False)

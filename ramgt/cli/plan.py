@@ -1,0 +1,66 @@
+"""ramgt plan"""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+_ASSUMED, _AIM = "Assumptions (or give a pilot)", "Aim"
+
+
+def _option(text: str, metavar: str, panel: str) -> Any:
+    return typer.Option(help=text, metavar=metavar, rich_help_panel=panel, show_default=False)
+
+
+def plan(
+    pilot: Annotated[
+        Path | None, typer.Argument(help="The result folder of a pilot study.", show_default=False)
+    ] = None,
+    mu: Annotated[float | None, _option("Mean bias.", "NUMBER", _ASSUMED)] = None,
+    sd_between: Annotated[
+        float | None, _option("SD of subjects' biases.", "NUMBER", _ASSUMED)
+    ] = None,
+    sd_within: Annotated[float | None, _option("SD within a subject.", "NUMBER", _ASSUMED)] = None,
+    pairs: Annotated[int | None, _option("Pairs a subject.", "COUNT", _ASSUMED)] = None,
+    unit: Annotated[
+        str | None, _option("Unit of the readings. Default: %.", "TEXT", _ASSUMED)
+    ] = None,
+    device: Annotated[str | None, _option("Which of a pilot's devices.", "NAME", _ASSUMED)] = None,
+    margin: Annotated[float | None, _option("Margin for Arms. Default: 3.", "NUMBER", _AIM)] = None,
+    alpha: Annotated[
+        float | None, _option("One-sided level. Default: 0.05.", "NUMBER", _AIM)
+    ] = None,
+    power: Annotated[float | None, _option("Target power. Default: 0.8.", "SHARE", _AIM)] = None,
+    dropout: Annotated[float | None, _option("Subjects lost. Default: 0.", "SHARE", _AIM)] = None,
+    test: Annotated[
+        str | None, _option("generalized (default), likelihood or z_score.", "NAME", _AIM)
+    ] = None,
+    standard: Annotated[
+        str | None, _option("A profile such as fda-2013, or your own file.", "NAME", _AIM)
+    ] = None,
+    sensor: Annotated[str | None, _option("Sensor type, for its margin.", "NAME", _AIM)] = None,
+    out: Annotated[Path, typer.Option(help="Gets plan.pdf and plan.json.")] = Path("results/plan"),
+    as_json: Annotated[bool, typer.Option("--json", help="Print plan.json, not words.")] = False,
+) -> None:
+    """Find how many subjects a study needs, and write the justification as a PDF.
+
+    As in: ramgt plan --mu -0.6 --sd-between 1.4 --sd-within 1.5 --pairs 24
+    """
+    from ramgt.simulation.output import check_writable, write_document
+    from ramgt.simulation.plan import make_plan
+    from ramgt.simulation.plan_request import build_request
+
+    options = {"mu": mu, "sd_between": sd_between, "sd_within": sd_within, "pairs": pairs}
+    options |= {"margin": margin, "alpha": alpha, "power": power, "dropout": dropout}
+    names = {"unit": unit, "device": device, "test": test, "standard": standard, "sensor": sensor}
+    request = build_request({**options, **names}, pilot)
+    check_writable(out, ("plan.json", "plan.pdf"))
+    result = make_plan(request)
+
+    from ramgt.simulation.plan_report import render
+    from ramgt.simulation.plan_words import describe
+
+    write_document(out / "plan", result, render(result))
+    print(result.to_json().rstrip() if as_json else describe(result))
+    print(f"Report: {out / 'plan.pdf'}", file=sys.stderr if as_json else sys.stdout)

@@ -1,0 +1,43 @@
+"""ramgt simulate"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ramgt.cli.passthrough import snakemake_arguments
+from ramgt.cli.progress import show_progress
+
+
+def simulate(
+    context: typer.Context,
+    scenarios: Annotated[
+        str,
+        typer.Argument(
+            help="A scenario file, or a shipped one: example, paper, likelihood or departures."
+        ),
+    ],
+    out: Annotated[Path, typer.Option(help="Results go in OUT/simulation-NAME.")] = Path("results"),
+    runs: Annotated[
+        int | None, typer.Option(help="Studies a scenario; overrides the file.")
+    ] = None,
+    seed: Annotated[int | None, typer.Option(help="Overrides the file's seed.")] = None,
+    slurm: Annotated[bool, typer.Option("--slurm", help="Submit the jobs to Slurm.")] = False,
+) -> None:
+    """Measure the tests' type I error, power, coverage and interval width.
+
+    An interrupted run resumes. What follows -- goes to Snakemake, as in: -- --cores 1
+    """
+    from ramgt.cli.report import _slurm_profile
+    from ramgt.simulation.jobs import run_simulation
+
+    request = {"scenarios": scenarios, "runs": runs, "seed": seed}
+    arguments = [*(_slurm_profile() if slurm else []), *snakemake_arguments(context)]
+    with show_progress("Simulating") as on_progress:
+        jobs = run_simulation(request, out, arguments, on_progress)
+    if jobs is not None:
+        from ramgt.simulation.results import SimulationResults
+        from ramgt.simulation.tables import describe
+
+        print(describe(SimulationResults.read(jobs.folder / "simulation.json")))
+        print(f"Report: {jobs.folder / 'simulation.pdf'}")

@@ -1,0 +1,7 @@
+"""Why some published cells do not reproduce."""
+
+from ramgt.simulation.paper import Cell
+
+
+def explanation(cell: Cell) -> str | None:
+    return None

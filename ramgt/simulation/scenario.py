@@ -1,0 +1,83 @@
+"""One simulated situation, fully resolved, and what simulating it gives."""
+
+import math
+from typing import Literal, get_args
+
+from ramgt.documents import Document
+
+Test = Literal["generalized", "likelihood", "z_score", "z_wald"]
+TESTS: tuple[Test, ...] = get_args(Test)
+TEST_NAMES: dict[Test, str] = {
+    "generalized": "Generalized",
+    "likelihood": "Likelihood (r*)",
+    "z_score": "Z-score",
+    "z_wald": "Z-Wald",
+}
+Departure = Literal[
+    "none", "saturation_trend", "t_errors", "unequal_scatter", "skewed_biases", "serial_correlation"
+]
+Metric = Literal["type1", "power", "coverage", "width"]
+
+
+class Truth(Document):
+    """The population that subjects are drawn from. No departure changes its rho."""
+
+    mu: float
+    sd_between: float
+    sd_within: float
+    departure: Departure = "none"
+    strength: float | None = None
+
+    @property
+    def rho(self) -> float:
+        return math.hypot(self.mu, self.sd_between, self.sd_within)
+
+
+class Scenario(Document):
+    """Everything that a job's numbers depend on."""
+
+    design: tuple[tuple[int, int], ...]
+    """Each distinct number of pairs, ascending, with the number of subjects who have it."""
+    truth: Truth
+    margin: float
+    alphas: tuple[float, ...]
+    confidence_level: float | None
+    """None leaves out coverage and width, which cost most."""
+    tests: tuple[Test, ...]
+    runs: int
+    seed: int
+
+    @property
+    def subjects(self) -> int:
+        return sum(members for _, members in self.design)
+
+    @property
+    def pairs_label(self) -> str:
+        fewest, most = self.design[0][0], self.design[-1][0]
+        return str(fewest) if fewest == most else f"{fewest}–{most}"
+
+    @property
+    def is_null(self) -> bool:
+        """Whether a rejection is an error. Parameters typed to five digits count as the margin."""
+        return self.truth.rho >= self.margin * (1 - 1e-4)
+
+
+class Measure(Document):
+    test: Test
+    metric: Metric
+    alpha: float | None
+    """None for coverage and width."""
+    value: float | None
+    """None for the width of intervals of which some were unbounded."""
+    standard_error: float | None
+
+
+class Outcome(Document):
+    scenario: Scenario
+    measures: list[Measure]
+    degenerate_share: float | None
+    """Of the runs in which the generalized test stood in for r*."""
+
+    def find(self, test: Test, metric: Metric, alpha: float | None = None) -> Measure | None:
+        wanted = (test, metric, alpha)
+        return next((m for m in self.measures if (m.test, m.metric, m.alpha) == wanted), None)

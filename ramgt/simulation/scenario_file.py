@@ -1,0 +1,205 @@
+"""A scenario file: what to simulate, as a user writes it."""
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self, TypeVar
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from ramgt.errors import InputError
+from ramgt.resources import resource
+from ramgt.simulation import paper
+from ramgt.simulation.scenario import TESTS, Departure, Scenario, Test, Truth
+from ramgt.study.base import Settings
+from ramgt.study.validation import suggestion, validate
+from ramgt.study.yaml_file import YamlFile, read_yaml
+
+MOST_SCENARIOS = 2_000
+MOST_PAIRS_DRAWN = 1_000_000
+# For each departure: its usual strength, and the open interval that the strength must lie in.
+STRENGTHS: dict[Departure, tuple[float, float, float]] = {
+    "saturation_trend": (3, 0, 100),
+    "t_errors": (5, 2, 1000),
+    "unequal_scatter": (0.4, 0, 3),
+    "skewed_biases": (2, 0, 10),
+    "serial_correlation": (0.7, -1, 1),
+}
+
+_Value = TypeVar("_Value")
+_OneOrMore = Annotated[
+    list[_Value],
+    BeforeValidator(lambda value: value if isinstance(value, list) else [value]),
+    Field(min_length=1),
+]
+_Count = Annotated[int, Field(ge=1, le=1_000_000)]
+_Size = Annotated[float, Field(ge=1e-30, le=1e30)]
+_Sd = Annotated[float, Field(ge=0, le=1e30)]
+_Share = Annotated[float, Field(ge=0, le=1)]
+
+
+class Entry(Settings):
+    """A scenario, or a grid of them: a list gives one scenario for each of its values."""
+
+    name: str | None = None
+    subjects: _OneOrMore[Annotated[int, Field(ge=2, le=1_000_000)]] | None = None
+    pairs: _OneOrMore[_Count] | None = None
+    """Pairs a subject."""
+    counts: Annotated[list[_Count], Field(min_length=1)] | None = None
+    """In place of `pairs`: each subject's pairs, repeated in turn if there are more `subjects`."""
+    mu: _OneOrMore[Annotated[float, Field(ge=-1e30, le=1e30)]] | None = None
+    sd_between: _OneOrMore[_Sd] | None = None
+    sd_within: _OneOrMore[_Sd] | None = None
+    rho: _OneOrMore[_Size] | None = None
+    """With the two shares, in place of mu and the SDs."""
+    variance_share: _OneOrMore[_Share] | None = None
+    """The share of rho squared that is variance."""
+    within_share: _OneOrMore[_Share] | None = None
+    """The share of the variance that is within subjects."""
+    margin: _OneOrMore[_Size] = [3]
+    departure: _OneOrMore[Departure] = ["none"]
+    strength: _OneOrMore[float] | None = None
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if (self.pairs is None) == (self.counts is None):
+            raise ValueError("give either `pairs` (with `subjects`) or `counts`")
+        if self.subjects is None and len(self.counts or []) < 2:
+            raise ValueError("give `subjects`, at least 2")
+        direct = [self.mu, self.sd_between, self.sd_within]
+        by_shares = [self.rho, self.variance_share, self.within_share]
+        if not (all(direct) and not any(by_shares)) and not (all(by_shares) and not any(direct)):
+            raise ValueError(
+                "give either mu, sd_between and sd_within, or rho, variance_share and within_share"
+            )
+        if math.prod(len(values) for values in self._axes()) > MOST_SCENARIOS:
+            raise ValueError(f"the lists make more than {MOST_SCENARIOS:,} scenarios; shorten them")
+        for design, truth, margin in self.expand():
+            if math.hypot(truth.sd_between, truth.sd_within) < 1e-8 * max(truth.rho, margin):
+                raise ValueError("the differences would have no variance; give them some")
+            if 0 < truth.sd_within < 1e-8 * truth.rho:
+                raise ValueError("sd_within is too small beside rho to matter; write 0")
+            if truth.departure != "none" and sum(m * n for m, n in design) > MOST_PAIRS_DRAWN:
+                raise ValueError(f"a departure takes at most {MOST_PAIRS_DRAWN:,} pairs a study")
+        return self
+
+    def _axes(self) -> list[list[Any]]:
+        return [
+            list(self.subjects or [len(self.counts or [])]),
+            [[pairs] for pairs in self.pairs] if self.pairs else [self.counts],
+            *(list(values or [None]) for values in (self.departure, self.strength, self.margin)),
+            *filter(None, (self.mu, self.sd_between, self.sd_within)),
+            *filter(None, (self.rho, self.variance_share, self.within_share)),
+        ]
+
+    def expand(self) -> Iterator[tuple[tuple[tuple[int, int], ...], Truth, float]]:
+        """The design, truth and margin of each scenario."""
+        for subjects, counts, departure, strength, margin, *law in itertools.product(*self._axes()):
+            members: Counter[int] = Counter()
+            for place, count in enumerate(counts[:subjects]):
+                members[count] += len(range(place, subjects, len(counts)))
+            if self.rho:
+                rho, variance, within = law
+                shares = 1 - variance, variance * (1 - within), variance * within
+                law = [rho * math.sqrt(share) for share in shares]
+            truth = Truth(
+                mu=law[0],
+                sd_between=law[1],
+                sd_within=law[2],
+                departure=departure,
+                strength=_strength(departure, strength),
+            )
+            yield tuple(sorted(members.items())), truth, float(margin)
+
+
+def _strength(departure: Departure, given: float | None) -> float | None:
+    if departure == "none":
+        if given is not None:
+            raise ValueError("`strength` needs a `departure` other than none")
+        return None
+    usual, low, high = STRENGTHS[departure]
+    if given is not None and not low < given < high:
+        raise ValueError(f"the strength of {departure} must lie between {low} and {high}")
+    return usual if given is None else given
+
+
+class ScenarioFile(Settings):
+    title: str | None = None
+    runs: int = Field(10_000, ge=10, le=10_000_000)
+    seed: int = Field(1, ge=0, lt=2**63)
+    alpha: _OneOrMore[Annotated[float, Field(ge=1e-4, lt=0.5)]] = [0.05]
+    confidence_level: float = Field(0.90, gt=0, le=0.9998)
+    intervals: bool = True
+    """Whether to measure coverage and width, which cost most."""
+    tests: _OneOrMore[Test] = list(TESTS)
+    scenarios: list[Entry] = []
+    reproduce: Literal["paper"] | None = None
+    """In place of `scenarios`: those of the published tables, compared cell by cell."""
+
+    @model_validator(mode="after")
+    def _says_what_to_run(self) -> Self:
+        fixed = {"scenarios", "alpha", "confidence_level", "intervals", "tests"}
+        if self.reproduce and (clashes := sorted(fixed & self.model_fields_set)):
+            raise ValueError(
+                f"`reproduce` sets {', '.join(clashes)} itself; remove one or the other"
+            )
+        if not self.reproduce and not self.scenarios:
+            raise ValueError("there is nothing to simulate; add a list under `scenarios`")
+        return self
+
+
+@dataclass(frozen=True)
+class Simulation:
+    name: str
+    title: str
+    scenarios: list[tuple[str, Scenario]]
+    """Each with the name of its entry, or an empty one."""
+    is_reproduction: bool = False
+
+
+def shipped_scenarios() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(resource("config", "scenarios").glob("*.yaml"))}
+
+
+def find_scenario_file(source: str) -> Path:
+    """A path, or the name of a shipped file."""
+    shipped = shipped_scenarios()
+    if Path(source).is_file():
+        return Path(source)
+    if source in shipped:
+        return shipped[source]
+    raise InputError(
+        f"There is no scenario file {source!r}.{suggestion(source, shipped)} "
+        f"Give a YAML file, or one of the shipped names: {', '.join(shipped)}."
+    )
+
+
+def load_simulation(source: str, runs: object = None, seed: object = None) -> Simulation:
+    """`runs` and `seed` override the file's. Raises InputError."""
+    path = find_scenario_file(source)
+    settings = validate(ScenarioFile, read_yaml(path))
+    overrides = {key: value for key, value in (("runs", runs), ("seed", seed)) if value is not None}
+    checked = validate(ScenarioFile, YamlFile("The options", {"reproduce": "paper", **overrides}))
+    settings = settings.model_copy(update={key: getattr(checked, key) for key in overrides})
+    title = settings.title or path.stem
+    if settings.reproduce:
+        published = paper.scenarios(settings.runs, settings.seed)
+        return Simulation(path.stem, title, [("", s) for s in published], is_reproduction=True)
+    shared: dict[str, Any] = {
+        "alphas": tuple(dict.fromkeys(settings.alpha)),
+        "confidence_level": settings.confidence_level if settings.intervals else None,
+        "tests": tuple(test for test in TESTS if test in settings.tests),
+        "runs": settings.runs,
+        "seed": settings.seed,
+    }
+    scenarios = [
+        (entry.name or "", Scenario(design=design, truth=truth, margin=margin, **shared))
+        for entry in settings.scenarios
+        for design, truth, margin in entry.expand()
+    ]
+    if len(scenarios) > MOST_SCENARIOS:
+        raise InputError(f"{path} makes more than {MOST_SCENARIOS:,} scenarios. Split it in two.")
+    return Simulation(path.stem, title, scenarios)
