@@ -64,7 +64,7 @@ def precise(value: float, limit: float, decimals: int) -> str:
     """For checking a calculation. A value that is half-way, to within numerical error, keeps its 5,
     since another program could as rightly round it the other way."""
     scaled = abs(value) * 10**decimals
-    half_way = math.isclose(scaled, math.floor(scaled) + 0.5, rel_tol=1e-8)
+    half_way = math.isclose(scaled, math.floor(scaled) + 0.5, rel_tol=3e-9)
     return beside(value, limit, decimals + half_way)
 
 

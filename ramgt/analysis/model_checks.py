@@ -13,6 +13,7 @@ from ramgt.stats import diagnostics
 from ramgt.stats.diagnostics import Check
 from ramgt.stats.regression import mixed_regression
 
+_HINT_LEVEL = 0.05
 _MOST_QQ_POINTS = 200
 
 _NEEDS_PAIRS = "Not checked: a summary does not hold the single pairs."
@@ -23,10 +24,9 @@ Code = Literal["unequal_scatter", "skewed_biases", "trend", "serial_correlation"
 
 @dataclass(frozen=True)
 class _Findings:
-    """What to say when the check cannot be done, finds nothing, or finds something."""
+    """What to say when the check cannot be done, and when it finds something."""
 
     unchecked: str
-    clear: str
     if_shown: str
     if_not_shown: str
 
@@ -35,7 +35,6 @@ _FINDINGS: dict[Code, _Findings] = {
     "unequal_scatter": _Findings(
         f"Not checked: it takes two subjects with {diagnostics.FEWEST_PAIRS_FOR_SCATTER} "
         "differing pairs each.",
-        "Scatter looks alike across subjects, as the test assumes.",
         f"Subjects differ in scatter, {_TOO_EASY}, so this verdict is less certain than its "
         "p-value says and should be read together with the bootstrap.",
         f"Subjects differ in scatter, {_TOO_EASY}, so it is not a reason to doubt that "
@@ -43,7 +42,6 @@ _FINDINGS: dict[Code, _Findings] = {
     ),
     "skewed_biases": _Findings(
         f"Not checked: it takes {diagnostics.FEWEST_SUBJECTS_FOR_SKEW} differing subjects.",
-        "Subject biases look symmetric, as the test assumes.",
         "Subject biases are skewed, which can make the test show equivalence too easily, so this "
         "verdict is less certain than its p-value says.",
         "Subject biases are skewed, so this verdict may rest on a few subjects, as leaving each "
@@ -51,7 +49,6 @@ _FINDINGS: dict[Code, _Findings] = {
     ),
     "trend": _Findings(
         "Not checked: it takes reference values that vary, and scatter about the trend.",
-        "Bias looks constant across the range, as the test assumes.",
         "Bias changes with the reference, so equivalence is shown on average over the values "
         "studied and may not hold in every part of their range.",
         "Bias changes with the reference, so this verdict describes the average over the values "
@@ -59,7 +56,6 @@ _FINDINGS: dict[Code, _Findings] = {
     ),
     "serial_correlation": _Findings(
         "Not checked: subjects have too few differing pairs.",
-        "Successive pairs look independent, as the test assumes.",
         "Successive pairs of a subject are correlated and say less than as many independent ones, "
         "so the interval may be too narrow and this verdict less certain than its p-value says.",
         "Successive pairs of a subject are correlated and say less than as many independent ones, "
@@ -82,8 +78,10 @@ def check_model(
             finding = words.if_shown if equivalent else words.if_not_shown
         elif check.pvalue < rules.CHECK_LEVEL:
             finding = "The departure is detectable, but too small to bear on the verdict."
+        elif check.pvalue < _HINT_LEVEL and matters:
+            finding = "There is a hint of it, too weak to count against the verdict."
         else:
-            finding = words.clear
+            finding = "There is no clear sign of it, so the verdict stands."
         return ModelCheck(
             code=code,
             statistic=check.statistic,

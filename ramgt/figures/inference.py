@@ -25,8 +25,8 @@ def q_distribution(terms: Terms, _: Sample) -> Iterator[Drawing]:
     axes = figure.add_subplot()
     inside, beyond = (rho >= low) & (rho <= high), rho >= margin
     axes.fill_between(rho[inside], density[inside], color=PALE, linewidth=0, gid="interval")
-    axes.vlines([low, high], 0, np.interp([low, high], rho, density), color=GREY, linewidth=0.6)
-    axes.fill_between(rho[beyond], density[beyond], color=RED, alpha=0.75, linewidth=0, gid="tail")
+    axes.vlines([low, high], 0, np.interp([low, high], rho, density), color=GREY, linewidth=1)
+    axes.fill_between(rho[beyond], density[beyond], color=RED, alpha=0.6, linewidth=0, gid="tail")
     axes.plot(rho, density, color=INK, gid="density")
     handles = [
         Patch(
@@ -38,7 +38,7 @@ def q_distribution(terms: Terms, _: Sample) -> Iterator[Drawing]:
         marks.margin_line(axes, terms),
         Patch(
             color=RED,
-            alpha=0.75,
+            alpha=0.6,
             lw=0,
             label=f"Tail beyond the margin, {terms.p_equals(test.pvalue)}",
         ),
@@ -51,7 +51,7 @@ def q_distribution(terms: Terms, _: Sample) -> Iterator[Drawing]:
         figure,
         "Distribution of the generalized pivotal quantity",
         "The density of √Q, which is on the scale of ρ. The area to the right of the margin is the "
-        f"p-value of the generalized test; the pale area is its central {terms.level}.",
+        f"p-value of the generalized test; the grey lines bound its central {terms.level}.",
     )
 
 

@@ -98,7 +98,7 @@ def name_subjects(figure: Figure, axes: Axes, names: Sequence[str], most: int = 
     """Subjects 1, 2, ... along the x axis, by name if there is room."""
     axes.set_xlim(0.3, len(names) + 0.7)
     if len(names) > most:
-        axes.set_xlabel("Subject, in order of appearance")
+        axes.set(xticks=[], xlabel="Subjects, in order of appearance")
         return
     shown = [label(name, 20) for name in names]
     widest = max(map(text_width, shown))
@@ -118,12 +118,10 @@ def legend_below(figure: Figure, handles: Sequence[Any], columns: int, **options
 
 
 def difference_axis(terms: Terms) -> str:
-    comparison = terms.comparison
-    if comparison.reference is None:
-        return unit_axis(terms, "Difference")
-    return unit_axis(
-        terms, f"{label(comparison.device, 15)} {numbers.MINUS} {label(comparison.reference, 15)}"
-    )
+    device, reference = terms.comparison.device, terms.comparison.reference
+    named = label(f"{device} {numbers.MINUS} {reference}", 200)
+    fits = reference is not None and text_width(named) <= 32
+    return unit_axis(terms, named if fits else f"Device {numbers.MINUS} reference")
 
 
 def reference_axis(terms: Terms) -> str:

@@ -146,9 +146,10 @@ def _sheet(terms: Terms, sample: Sample, shown: range, columns: int) -> Figure:
                 va="center",
                 in_layout=row == 0,
             )
-    positions = np.arange(columns)[:, None] + _PANEL_WIDTH * across(across.ticks)
+    lowest = left[bottom == 0]
+    positions = lowest[:, None] + _PANEL_WIDTH * across(across.ticks)
     axes.set_xticks(
-        positions.ravel(), [numbers.plain(t) for t in across.ticks] * columns, fontsize=7.5
+        positions.ravel(), [numbers.plain(t) for t in across.ticks] * len(lowest), fontsize=7.5
     )
     axes.set_yticks([])
     axes.spines[:].set_visible(False)
