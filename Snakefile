@@ -15,9 +15,11 @@ include: "workflow/rules/test.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/publish.smk"
+include: "workflow/rules/simulate.smk"
 
 
 rule all:
     default_target: True
     input:
         RUN.targets,
+        SIMULATION.receipt if "simulation" in config else [],

@@ -35,7 +35,7 @@ def versions() -> dict[str, str]:
 
 def typesetting_versions() -> dict[str, str]:
     """Those of the system libraries that set the PDF's text. Loads WeasyPrint."""
-    from ramgt.report.pdf import load_weasyprint
+    from ramgt.report.pango import load_weasyprint
 
     load_weasyprint()
     from weasyprint.text.ffi import pango

@@ -41,6 +41,8 @@ _FACTS_IN_WORDS = frozenset(
     | {"status", "test", "estimation", "scale", "sex", "duplicate"}
 )
 """Text that no release may reword. Under other software, all other text may differ."""
+_ONLY_DRAWN = ".rho_density"
+"""The points of a plotted curve, which another release may place differently."""
 _TEXT_COLUMNS = ("subject", "file", "sheet", "reason", "other_rows")
 _ALWAYS_THERE = ("report.pdf", "report.html", "results.json", "summary.json", "pairs.csv")
 
@@ -165,6 +167,8 @@ class _Judge:
 
     def compare(self, file: str, places: Iterable[Leaf]) -> None:
         for leaf in places:
+            if not self.is_same_software and _ONLY_DRAWN in leaf.path:
+                continue
             self.found.numbers += leaf.is_number
             if leaf.is_same:
                 continue

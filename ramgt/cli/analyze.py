@@ -10,7 +10,7 @@ from ramgt.cli import options
 
 
 def analyze(
-    study: Annotated[Path, typer.Argument(help="A study file, or a data file.")],
+    study: Annotated[Path, typer.Argument(help="A study file, data file or result folder.")],
     as_json: Annotated[bool, typer.Option("--json", help="Print results.json.")] = False,
     subject: options.Subject = None,
     device: options.Device = None,
@@ -20,12 +20,13 @@ def analyze(
     standard: options.Standard = None,
 ) -> None:
     """Print a study's numbers. Writes no file."""
+    from ramgt.pipeline.inputs import gather
     from ramgt.study import load_study
 
     flags = options.overrides(
         device, subject=subject, reference=reference, margin=margin, alpha=alpha, standard=standard
     )
-    loaded = load_study(study, flags)
+    loaded = gather(study, flags).study if study.is_dir() else load_study(study, flags)
 
     from ramgt.analysis import analyse
     from ramgt.intake import read_intake

@@ -7,8 +7,11 @@ import typer
 from ramgt._version import __version__
 from ramgt.cli import audit
 from ramgt.cli.analyze import analyze
+from ramgt.cli.init import init
 from ramgt.cli.passthrough import WithSnakemakeArguments
+from ramgt.cli.plan import plan
 from ramgt.cli.report import report
+from ramgt.cli.simulate import simulate
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -38,7 +41,10 @@ def _ramgt(
 
 app.command(cls=WithSnakemakeArguments)(report)
 app.command()(analyze)
+app.command()(init)
 app.command()(audit.verify)
 app.command()(audit.diff)
 app.command()(audit.package)
 app.command()(audit.qualify)
+app.command()(plan)
+app.command(cls=WithSnakemakeArguments)(simulate)

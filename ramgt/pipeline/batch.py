@@ -13,7 +13,9 @@ from ramgt.pipeline.outcome import Failure, Receipt, outcome_of
 from ramgt.pipeline.ownership import check_outside_results
 from ramgt.pipeline.plan import plan_study
 
-UNFINISHED = "The run ended before this study was finished. The same command takes it up again."
+UNFINISHED = (
+    "The run stopped early, or this study's files changed during it. Run the same command again."
+)
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,7 @@ def plan_batch(requests: Sequence[Request], out: Path) -> Batch:
         try:
             job = plan_study(request.path, request.overrides, out)
         except InputError as error:
-            refused.append(Failure(name=request.path.stem, is_bad_input=True, message=str(error)))
+            refused.append(_refusal(request.path.stem or str(request.path), str(error)))
         else:
             # Some file systems ignore case. The same study given twice is built once.
             namesakes[job.name.casefold()].setdefault(job.keys["publish"], job)
@@ -65,7 +67,13 @@ def plan_batch(requests: Sequence[Request], out: Path) -> Batch:
         if others:
             sources = " and ".join(job.source for job in [first, *others])
             message = f"{sources} would both be written to {out / first.name}. Rename one of them."
-            refused.append(Failure(name=first.name, is_bad_input=True, message=message))
+            refused.append(_refusal(first.name, message))
         else:
             jobs.append(first)
     return Batch(out, jobs, refused)
+
+
+def _refusal(name: str, message: str) -> Failure:
+    # A file's name may hold bytes that are no text.
+    name, message = (text.encode(errors="backslashreplace").decode() for text in (name, message))
+    return Failure(name=name, is_bad_input=True, message=message)

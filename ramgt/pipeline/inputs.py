@@ -10,18 +10,21 @@ from typing import Any
 import yaml
 
 from ramgt.audit.hashing import hash_bytes, hash_file
-from ramgt.audit.manifest import INPUTS, find_damage, read_manifest
+from ramgt.audit.manifest import INPUTS, find_damage, find_manifest, read_manifest
 from ramgt.errors import InputError, RunError
 from ramgt.pipeline.layout import SETTINGS, SETTINGS_HEADING
 from ramgt.study import load_study
 from ramgt.study.analysis_settings import AnalysisSettings
-from ramgt.study.data_settings import DataSettings
+from ramgt.study.data_settings import DataSettings, listed
 from ramgt.study.model import YAML_ENDINGS, Study, StudyFile
 from ramgt.study.standards import shipped_standards
 from ramgt.study.yaml_file import read_yaml
 
 STORED_STANDARD = "standard.yaml"
 """The copy of the shipped standard that was used. A user's own keeps its name."""
+
+MAX_FILE_BYTES = 500_000_000
+"""Intake's limit, applied before a file is hashed and copied. Importing it would load pandas."""
 
 _ALWAYS_WRITTEN = {"test", "estimation", "seed"}
 _ORDER = (
@@ -68,6 +71,7 @@ def gather(path: Path, overrides: Mapping[str, Any]) -> Inputs:
             stored_standard = path / INPUTS / STORED_STANDARD
     else:
         study = load_study(path, overrides)
+        _check_globs_spare_results(path, study)
     settings, sources = study.relocated()
     sources = dict(sources)
     if settings.standard is not None and not settings.own_standard:
@@ -108,8 +112,27 @@ def _check_unchanged(folder: Path, study: Study) -> None:
         )
 
 
+def _check_globs_spare_results(path: Path, study: Study) -> None:
+    """A glob such as **/*.csv would find the copies of the last run, and count each row twice."""
+    named = {
+        file for table in (study.settings, *study.settings.join) for file in listed(table.data)
+    }
+    for file in (file for file in study.data_files() if file not in named):
+        for folder in Path(file).parents[:-1]:
+            if folder.name == INPUTS and find_manifest(study.folder / folder.parent):
+                raise InputError(
+                    f"{path}: a glob in `data` also matches {file}, a copy in a result folder. "
+                    "Narrow the glob, or keep the results elsewhere with --out."
+                )
+
+
 def _hash_source(path: Path) -> str:
     try:
+        if path.stat().st_size > MAX_FILE_BYTES:
+            raise InputError(
+                f"{path} is larger than the limit of {MAX_FILE_BYTES:,} bytes. "
+                "Export only the columns and rows that the analysis needs."
+            )
         return hash_file(path)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from error

@@ -1,5 +1,6 @@
 """Starts Snakemake on the shipped workflow, away from the user's current folder."""
 
+import errno
 import json
 import os
 import re
@@ -103,7 +104,13 @@ def run_snakemake(
             signal.signal(signal.SIGTERM, previous)
             with suppress(OSError):  # the disk may be full
                 log.write_bytes("".join(lines).encode())
-    return Exit(process.returncode, "".join(list(lines)[-15:]).strip(), log)
+    return Exit(process.returncode, _ending(list(lines)), log)
+
+
+def _ending(lines: list[str]) -> str:
+    if any(os.strerror(errno.ENOSPC) in line for line in lines):
+        return f"{os.strerror(errno.ENOSPC)}."  # the rest is its failure to log just that
+    return "\n".join(line.rstrip()[:300] for line in lines[-15:]).strip()
 
 
 def _follow(output: IO[str], lines: deque[str], on_progress: Callable[[int, int], None]) -> None:

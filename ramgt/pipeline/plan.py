@@ -1,10 +1,12 @@
 """From a study to the keys of its stages: what each depends on, and nothing else."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from ramgt.audit.hashing import hash_values
+from ramgt.audit.manifest import read_manifest
 from ramgt.audit.software import versions
 from ramgt.errors import InputError
 from ramgt.pipeline.code import code_fingerprint
@@ -16,14 +18,19 @@ from ramgt.pipeline.snapshot import inputs_key
 from ramgt.study.data_settings import DataSettings
 from ramgt.study.report_settings import ReportSettings
 
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\ud800-\udfff]")  # controls, and bytes that are no text
+
 
 def plan_study(source: Path, overrides: Mapping[str, Any], out: Path) -> Job:
     """Validates the study and its destination, and writes nothing. Raises InputError."""
     inputs = gather(source, overrides)
     name = inputs.study.name
-    if not name or name.startswith(".") or "/" in name or name.casefold() in INDEX_FILES:
+    is_reserved = name.startswith(".") or name.casefold() in INDEX_FILES
+    if not name or is_reserved or "/" in name or _UNPRINTABLE.search(name):
         raise InputError(f"{source}: a result folder cannot be called {name!r}. Rename the file.")
     check_ours(out / name)
+    if source.resolve() == (out / name).resolve():
+        _check_same_software(source)
     return Job(
         name=name,
         source=str(source.absolute()),
@@ -32,6 +39,16 @@ def plan_study(source: Path, overrides: Mapping[str, Any], out: Path) -> Job:
         keys=stage_keys(inputs),
         code=code_fingerprint([*STAGES, "publish"]),
     )
+
+
+def _check_same_software(folder: Path) -> None:
+    """Redone in place under other versions, the record of a submission would be lost."""
+    recorded = read_manifest(folder).versions
+    if any(recorded.get(name, version) != version for name, version in versions().items()):
+        raise InputError(
+            f"{folder} was made with other versions, so a redo in place would change its bytes. "
+            "Redo it into another folder with --out."
+        )
 
 
 def stage_keys(inputs: Inputs) -> dict[str, str]:

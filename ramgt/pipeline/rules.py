@@ -33,7 +33,7 @@ class Run:
         self.batch = plan_batch(requests, out)
         self.jobs = {job.slug: job for job in self.batch.jobs}
         self.is_launched = os.environ.get(LOCK_HELD) == str(work)
-        if is_main_process and (requests or "simulation" not in config):
+        if is_main_process:
             if not self.is_launched and work not in _locks:
                 _locks[work] = lock_results(out)
             self._clear_the_way()

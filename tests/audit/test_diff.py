@@ -45,7 +45,8 @@ def test_an_inserted_row_is_one_change_although_it_moves_the_rest(first, tmp_pat
     assert sections["Input files"] == ["changed: inputs/readings.csv"]
     assert [line.strip() for line in sections["Rows"][1:]] == [
         "0 changed, 0 removed, 1 added, 29 the same in another row or file",
-        "added: readings.csv, row 2, subject 007: device 71, reference 70, difference 1, fate included",
+        "added: readings.csv, row 2, subject 007: "
+        "device 71, reference 70, difference 1, fate included",
     ]
     assert "  pairs: 28 -> 29" in sections["Numbers"]
 

@@ -114,6 +114,7 @@ def test_a_release_that_adds_keys_or_rewords_still_verifies(folder):
     def as_an_earlier_release(results):
         comparison = results["comparisons"][0]
         del comparison["zou_limits"], comparison["tests"]["z_wald"]
+        comparison["rho_density"] = {"x": [1.0], "y": [1.0]}
         comparison["robustness"]["checks"].pop(0)
         comparison["robustness"]["checks"][0]["finding"] = "In other words."
         results["warnings"].insert(0, {"code": "retired", "message": "No longer said."})

@@ -7,8 +7,8 @@ import pytest
 
 from ramgt.analysis import analyse
 from ramgt.errors import InputError
-from ramgt.intake import read_intake
-from ramgt.pipeline import inputs
+from ramgt.intake import limits, read_intake
+from ramgt.pipeline import inputs, plan
 from ramgt.study import load_study, loading
 from tests.pipeline.helpers import RAW, SUMMARY, build, deliverables, readings, write_study
 
@@ -73,3 +73,26 @@ def test_stored_settings_read_back_as_they_were(tmp_path, text):
     gathered.copy_to(tmp_path / "inputs")
     stored = inputs.load_stored(tmp_path / "inputs", "raw")
     assert stored.settings.model_dump() == gathered.study.settings.model_dump()
+
+
+def test_a_redo_in_place_is_refused_under_other_versions(tmp_path, monkeypatch):
+    folder = build(write_study(tmp_path), tmp_path / "results").destination
+    assert plan.plan_study(folder, {}, folder.parent).destination == folder
+    monkeypatch.setattr(plan, "versions", lambda: {"ramgt": "99"})
+    with pytest.raises(InputError, match="another folder with --out"):
+        plan.plan_study(folder, {}, folder.parent)
+
+
+def test_a_glob_that_finds_the_last_runs_copies_is_refused(tmp_path):
+    study = write_study(tmp_path, settings="data: '**/readings.csv'\n")
+    build(study, tmp_path / "results")
+    with pytest.raises(InputError, match="a copy in a result folder"):
+        inputs.gather(study, {})
+
+
+def test_a_file_beyond_intakes_limit_is_refused_before_it_is_read(tmp_path):
+    assert inputs.MAX_FILE_BYTES == limits.MAX_FILE_BYTES
+    with (tmp_path / "huge.csv").open("wb") as sparse:
+        sparse.truncate(limits.MAX_FILE_BYTES + 1)
+    with pytest.raises(InputError, match="larger than the limit"):
+        inputs.gather(tmp_path / "huge.csv", {})

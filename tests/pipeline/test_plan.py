@@ -161,7 +161,7 @@ def test_two_studies_of_one_name_are_refused_and_the_rest_go_on(tmp_path):
     assert not (tmp_path / "results").exists()
 
 
-@pytest.mark.parametrize("name", [".ramgt", "index.html", "Index.CSV"])
+@pytest.mark.parametrize("name", [".ramgt", "index.html", "Index.CSV", "two\nlines"])
 def test_a_study_cannot_take_a_name_that_the_results_folder_needs(tmp_path, name):
     with pytest.raises(InputError, match="cannot be called"):
         keys(write_study(tmp_path, name, RAW))

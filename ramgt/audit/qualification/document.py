@@ -77,5 +77,7 @@ def _environment(code: str) -> Table:
         "SHA-256 of the code": code,
         "SHA-256 of the reference cases": hash_file(CASES_FILE),
     }
-    caption = "The installation that was tested. A result folder's manifest gives the same items."
+    caption = (
+        "The installation that was tested. A result folder's manifest names the same software."
+    )
     return Table("environment", caption, ["Item", "Version"], list(items.items()), "lm")

@@ -49,8 +49,8 @@ def reference_requirements() -> list[Requirement]:
         ),
         Requirement(
             "Pooled Arms and model fit",
-            "Pooled Arms and the REML mean are within 1e-5 of Arms, and both variances within "
-            "1e-5 of its square.",
+            "Pooled Arms and the REML mean differ from the expected values by at most 1e-5 times "
+            "Arms, and both variances by at most 1e-5 times its square.",
             _FROZEN,
             on_each(_fit),
         ),
