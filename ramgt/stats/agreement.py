@@ -9,8 +9,9 @@ from scipy.special import chdtri, ndtri
 from ramgt.stats.checks import tail_probability
 from ramgt.stats.summary import Summary, require_testable
 
-# Both papers use the rounded normal quantile, and their published figures depend on it.
-_Z95 = 1.96
+# Bland and Altman's published figures come from the rounded quantile, Zou's from the exact one.
+_Z = 1.96
+_ZOU_Z = float(ndtri(0.975))
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ def limits_of_agreement(summary: Summary) -> LimitsOfAgreement:
     typical_count = (pairs**2 - float(np.sum(counts**2))) / ((subjects - 1) * pairs)
     var_between = max(0.0, (between_mean_square - var_within) / typical_count)
     sd = math.sqrt(var_between + var_within)
-    return LimitsOfAgreement(bias, sd, bias - _Z95 * sd, bias + _Z95 * sd, var_between, var_within)
+    return LimitsOfAgreement(bias, sd, bias - _Z * sd, bias + _Z * sd, var_between, var_within)
 
 
 def zou_limits(summary: Summary, confidence_level: float = 0.95) -> ZouLimits:
@@ -77,9 +78,9 @@ def zou_limits(summary: Summary, confidence_level: float = 0.95) -> ZouLimits:
     variance = between + within
     sd = math.sqrt(variance)
     of_centre = -float(ndtri(tail)) * math.sqrt(between / subjects)
-    outer = math.hypot(of_centre, _Z95 * (math.sqrt(variance + shift(1 - tail)) - sd))
-    inner = math.hypot(of_centre, _Z95 * (sd - math.sqrt(max(variance - shift(tail), 0))))
-    low, high = centre - _Z95 * sd, centre + _Z95 * sd
+    outer = math.hypot(of_centre, _ZOU_Z * (math.sqrt(variance + shift(1 - tail)) - sd))
+    inner = math.hypot(of_centre, _ZOU_Z * (sd - math.sqrt(max(variance - shift(tail), 0))))
+    low, high = centre - _ZOU_Z * sd, centre + _ZOU_Z * sd
     intervals = (low - outer, low + inner), (high - inner, high + outer)
     return ZouLimits(centre, sd, low, high, *intervals, confidence_level)
 
