@@ -91,7 +91,7 @@ def distance_figure(results: SimulationResults) -> Figure:
     figure = style.new_figure(2.4)
     axes = figure.subplots()
     distances = np.clip([c.distance for c in results.comparisons], -5.9, 5.9)
-    axes.hist(distances, 48, (-6, 6), color=style.PALE, edgecolor=style.GREY, lw=0.5)
+    axes.hist(distances, 48, range=(-6, 6), color=style.PALE, edgecolor=style.GREY, lw=0.5)
     grid = np.linspace(-6, 6, 241)
     axes.plot(grid, len(distances) / 4 * np.exp(-(grid**2) / 2) / np.sqrt(2 * np.pi), style.BLUE)
     for side in (-paper.FAR, paper.FAR):

@@ -1,0 +1,99 @@
+"""The statistics, the simulator and the planner, against the paper's own algorithm."""
+
+import statistics
+import sys
+import tempfile
+import time
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import ndtr
+
+import ramgt
+from ramgt.simulation import paper
+from ramgt.simulation.characteristics import simulate
+from tests.benchmarks.timing import import_floor, show, timed_command
+from tests.stats.oracles import PAPER
+
+SLICE_RUNS = 500
+
+
+def baseline(summary=PAPER, margin=3, draws=10_000):
+    """The p-value and interval as the paper computes them, with one root search a draw."""
+    random, means, shares = np.random.default_rng(1), summary.means, 1 / summary.counts
+    within = summary.sse / random.chisquare(summary.pairs - summary.subjects, draws)
+    between = np.zeros(draws)
+    total = summary.subjects * means.var()
+
+    def excess(qb, errors, target):
+        weights = 1 / (qb + errors)
+        deviations = means - weights @ means / weights.sum()
+        return weights @ (deviations * deviations) - target
+
+    for draw, target in enumerate(random.chisquare(summary.subjects - 1, draws)):
+        arguments = within[draw] * shares, target
+        if excess(0, *arguments) > 0:
+            between[draw] = brentq(excess, 0, total / target, arguments)
+    weights = 1 / (between[:, None] + within[:, None] * shares)
+    centre, precision = weights @ means / weights.sum(axis=1), np.sqrt(weights.sum(axis=1))
+
+    def miss(rho, wanted=0):
+        room = np.sqrt(np.maximum(rho**2 - within - between, 0))
+        tails = ndtr((centre - room) * precision) + ndtr(-(centre + room) * precision)
+        return tails.mean() - wanted
+
+    return miss(margin), [brentq(miss, 0, 10 * summary.arms, (tail,)) for tail in (0.95, 0.05)]
+
+
+def cpu_seconds(work, repeats=1):
+    start = time.process_time()
+    for _ in range(repeats):
+        work()
+    return (time.process_time() - start) / repeats
+
+
+def times_faster(work, repeats=1, studies=1):
+    """The median of three rounds, each timed straight after a baseline of its own."""
+    rounds = [cpu_seconds(baseline) * studies / cpu_seconds(work, repeats) for _ in range(3)]
+    return statistics.median(rounds)
+
+
+def run():
+    def one_study():
+        result = ramgt.generalized_test(PAPER)
+        return result.pvalue, result.confidence_interval()
+
+    assert abs(baseline()[0] - one_study()[0]) < 0.002
+    unit = "times the baseline's speed"
+    show(
+        "p-value and interval of the paper's study",
+        times_faster(one_study, 100),
+        unit,
+        at_least=200,
+    )
+
+    scenarios = paper.scenarios(SLICE_RUNS, seed=1)
+    only = {"tests": ("generalized",), "confidence_level": None, "runs": 4000}
+    for label, scenario in ("balanced", scenarios[0]), ("unbalanced", scenarios[-1]):
+        alone = scenario.model_copy(update=only)
+        ratio = times_faster(lambda alone=alone: simulate(alone), studies=alone.runs)
+        show(f"A simulated study's generalized p-value, {label}", ratio, unit, at_least=3000)
+
+    before = cpu_seconds(baseline)
+    spent = cpu_seconds(lambda: [simulate(scenario) for scenario in scenarios])
+    ratio = (before + cpu_seconds(baseline)) / 2 * len(scenarios) * SLICE_RUNS / spent
+    show(f"A study of the reproduction ({SLICE_RUNS} runs a scenario)", ratio, unit, at_least=1000)
+
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-m", "ramgt"]
+        assumed = ["--mu", "-0.57", "--sd-between", "1.38", "--sd-within", "1.48", "--pairs", "24"]
+        seconds = timed_command([*command, "plan", *assumed], cwd=folder).seconds
+        show("ramgt plan", seconds / import_floor(), "import floors", at_most=5)
+        if "--whole" in sys.argv:
+            spent = timed_command([*command, "simulate", "paper"], cwd=folder).cpu_seconds
+            ratio = cpu_seconds(baseline, 3) * len(scenarios) * paper.PUBLISHED_RUNS / spent
+            show("A study of the whole `ramgt simulate paper`", ratio, unit, at_least=1000)
+
+
+if __name__ == "__main__":
+    run()
