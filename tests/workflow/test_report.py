@@ -37,6 +37,7 @@ def test_bad_studies_do_not_stop_the_good_and_the_ending_says_which():
     folder, done = finished_run()
     assert done.returncode == 2, done.stderr
     assert done.stdout.casefold().count("equivalence shown") == 2
+    assert done.stdout.count("Synthetic data") == 2
     assert f"results/{AWKWARD_NAME}/report.pdf" in done.stdout
     assert "2 of 4 studies failed: misspelt, typo" in done.stderr
     assert "margin" in done.stderr and "9o" in done.stderr and "steps" in done.stderr
@@ -138,7 +139,7 @@ def test_reruns_do_what_changed_and_no_more(tmp_path):
     assert rules_run(folder) == [] and deliverables(result) == expected
 
 
-def test_data_replaced_by_an_older_file_are_read_again(tmp_path):
+def test_data_replaced_by_an_older_file_are_read_again_and_a_failure_keeps_the_report(tmp_path):
     folder = copy_of_finished_run(tmp_path)
     result, study = folder / "results" / AWKWARD_NAME, f"{AWKWARD_NAME}.yaml"
     before = deliverables(result)
@@ -148,6 +149,12 @@ def test_data_replaced_by_an_older_file_are_read_again(tmp_path):
     assert (done.returncode, done.stdout) == (2, "")
     assert "9o" in done.stderr and "still holds the earlier report" in done.stderr
     assert deliverables(result) == before
+
+    (folder / "readings.csv").write_text(readings().replace("s4,,90", "s4,91,90"))
+    os.utime(folder / "readings.csv", (0, 0))
+    assert ramgt("report", study, cwd=folder).returncode == 0
+    assert rules_run(folder) == list(STAGES)
+    assert json.loads((result / "results.json").read_text())["comparisons"][0]["pairs"] == 29
 
 
 def test_a_dry_run_shows_snakemakes_plan_and_changes_no_result(tmp_path):

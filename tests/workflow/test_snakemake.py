@@ -88,4 +88,4 @@ def test_snakemakes_own_report_shows_each_figure_with_its_caption(tmp_path):
     assert len(catalogue) == sum(name.endswith(".png") for name in list_files(figures)) > 0
     for figure in catalogue:
         assert f"{figure['name']}.png" in page
-        assert " ".join(figure["title"].split()[:3]) in page
+        assert f'"caption": "<p>{figure["title"][:8]}' in page

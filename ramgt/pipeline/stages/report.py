@@ -32,7 +32,10 @@ def run(job: Job, threads: int) -> None:
         About(
             fingerprint=provenance.fingerprint,
             versions=software,
-            verdicts=[verdict_line(results, comparison) for comparison in results.comparisons],
+            verdicts=[
+                *(["Synthetic data."] if results.synthetic else []),
+                *(verdict_line(results, comparison) for comparison in results.comparisons),
+            ],
             warnings=list(dict.fromkeys(n.message for n in [*results.warnings, *notices])),
         ).write(folder / ABOUT)
     for notice in notices:
