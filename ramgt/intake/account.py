@@ -1,8 +1,10 @@
 """The account of the rows: what became of each, and where each pair came from."""
 
+import functools
 from collections import Counter
 
 import numpy as np
+import pandas as pd
 
 from ramgt.intake.cells import Cells, first_rows, group_codes, group_count
 from ramgt.intake.findings import Findings, counted
@@ -12,6 +14,8 @@ from ramgt.intake.record import RowCount, SourceFile
 from ramgt.intake.row_kinds import DESCRIPTIONS, Kind
 from ramgt.intake.samples import describe_rows
 from ramgt.intake.table import Table
+
+_ODD_NUMBER = 0x5851F42D4C957F2D  # mixes a row's cells into a digest; sorting those is quick
 
 
 def describe_files(table: Table, role: str) -> list[SourceFile]:
@@ -44,7 +48,13 @@ def describe_files(table: Table, role: str) -> list[SourceFile]:
 def find_duplicates(main: Table, subjects: Cells, findings: Findings) -> np.ndarray:
     """The rows that repeat an earlier row of the same subject in every cell."""
     rest = np.concatenate([part.rest for part in main.parts])
-    groups = group_codes(subjects.codes, rest, *(cells.codes for cells in main.cells.values()))
+    readings = [main.values(heading).view(np.int64) for heading in main.parts[0].numbers]
+    keys = [cells.codes for name, cells in main.cells.items() if name not in main.parts[0].numbers]
+    keys.append(subjects.codes)
+    digest = functools.reduce(lambda digest, key: digest * _ODD_NUMBER + key, readings + keys, rest)
+    if np.diff(np.sort(digest)).all():
+        return np.zeros(len(main), bool)
+    groups = group_codes(*(pd.factorize(wide)[0] for wide in (rest, *readings)), *keys)
     original = first_rows(groups, group_count(groups))[groups]
     repeats: np.ndarray = original < np.arange(len(main))
     if repeats.any():

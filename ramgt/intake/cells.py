@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -32,7 +33,7 @@ def folded(text: str) -> str:
 
 @dataclass(frozen=True)
 class Cells:
-    """`texts` are distinct; some may be unused."""
+    """Some `texts` may be unused. They are distinct in any column that rows are grouped by."""
 
     codes: np.ndarray
     texts: list[str]
@@ -62,13 +63,12 @@ class Cells:
     def __getitem__(self, index: int) -> str:
         return self.texts[int(self.codes[index])]
 
-    @property
+    @cached_property
     def blank(self) -> np.ndarray:
         return self.equals("")
 
     def equals(self, text: str) -> np.ndarray:
-        code = self.texts.index(text) if text in self.texts else -1
-        return np.asarray(self.codes == code)
+        return self.each(text.__eq__) if text in self.texts else np.zeros(len(self), bool)
 
     def each(self, function: Callable[[str], Any], dtype: type = bool) -> np.ndarray:
         """The function's value for every cell."""
@@ -79,8 +79,20 @@ class Cells:
         texts = [function(text) for text in self.texts]
         return self if texts == self.texts else Cells.merging(self.codes, texts)
 
+    def cleaned(self) -> "Cells":
+        """As map(clean), but quick when there is nothing to clean."""
+        whole = '"'.join(["", *self.texts, ""])
+        is_plain = whole.isascii() and whole.isprintable()
+        has_trimmings = any(sign in whole for sign in (' "', '" ', '="'))
+        return self if is_plain and not has_trimmings else self.map(clean)
+
     def select(self, mask: np.ndarray) -> "Cells":
         return Cells(self.codes[mask], self.texts)
+
+    def compact(self) -> "Cells":
+        """Without the texts that no cell has."""
+        used, codes = np.unique(self.codes, return_inverse=True)
+        return Cells(codes, [self.texts[code] for code in used.tolist()])
 
     def take(self, indices: np.ndarray) -> "Cells":
         """The cells at these indices; a blank for -1."""
@@ -101,12 +113,14 @@ class Cells:
 
 
 def group_codes(*keys: np.ndarray) -> np.ndarray:
-    """Numbers the distinct combinations of the keys from 0, in order of appearance."""
-    groups = pd.factorize(keys[0])[0]
-    for key in keys[1:]:
-        codes, values = pd.factorize(key, use_na_sentinel=False)
-        groups = pd.factorize(groups * len(values) + codes)[0]
-    return groups
+    """Numbers the distinct combinations of codes (-1 or more) from 0, in order of appearance."""
+    combined, span = np.zeros(len(keys[0]), np.int64), 1
+    for key in keys:
+        size = int(key.max(initial=0)) + 2
+        if span * size >= 2**62:
+            combined, span = pd.factorize(combined)[0], len(combined)
+        combined, span = combined * size + key + 1, span * size
+    return pd.factorize(combined)[0]
 
 
 def first_rows(groups: np.ndarray, size: int, among: np.ndarray | None = None) -> np.ndarray:

@@ -11,7 +11,7 @@ from ramgt.intake.exclusions import NO, YES
 from ramgt.intake.findings import Findings, quote, some_quoted
 from ramgt.intake.joins import Joined
 from ramgt.intake.layout import Layout
-from ramgt.intake.numbers import NumberStyle, is_missing, parse_numbers
+from ramgt.intake.numbers import NumberStyle, is_missing, looks_numeric, parse_numbers
 from ramgt.intake.record import SUBGROUP_PREFIX
 from ramgt.intake.sheet import cell_text
 from ramgt.intake.subjects import merge_spellings
@@ -97,7 +97,8 @@ class _Reader:
     ) -> None:
         self.joined, self.layout, self.subjects = joined, layout, subjects
         self.settings, self.findings = settings, findings
-        self.missing = {word.casefold() for word in settings.missing}
+        # A code such as 0 is meant for measurements, not for a yes-or-no or a group's number.
+        self.missing = {word.casefold() for word in settings.missing if not looks_numeric(word)}
 
     def read(self, role: str) -> Values | None:
         written = self.joined.cells(self.layout.labels[role])
@@ -135,7 +136,8 @@ class _Reader:
     def _numbers(self, role: str, cells: Cells) -> np.ndarray | None:
         scale, label = _SCALES[role], self.layout.labels[role]
         words = scale.words or {}
-        style = NumberStyle(scale.unit, tuple(self.settings.missing), below_thousand=True)
+        codes = () if role == "dark" else tuple(self.settings.missing)
+        style = NumberStyle(scale.unit, codes, below_thousand=True)
         [numbers] = parse_numbers([cells.map(lambda text: words.get(folded(text), text))], style)
         values = numbers.values
         faulty = (numbers.faults > 0) | (~np.isnan(values) & ~scale.allows(values))

@@ -34,9 +34,10 @@ def to_utf8(data: bytes, named: str | None, where: str) -> tuple[bytes, str, boo
     # Old DOS programs end a file with Ctrl-Z, and loggers pad it with zeros.
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(
-            f"{where} is not a text file, a workbook or a SAS data set, or it is damaged. Save it "
-            "again as CSV or xlsx."
+            f"{where}, row {line}: there is a zero byte, so the file is damaged, or is not text, a "
+            "workbook or a SAS data set. Export it again as CSV or xlsx."
         )
     return text.encode(errors="replace"), encoding, is_guess
 

@@ -1,9 +1,12 @@
 """Reads the wanted columns of a sheet, a block of rows at a time."""
 
+import gc
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import count, islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +19,8 @@ from ramgt.intake.source import Headed
 from ramgt.study.data_settings import FileSettings
 
 _BLOCK_ROWS = 500  # small enough to stay in the processor's cache
+_REMEMBERED_TEXTS = 10_000
+SUMMARY_WORDS = ("mean", "average", "avg", "median", "total", "stdev")
 _SEPARATOR = "\x1f"  # counts as white space, so that strip() takes empty cells off the end
 
 
@@ -29,46 +34,98 @@ class Grid:
     rest: np.ndarray
     """A hash of each row's other cells, to tell duplicates by; 0 where they are all empty."""
     rows_beyond: int
+    labelled: dict[int, list[str]]
+    """By row index: its cells, in any column, that are `not_data` labels or SUMMARY_WORDS."""
 
 
+@contextmanager
+def _without_collector() -> Iterator[None]:
+    """Millions of short-lived rows would set off the cycle collector again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+class _Coder:
+    """Numbers a column's texts as they come."""
+
+    def __init__(self, is_label: bool) -> None:
+        self.is_label = is_label
+        self.index: dict[str, int] = defaultdict(count().__next__)
+        self.earlier: list[str] = []
+        self.codes = [np.zeros(0, np.int32)]
+
+    def add(self, texts: Sequence[str]) -> None:
+        self.codes.append(np.fromiter(map(self.index.__getitem__, texts), np.int32, len(texts)))
+        # Clock times and unrounded readings never recur, and a huge index is slow.
+        if not self.is_label and len(self.index) > _REMEMBERED_TEXTS:
+            self.earlier += self.index
+            self.index.clear()
+
+    def cells(self) -> Cells:
+        return Cells(np.concatenate(self.codes), [*self.earlier, *self.index]).cleaned()
+
+
+class Positions(NamedTuple):
+    labels: Collection[int]
+    readings: Collection[int]
+    first: int
+
+
+@_without_collector()
 def read_grid(
-    headed: Headed,
-    wanted: Collection[int],
-    readings: Collection[int],
-    settings: FileSettings,
-    findings: Findings,
+    headed: Headed, wanted: Positions, settings: FileSettings, findings: Findings
 ) -> Grid:
     sheet, width = headed.sheet, len(headed.headings)
     first = sheet.row_number(headed.index) + 1
     below = islice(sheet.rows(), headed.index + 1, None)
     rows = islice(below, max(0, settings.last_row + 1 - first)) if settings.last_row else below
-    indexes: dict[int, dict[str, int]] = {at: defaultdict(count().__next__) for at in wanted}
-    codes = {at: [np.zeros(0, np.int32)] for at in wanted}
+    positions = sorted({*wanted.labels, *wanted.readings, wanted.first})
+    coders = {at: _Coder(at in wanted.labels) for at in positions}
     hashes = [np.zeros(0, np.int64)]
-    ragged = _Ragged(headed, readings, settings, findings)
+    ragged = _Ragged(headed, wanted.readings, settings, findings)
+    words = {*SUMMARY_WORDS, *map(label_text, settings.not_data)} - {""}
+    labelled: dict[int, list[str]] = {}
     size = 0
     while block := list(islice(rows, _BLOCK_ROWS)):
         if set(map(len, block)) != {width}:
             ragged.square(block, first + size)
         columns = list(zip(*block, strict=True))
-        for at, index in indexes.items():
-            codes[at].append(np.fromiter(map(index.__getitem__, columns[at]), np.int32, len(block)))
-        others = [column for at, column in enumerate(columns) if at not in indexes]
+        for at, coder in coders.items():
+            coder.add(columns[at])
+        others = [column for at, column in enumerate(columns) if at not in coders]
         joined = map(str.rstrip, map(_SEPARATOR.join, zip(*others, strict=True)))
         hashes.append(
             np.fromiter(map(hash, joined), np.int64) if others else np.zeros(len(block), np.int64)
         )
+        labelled |= _labelled(block, columns, words, size)
         size += len(block)
         limits.check_rows(size, sheet.label)
     ragged.report()
 
-    cells = {
-        at: Cells(np.concatenate(codes[at]), list(indexes.pop(at))).map(clean) for at in wanted
-    }
-    _spread_merged(headed, cells, readings, findings)
-    return Grid(
-        np.arange(first, first + size), cells, np.concatenate(hashes), sum(1 for _ in below)
-    )
+    cells = {at: coders.pop(at).cells() for at in positions}
+    _spread_merged(headed, cells, wanted.readings, findings)
+    numbers = np.arange(first, first + size)
+    return Grid(numbers, cells, np.concatenate(hashes), sum(1 for _ in below), labelled)
+
+
+def label_text(cell: str) -> str:
+    return clean(cell).casefold().rstrip(":")
+
+
+def _labelled(
+    block: list[Row], columns: list[tuple[str, ...]], words: set[str], start: int
+) -> dict[int, list[str]]:
+    everything = "".join(map("".join, columns)).casefold()
+    if not any(word.split()[0] in everything for word in words):
+        return {}
+    texts = {text for column in columns for text in set(column) if label_text(text) in words}
+    found = ((index, texts.intersection(row)) for index, row in enumerate(block, start))
+    return {index: sorted(map(clean, labels)) for index, labels in found if labels}
 
 
 def _spread_merged(

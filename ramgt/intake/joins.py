@@ -36,7 +36,10 @@ class Link:
 class Joined:
     """The tables, seen from the rows of the first."""
 
-    def __init__(self, tables: list[Table], layout: Layout, findings: Findings) -> None:
+    def __init__(
+        self, tables: list[Table], layout: Layout, implied_subjects: Cells, findings: Findings
+    ) -> None:
+        self.implied_subjects = implied_subjects
         self.tables, self.main, self.findings = tables, tables[0], findings
         rows = np.arange(len(self.main))
         self.links = [Link(rows, rows, [])]
@@ -96,7 +99,7 @@ class Joined:
 
     def _link(self, table: Table, keys: list[tuple[Label, Column]]) -> Link:
         own = [table.cells[column.heading] for _, column in keys]
-        wanted = [self.cells(label) for label, _ in keys]
+        wanted = [self.cells(label) if label else self.implied_subjects for label, _ in keys]
         both = [Cells.concat([*pair]).map(key_text) for pair in zip(own, wanted, strict=True)]
         groups = group_codes(*(key.codes for key in both))
         groups[np.any([key.blank for key in both], axis=0)] = -1

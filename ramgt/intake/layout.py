@@ -40,7 +40,8 @@ class Layout:
     named: dict[str, Label] = field(default_factory=dict)
     """The columns of subgroups and of exclusions' conditions, by the name used there."""
     keys: list[list[tuple[Label, Column]]] = field(default_factory=list)
-    """For each join and key: the column in the tables before it, and its own."""
+    """For each join and key: the column in the tables before it (none stands for the subject
+    that `subject_from` gives), and its own."""
     unused: dict[str, Label] = field(default_factory=dict)
     """By role: columns that would change the result, but that the study file does not name."""
     choices: list[ColumnChoice] = field(default_factory=list)
@@ -232,7 +233,10 @@ class Chooser:
         for table, join in enumerate(self.settings.join, start=1):
             keys = []
             for before, own in join.key_pairs:
-                left = self._require(before, "the join", range(table))
+                is_subject = (
+                    self.settings.subject_from != "column" and usual_role(before) == "subject"
+                )
+                left = [] if is_subject else self._require(before, "the join", range(table))
                 right = self._require(own, "the join", range(table, table + 1))
                 keys += [(left, column) for column in right]
             self.layout.keys.append(keys)

@@ -1,6 +1,7 @@
 """Turns cells into numbers, and says why where it cannot."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -11,6 +12,7 @@ from ramgt.intake.cells import Cells
 MISSING_WORDS = frozenset(
     ["", "na", "n/a", "#n/a", "n.a.", "nd", "nan", "null", ".", "-", "--", "---", "–", "—"]
 )
+_BLOCK = 1000
 _DIGITS = 14
 _LARGEST = 1e100
 
@@ -91,14 +93,12 @@ class _Reader:
 
     def read(self, cells: Cells) -> Numbers:
         texts = cells.texts
-        is_plain = np.fromiter(map(bool, map(_PLAIN.fullmatch, texts)), bool, len(texts))
-        if not self.point_is_decimal:
-            is_plain &= np.array(["." not in text for text in texts], dtype=bool)
         values = np.full(len(texts), np.nan)
-        values[is_plain] = np.array(texts, dtype=object)[is_plain].astype(float)
+        for start in range(0, len(texts), _BLOCK):
+            values[start : start + _BLOCK] = self._plain_numbers(texts[start : start + _BLOCK])
         faults, has_unit = np.zeros(len(texts), np.int8), np.zeros(len(texts), bool)
         has_comma = False
-        for index in np.flatnonzero(~is_plain).tolist():
+        for index in np.flatnonzero(np.isnan(values)).tolist():
             text = texts[index]
             if text.casefold() in self.missing:
                 continue
@@ -116,6 +116,14 @@ class _Reader:
         values[faults > 0] = np.nan
         values += 0.0  # no negative zero
         return Numbers(values[cells.codes], faults[cells.codes], has_unit[cells.codes], has_comma)
+
+    def _plain_numbers(self, texts: list[str]) -> list[float]:
+        """Converts a block at one go; all NaN if any of it needs a closer look."""
+        allowed = b"0123456789+-eE." if self.point_is_decimal else b"0123456789+-eE"
+        if not "".join(texts).encode().translate(None, allowed):
+            with suppress(ValueError):
+                return [float(text or "nan") for text in texts]
+        return [np.nan] * len(texts)
 
     def _spelt_plainly(self, text: str) -> str | Fault:
         style = self.style
@@ -135,7 +143,7 @@ class _Reader:
 
 def _shows_decimal(mark: str, cells: Cells) -> bool:
     """Whether some number has the mark where it cannot be grouping thousands."""
-    return any(
+    return mark in "".join(cells.texts) and any(
         mark in text
         and text.count(".") + text.count(",") == 1
         and looks_numeric(text)

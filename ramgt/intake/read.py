@@ -19,7 +19,7 @@ from ramgt.intake.record import INCLUDED, ComparisonSource, FateCount, Intake, I
 from ramgt.intake.sheet import FileName
 from ramgt.intake.source import Source, open_source
 from ramgt.intake.store import no_pairs
-from ramgt.intake.subjects import read_subjects
+from ramgt.intake.subjects import implied_subjects, read_subjects
 from ramgt.intake.table import load_table
 from ramgt.study import Study
 
@@ -115,7 +115,8 @@ def _read_tables(study: Study, findings: Findings) -> tuple[Joined, Layout, str]
         findings.problem(f"{source.label} has no rows of data below its header. Check the file.")
     if empty:
         findings.stop_if_any()
-    return Joined(tables, layout, findings), layout, sources[0].label
+    implied = implied_subjects(tables[0], study.settings.subject_from, findings)
+    return Joined(tables, layout, implied, findings), layout, sources[0].label
 
 
 def _frame(columns: dict[str, Cells | np.ndarray | None]) -> pd.DataFrame:

@@ -54,7 +54,7 @@ def read_readings(
 ) -> Readings:
     """`methods` numbers each row's instrument in a long table, with -1 for rows not compared."""
     pieces = [part.numbers[heading] for part in table.parts]
-    values = np.concatenate([piece.values for piece in pieces])
+    values = table.values(heading)
     faults = np.concatenate([piece.faults for piece in pieces])
     is_bare = ~np.concatenate([piece.has_unit for piece in pieces])
     is_saturation = settings.quantity.is_saturation

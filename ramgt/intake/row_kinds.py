@@ -9,12 +9,13 @@ from enum import IntEnum
 
 import numpy as np
 
-from ramgt.intake.cells import Cells, folded
+from ramgt.intake.cells import Cells
 from ramgt.intake.names import simplify
-from ramgt.intake.numbers import Fault, Numbers, is_missing
+from ramgt.intake.numbers import Fault, Numbers
 
 _UNIT = re.compile(
-    r"[(\[].*[)\]]|[^0-9]*%.*|[^\W\d_]+/[^\W\d_]+[23]?|units?|per ?cent|pct|fraction|bpm|mmhg|kpa",
+    r"[(\[].*[)\]]|(?:[^0-9]|o2)*%.*|[^\W\d_]+/[^\W\d_]+[23]?|"
+    r"units?|per ?cent|pct|fraction|bpm|mmhg|kpa",
     re.IGNORECASE,
 )
 _SUMMARY = re.compile(
@@ -75,15 +76,13 @@ class RowClues:
     has_other_cells: np.ndarray
 
 
-def classify(clues: RowClues, not_data: list[str], unit: str) -> np.ndarray:
+def classify(clues: RowClues, is_not_data: np.ndarray, unit: str) -> np.ndarray:
     """The Kind of each row."""
     size = len(clues.lead)
     filled = sum((~cells.blank for _, cells in clues.columns), clues.has_other_cells.astype(int))
     has_reading = _has_reading(clues) if clues.readings else filled > 1
     kinds = np.where(filled == 0, Kind.EMPTY, Kind.DATA).astype(np.int8)
-    if labels := set(map(folded, not_data)):
-        for cells in (clues.lead, clues.first):
-            kinds[cells.each(lambda text: bool(text) and folded(text) in labels)] = Kind.NOT_DATA
+    kinds[is_not_data] = Kind.NOT_DATA
     kinds[_repeats_header(clues, has_reading) & (filled > 0)] = Kind.REPEATED_HEADER
     has_reading &= kinds == Kind.DATA
 
@@ -96,7 +95,7 @@ def classify(clues: RowClues, not_data: list[str], unit: str) -> np.ndarray:
     says_missing = np.zeros(len(doubtful), bool)
     for cells, numbers in clues.readings:
         has_text |= numbers.faults > 0
-        own = cells.take(doubtful)
+        own = cells.select(doubtful).compact()
         says_missing |= ~own.blank & (numbers.faults[doubtful] == 0)
         is_units &= ~(numbers.faults[doubtful] > 0) | _among(own, unit)
     # Units stand right under a header, with nothing but empty rows between.
@@ -104,14 +103,19 @@ def classify(clues: RowClues, not_data: list[str], unit: str) -> np.ndarray:
     above = np.where(doubtful > 0, before[doubtful - 1], -1)
     is_units &= has_text[doubtful] & ((above < 0) | (kinds[above] == Kind.REPEATED_HEADER))
 
-    lead = clues.lead.take(doubtful)
     is_like_data = _is_like(clues.lead, has_reading, doubtful) | (
-        lead.blank & (_is_like(clues.first, has_reading, doubtful) | has_text[doubtful])
+        clues.lead.blank[doubtful]
+        & (_is_like(clues.first, has_reading, doubtful) | has_text[doubtful])
     )
     is_aside = ~is_like_data & ~(says_missing & ~has_text[doubtful]) & (last >= 0)
-    is_comment = clues.first.take(doubtful).each(lambda text: text.startswith(("#", "//")))
+    firsts = clues.first.select(doubtful).compact()
+    is_comment = firsts.each(lambda text: text.startswith(("#", "//")))
     kinds[doubtful[is_aside & (~has_text[doubtful] | is_comment)]] = Kind.NOTE
     kinds[doubtful[is_aside & (doubtful > last)]] = Kind.FOOTER
+    # A footer starts in the first column, even where that holds readings.
+    is_sentence = firsts.each(lambda text: " " in text) & (filled[doubtful] == 1) & (last >= 0)
+    is_among_readings = any(cells is clues.first for cells, _ in clues.readings)
+    kinds[doubtful[is_sentence & is_among_readings & (doubtful > last)]] = Kind.FOOTER
     kinds[doubtful[is_units]] = Kind.UNITS
     return kinds
 
@@ -121,8 +125,8 @@ def _has_reading(clues: RowClues) -> np.ndarray:
     found = np.zeros(len(clues.lead), bool)
     for cells, numbers in clues.readings:
         found |= ~np.isnan(numbers.values) | (numbers.faults > Fault.NOT_A_NUMBER)
-        if numbers.faults.any():
-            found |= (numbers.faults > 0) & cells.each(_is_nearly_a_number)
+        faulty = numbers.faults > 0
+        found[faulty] |= cells.select(faulty).compact().each(_is_nearly_a_number)
     return found
 
 
@@ -140,7 +144,7 @@ def _repeats_header(clues: RowClues, has_reading: np.ndarray) -> np.ndarray:
     loose = ~has_reading if clues.readings else np.ones(len(has_reading), bool)
     exact = np.full(len(has_reading), bool(columns))
     for heading, cells in columns:
-        exact &= cells.equals(heading)
+        exact &= exact.any() and cells.equals(heading)
         codes = np.unique(cells.codes[loose]).tolist()
         same = [code for code in codes if simplify(cells.texts[code]) == simplify(heading)]
         loose &= np.isin(cells.codes, same)
@@ -153,23 +157,24 @@ def _shape(text: str) -> str:
 
 def _is_like(cells: Cells, has_reading: np.ndarray, doubtful: np.ndarray) -> np.ndarray:
     """Whether each doubtful cell is built like those beside readings: S12 is like S01."""
-    models = cells.select(has_reading).distinct()
-    shapes = set(map(_shape, models[:_SHAPES_SAMPLED]))
-    codes = np.unique(cells.codes[doubtful]).tolist()
-    texts = {code: cells.texts[code] for code in codes if cells.texts[code]}
-    alike = [code for code, text in texts.items() if not models or _shape(text) in shapes]
-    alike += np.unique(cells.codes[has_reading]).tolist()
-    return np.asarray(np.isin(cells.codes[doubtful], alike) & ~cells.blank[doubtful])
+    in_use = np.flatnonzero(np.bincount(cells.codes[has_reading]))
+    models = [cells.texts[code] for code in in_use[:_SHAPES_SAMPLED].tolist()]
+    shapes = set(map(_shape, filter(None, models)))
+    is_like = np.zeros(len(cells.texts), bool)
+    is_like[in_use] = True
+    codes = cells.codes[doubtful]
+    for code in np.unique(codes[~is_like[codes]]).tolist():
+        is_like[code] = not shapes or _shape(cells.texts[code]) in shapes
+    return np.asarray(is_like[codes] & ~cells.blank[doubtful])
 
 
 def summary_labels(cells: Cells) -> np.ndarray:
     """Rows labelled Mean, Total and the like, or commented out, which are nobody's readings."""
     words = [text for text in cells.texts if text[:1].isalpha() or not text[-1:].isdigit()]
-    words = [text for text in words if not is_missing(text)]
     # Among ids that are initials, SD is a subject.
     are_initials = sum(text.isalpha() for text in words) > len(cells.texts) / 2
     labels = {text for text in words if _SUMMARY.fullmatch(text)}
     labels |= {text for text in words if _SHORT_SUMMARY.fullmatch(text) and not are_initials}
     comments = {text for text in cells.texts if text.startswith(("#", "//"))}
     labels |= comments if len(comments) < len(cells.texts) / 2 else set()
-    return cells.each(labels.__contains__)
+    return cells.each(labels.__contains__) if labels else np.zeros(len(cells), bool)

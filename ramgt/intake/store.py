@@ -47,18 +47,15 @@ def write_intake(intake: Intake, folder: Path) -> None:
 def load_intake(folder: Path) -> Intake:
     """What write_intake() was given, to the bit."""
     path = folder / PAIRS_FILE
-    names = list(pd.read_csv(path, nrows=0).columns)
-    pairs = pd.read_csv(
-        path,
-        dtype={name: _TYPES.get(name, "str") for name in names},
-        keep_default_na=False,
-        na_values={name: [""] for name in names if name in _FLOATS},
-        float_precision="round_trip",
-    )
-    for name in names:
-        if name not in _TYPES:
-            codes, cells = pd.factorize(pairs[name])
-            pairs[name] = pd.array([from_text(cell) for cell in cells], dtype="str").take(codes)
+    names = pd.read_csv(path, nrows=0).columns
+    as_read = {name: "str" if name in _FLOATS else _TYPES.get(name, "str") for name in names}
+    pairs = pd.read_csv(path, dtype=as_read, na_filter=False)
+    for name in (name for name, kind in as_read.items() if kind == "str"):
+        codes, cells = pd.factorize(pairs[name])
+        if name in _FLOATS:  # not every release of pandas reads the last bit exactly
+            pairs[name] = np.array([float(cell or "nan") for cell in cells.tolist()]).take(codes)
+        else:
+            pairs[name] = pd.array(list(map(from_text, cells.tolist())), dtype="str").take(codes)
     return Intake(IntakeRecord.read(folder / RECORD_FILE), pairs)
 
 

@@ -12,23 +12,34 @@ from ramgt.intake.findings import Findings, quote, some_quoted
 from ramgt.intake.joins import Joined
 from ramgt.intake.layout import Label, Layout
 from ramgt.intake.table import Table
+from ramgt.intake.workbook_marks import UNCALCULATED
 from ramgt.study.data_settings import DataSettings
+
+_PADDING = re.compile(r"(?<![0-9])0+(?=[0-9])|\.0$|(?<![0-9])[-_.']|[-_.](?![0-9])")
+_CELL_ERROR = re.compile(rf"#N/A|#[A-Z/0]+[!?]|{re.escape(UNCALCULATED)}")
+
+
+def implied_subjects(main: Table, origin: str, findings: Findings) -> Cells:
+    """The subjects that `subject_from` gives; blank when they are in a column."""
+    if origin == "column":
+        return Cells.filled("", len(main))
+    if origin != "row":
+        return _from_parts(main, origin, findings)
+    main.note("Every row was taken as a subject of its own.")
+    files = [f"{part.sheet.recorded_label}, " for part in main.parts]
+    starts = files if len(files) > 1 else [""]
+    places = zip(main.part.tolist(), main.row.tolist(), strict=True)
+    return Cells(np.arange(len(main)), [f"{starts[part]}row {row}" for part, row in places])
 
 
 def read_subjects(
     joined: Joined, layout: Layout, settings: DataSettings, findings: Findings
 ) -> Cells:
     """The subject of each row of readings; blank only where the row can give no pair."""
-    main = joined.main
     if settings.subject_from == "row":
-        main.note("Every row was taken as a subject of its own.")
-        files = [f"{part.sheet.recorded_label}, " for part in main.parts]
-        starts = files if len(files) > 1 else [""]
-        ids = (f"{starts[part]}row {row}" for part, row in zip(main.part, main.row, strict=True))
-        return Cells(np.arange(len(main)), list(ids))
+        return joined.implied_subjects
     if settings.subject_from != "column":
-        subjects = _from_parts(main, settings.subject_from, findings)
-        return _settle_similar(subjects, main.place, settings, findings)
+        return _settle_similar(joined.implied_subjects, joined.main.place, settings, findings)
 
     label = layout.labels["subject"]
     subjects = joined.cells(label)
@@ -40,6 +51,14 @@ def read_subjects(
             "table has ended."
         ),
     )
+    if errors := {text for text in subjects.texts if _CELL_ERROR.fullmatch(text)}:
+        findings.problems_at(
+            subjects.each(errors.__contains__),
+            lambda row: (
+                f"{joined.place(label, row)}: {quote(subjects[row])} is a failed formula, not a "
+                "subject id. Mend the formula and save the workbook, or write the id."
+            ),
+        )
     return _settle_similar(subjects, lambda row: joined.place(label, row), settings, findings)
 
 
@@ -72,8 +91,7 @@ def could_pair(joined: Joined, layout: Layout) -> np.ndarray:
         if column.table:
             rows &= joined.links[column.table].group_of_main >= 0
         else:
-            values = [part.numbers[column.heading].values for part in joined.main.parts]
-            has_reading |= ~np.isnan(np.concatenate(values))
+            has_reading |= ~np.isnan(joined.main.values(column.heading))
     in_main = any(column.table == 0 for column in layout.reading_columns())
     return rows & has_reading if in_main else rows
 
@@ -135,9 +153,6 @@ def _settle_similar(
             f"These ids look alike, and were counted as different subjects: {_listing(groups)}.",
         )
     return subjects
-
-
-_PADDING = re.compile(r"(?<![0-9])0+(?=[0-9])|\.0$|(?<![0-9])[-_.']|[-_.](?![0-9])")
 
 
 def _loosely(text: str) -> str:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ramgt.intake import limits
-from ramgt.intake.cells import Cells, clean, folded
+from ramgt.intake.cells import Cells, clean
 from ramgt.intake.findings import Findings, counted, quote, row_list, some_quoted
-from ramgt.intake.grid import Grid, read_grid
+from ramgt.intake.grid import Grid, Positions, label_text, read_grid
 from ramgt.intake.layout import Column, Layout
 from ramgt.intake.numbers import Numbers, NumberStyle, looks_numeric, parse_numbers
 from ramgt.intake.row_kinds import DESCRIPTIONS, Kind, RowClues, classify, summary_labels
@@ -27,7 +27,7 @@ class Part:
     numbers: dict[str, Numbers]
     rest: np.ndarray
     set_aside: dict[Kind, int]
-    not_data_labels: list[str]
+    not_data_labels: set[str]
 
 
 @dataclass
@@ -52,6 +52,10 @@ class Table:
     def __len__(self) -> int:
         return len(self.row)
 
+    def values(self, heading: str) -> np.ndarray:
+        """A column of readings as written, before any check of their size."""
+        return np.concatenate([part.numbers[heading].values for part in self.parts])
+
     def place(self, index: int, heading: str | None = None) -> str:
         where = f"{self.parts[self.part[index]].sheet.label}, row {self.row[index]}"
         return f"{where}, column {quote(heading)}" if heading else where
@@ -75,9 +79,9 @@ def load_table(
             limits.check_rows(rows, source.label)
     if len(parts) < len(source.sheets):
         findings.stop_if_any()
-    labels = {folded(text) for part in parts for text in part.not_data_labels}
+    labels = {text for part in parts for text in part.not_data_labels}
     for label in source.settings.not_data:
-        if folded(label) not in labels:
+        if label_text(label) not in labels:
             findings.problem(
                 f"{source.label}: no row is labelled {quote(label)}. Correct `not_data`."
             )
@@ -133,7 +137,8 @@ class _PartLoader:
         readings = [at[heading] for heading in self.readings]
         self._check_above_header(readings)
         first = self._first_position()
-        grid = read_grid(self.headed, {first, *at.values()}, readings, self.own, self.findings)
+        wanted = Positions(set(at.values()) - set(readings), readings, first)
+        grid = read_grid(self.headed, wanted, self.own, self.findings)
         blank = Cells.filled("", len(grid.numbers))
         cells = {h: grid.columns[at[h]] if h in at else blank for h in self.headings}
         parsed = parse_numbers([cells[heading] for heading in self.readings], self._style())
@@ -145,7 +150,11 @@ class _PartLoader:
             first=grid.columns[first],
             has_other_cells=grid.rest != 0,
         )
-        kinds = classify(clues, self.own.not_data, self.settings.quantity.unit)
+        named = set(map(label_text, self.own.not_data))
+        marks = {row: named & set(map(label_text, texts)) for row, texts in grid.labelled.items()}
+        is_not_data = np.zeros(len(grid.numbers), bool)
+        is_not_data[[row for row, labels in marks.items() if labels]] = True
+        kinds = classify(clues, is_not_data, self.settings.quantity.unit)
         is_data = kinds == Kind.DATA
         if self.readings:
             self._check_summary_rows(grid, clues, is_data, first in readings)
@@ -153,9 +162,8 @@ class _PartLoader:
             cells[heading] = self._fill_down(heading, cells[heading], kinds)
         self._describe(grid, clues, kinds, parsed)
 
-        marked = [column.select(kinds == Kind.NOT_DATA) for column in (clues.lead, clues.first)]
         kept = {heading: column.select(is_data) for heading, column in cells.items()}
-        labels = [text for column in marked for text in column.distinct()]
+        labels = {label for labels in marks.values() for label in labels}
         rest = grid.rest if first in at.values() else grid.rest ^ clues.first.each(hash, int)
         set_aside = {kind: int((kinds[~is_data] == kind).sum()) for kind in Kind}
         set_aside[Kind.AFTER_LAST_ROW] = grid.rows_beyond
@@ -205,9 +213,18 @@ class _PartLoader:
             lambda index: (
                 f"{self.sheet.label}, row {grid.numbers[index]}: {quote(labels[index])} looks like "
                 "the label of a summary or a comment, yet the row has numbers among the readings. "
-                f"List the label under `not_data`; if it is a subject, give it another id."
+                "List the label under `not_data`; if it is a subject, give it another id."
             ),
         )
+        # Elsewhere in a row, "average" may as well describe the signal.
+        rows = [row for row in grid.labelled if is_data[row]]
+        if 0 < len(rows) <= is_data.sum() / 2:
+            self.findings.warn(
+                "summary_rows",
+                f"{self.sheet.recorded_label} has {quote(grid.labelled[rows[0]][0])} or the like "
+                f"in {row_list(grid.numbers[rows])}. Such rows were read as data; if they sum up "
+                "other rows, the study file should list the label under `not_data`.",
+            )
 
     def _fill_down(self, heading: str, cells: Cells, kinds: np.ndarray) -> Cells:
         """Gives an empty id the one above, where ids are plainly written once a block."""

@@ -149,7 +149,7 @@ class FileSettings(Settings):
     last_row: int | None = Field(None, ge=2)
     """The table's last row. Rows below it are counted and not read."""
     not_data: Texts = Field([])
-    """Labels, such as Mean, that mark a row as not data, in the first or the subject column."""
+    """Labels, such as Mean, that mark a row as not data, in whichever cell they stand."""
     encoding: str | None = None
     """Of a text file, such as cp1250."""
     delimiter: str | None = None

@@ -18,6 +18,7 @@ DEFAULT_ALPHA = 0.05
 DEFAULT_SATURATION_MARGIN = 3.0
 
 _COLUMN_FLAGS = ("subject", "device", "reference")
+_DECIDING_KEYS = ("margin", "alpha", "range", "standard", "sensor", "test")
 _KEYS_OF_A_SUMMARY = {"summary", "quantity", "range"}
 
 Problem = tuple[Location, str]
@@ -40,7 +41,7 @@ def load_study(path: Path | str, overrides: Mapping[str, Any] | None = None) -> 
     settings = validate(StudyFile, file)
     folder = path.parent.resolve()
 
-    problems = [*_conflicts(settings), *_absent_files(settings, folder)]
+    problems = [*_left_blank(file), *_conflicts(settings), *_absent_files(settings, folder)]
     if problems:
         raise InputError(*(f"{file.place(*location)}: {text}" for location, text in problems))
     standard = _load_standard(settings, folder)
@@ -69,7 +70,13 @@ def _with_overrides(file: YamlFile, overrides: Mapping[str, Any]) -> YamlFile:
             lines.pop((key,), None)
         elif isinstance(columns := content.get("columns") or {}, dict):
             content["columns"] = columns | {key: value}
-    return YamlFile(file.name, content, lines)
+    return YamlFile(file.name, content, lines, file.blanks & set(lines))
+
+
+def _left_blank(file: YamlFile) -> Iterator[Problem]:
+    for key in _DECIDING_KEYS:
+        if (key,) in file.blanks:
+            yield (key,), "there is no value. Write one, or remove the key to have the default."
 
 
 def _conflicts(settings: StudyFile) -> Iterator[Problem]:

@@ -5,6 +5,7 @@ a value decides what it is.
 """
 
 import codecs
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,8 @@ MAX_DEPTH = 20
 Location = tuple[str | int, ...]
 
 _NULLS = ("", "~", "null")
+# Text pasted from a web page or a word processor has no-break spaces where YAML needs plain ones.
+_SPACING = re.compile(r"^[-\xa0 ]+|[:,][\xa0 ]+|\xa0(?=[:#]|\r?$)", re.MULTILINE)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -34,6 +37,8 @@ class YamlFile:
     name: str
     content: dict[str, Any]
     lines: dict[Location, int] = field(default_factory=dict)
+    blanks: set[Location] = field(default_factory=set)
+    """The keys with nothing after the colon."""
 
     def place(self, *location: str | int) -> str:
         """The file, the line and the key, to start a message with."""
@@ -59,7 +64,7 @@ def read_yaml(path: Path) -> YamlFile:
     content = builder.build(documents[0], ())
     if builder.problems:
         raise InputError(*builder.problems)
-    return YamlFile(name, content, builder.lines)
+    return YamlFile(name, content, builder.lines, builder.blanks)
 
 
 def _read_text(path: Path) -> str:
@@ -76,7 +81,8 @@ def _read_text(path: Path) -> str:
     if encoding == "utf-8-sig" and b"\0" in data[:2]:
         encoding = "utf-16-le" if data[0] else "utf-16-be"
     try:
-        return data.decode(encoding).rstrip("\x1a\0")
+        text = data.decode(encoding).rstrip("\x1a\0")
+        return _SPACING.sub(lambda found: found[0].replace("\xa0", " "), text)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(
@@ -118,6 +124,7 @@ class _Builder:
     def __init__(self, name: str) -> None:
         self.name = name
         self.lines: dict[Location, int] = {}
+        self.blanks: set[Location] = set()
         self.problems: list[str] = []
         self.values = 0
 
@@ -130,6 +137,8 @@ class _Builder:
             )
         self.lines.setdefault(location, node.start_mark.line + 1)
         if isinstance(node, yaml.ScalarNode):
+            if not node.value and node.style is None:
+                self.blanks.add(location)
             return self._scalar(node)
         if isinstance(node, yaml.SequenceNode):
             return [self.build(item, (*location, index)) for index, item in enumerate(node.value)]
