@@ -7,12 +7,13 @@ import pandas as pd
 
 from ramgt.intake import account, checks
 from ramgt.intake.cells import Cells
+from ramgt.intake.chooser import Chooser, wish_for
 from ramgt.intake.covariates import read_covariates
 from ramgt.intake.exclusions import sponsor_reasons
 from ramgt.intake.fates import decide_fates
 from ramgt.intake.findings import Findings
 from ramgt.intake.joins import Joined
-from ramgt.intake.layout import Chooser, Layout, wish_for
+from ramgt.intake.layout import Layout
 from ramgt.intake.long_layout import pair_long
 from ramgt.intake.pairing import pair_wide
 from ramgt.intake.record import INCLUDED, ComparisonSource, FateCount, Intake, IntakeRecord

@@ -4,6 +4,7 @@ A row with a reading is always data, unless the study file says otherwise.
 """
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -13,18 +14,17 @@ from ramgt.intake.cells import Cells
 from ramgt.intake.names import simplify
 from ramgt.intake.numbers import Fault, Numbers
 
+COMMENT_STARTS = ("#", "//")
+
 _UNIT = re.compile(
     r"[(\[].*[)\]]|(?:[^0-9]|o2)*%.*|[^\W\d_]+/[^\W\d_]+[23]?|"
     r"units?|per ?cent|pct|fraction|bpm|mmhg|kpa",
     re.IGNORECASE,
 )
-_SUMMARY = re.compile(
-    r"(?:(?:grand|overall|sub) ?)?(?:totals?|sum|mean|average|avg|median|std\.? ?dev\w*|"
-    r"standard deviation|minimum|maximum|count|overall|bias|arms|mittelwert|summe|gesamt|moyenne)"
-    r"(?:[ :(].*)?|.+ (?:total|mean|average):?",
-    re.IGNORECASE,
-)
-_SHORT_SUMMARY = re.compile(r"(?:sd|std|min|max|n|all|rows|records):?", re.IGNORECASE)
+_STATUS = re.compile(r"\W*(?:lo|low|hi|high|err|error|off|fail|failed|invalid)\W*", re.IGNORECASE)
+_NEARLY_A_NUMBER = re.compile(r"\W{0,3}\w?[0-9][0-9.,]{0,8}\W?\w?\W?")
+_RULED_LINE = re.compile(r"[-=_*]{4,}")
+_LONGEST_SLIP = 7
 _SHAPES_SAMPLED = 2000
 
 
@@ -75,10 +75,13 @@ class RowClues:
     first: Cells
     has_other_cells: np.ndarray
 
+    @property
+    def first_is_reading(self) -> bool:
+        return any(cells is self.first for cells, _ in self.readings)
+
 
 def classify(clues: RowClues, is_not_data: np.ndarray, unit: str) -> np.ndarray:
     """The Kind of each row."""
-    size = len(clues.lead)
     filled = sum((~cells.blank for _, cells in clues.columns), clues.has_other_cells.astype(int))
     has_reading = _has_reading(clues) if clues.readings else filled > 1
     kinds = np.where(filled == 0, Kind.EMPTY, Kind.DATA).astype(np.int8)
@@ -86,56 +89,70 @@ def classify(clues: RowClues, is_not_data: np.ndarray, unit: str) -> np.ndarray:
     kinds[_repeats_header(clues, has_reading) & (filled > 0)] = Kind.REPEATED_HEADER
     has_reading &= kinds == Kind.DATA
 
-    doubtful = np.flatnonzero(~has_reading & (kinds == Kind.DATA))
-    if not len(doubtful):
-        return kinds
-    last = np.flatnonzero(has_reading).max(initial=-1)
-    has_text = np.zeros(size, bool)
-    is_units = np.ones(len(doubtful), bool)
-    says_missing = np.zeros(len(doubtful), bool)
-    for cells, numbers in clues.readings:
-        has_text |= numbers.faults > 0
-        own = cells.select(doubtful).compact()
-        says_missing |= ~own.blank & (numbers.faults[doubtful] == 0)
-        is_units &= ~(numbers.faults[doubtful] > 0) | _among(own, unit)
-    # Units stand right under a header, with nothing but empty rows between.
-    before = np.maximum.accumulate(np.where(kinds != Kind.EMPTY, np.arange(size), -1))
-    above = np.where(doubtful > 0, before[doubtful - 1], -1)
-    is_units &= has_text[doubtful] & ((above < 0) | (kinds[above] == Kind.REPEATED_HEADER))
-
-    is_like_data = _is_like(clues.lead, has_reading, doubtful) | (
-        clues.lead.blank[doubtful]
-        & (_is_like(clues.first, has_reading, doubtful) | has_text[doubtful])
-    )
-    is_aside = ~is_like_data & ~(says_missing & ~has_text[doubtful]) & (last >= 0)
-    firsts = clues.first.select(doubtful).compact()
-    is_comment = firsts.each(lambda text: text.startswith(("#", "//")))
-    kinds[doubtful[is_aside & (~has_text[doubtful] | is_comment)]] = Kind.NOTE
-    kinds[doubtful[is_aside & (doubtful > last)]] = Kind.FOOTER
-    # A footer starts in the first column, even where that holds readings.
-    is_sentence = firsts.each(lambda text: " " in text) & (filled[doubtful] == 1) & (last >= 0)
-    is_among_readings = any(cells is clues.first for cells, _ in clues.readings)
-    kinds[doubtful[is_sentence & is_among_readings & (doubtful > last)]] = Kind.FOOTER
-    kinds[doubtful[is_units]] = Kind.UNITS
+    rows = np.flatnonzero(~has_reading & (kinds == Kind.DATA))
+    if len(rows) and has_reading.any():
+        kinds[rows] = _without_readings(clues, rows, has_reading, filled[rows] == 1)
+    if len(rows):
+        kinds[rows[_are_units(clues, rows, kinds, unit)]] = Kind.UNITS
     return kinds
 
 
+def _without_readings(
+    clues: RowClues, rows: np.ndarray, has_reading: np.ndarray, has_one_cell: np.ndarray
+) -> np.ndarray:
+    """Whether each of these rows is a note, a footer, or data with its readings missing."""
+    has_text = _any_text(clues, rows, lambda text: True)
+    has_phrase = _any_text(clues, rows, lambda text: " " in text or len(text) > _LONGEST_SLIP)
+    says_missing = np.zeros(len(rows), bool)
+    for cells, _ in clues.readings:
+        says_missing |= ~cells.blank[rows] & ~has_text
+
+    is_known, is_similar = _resemblance(clues.lead, has_reading, rows)
+    is_data = is_known | (is_similar & ~has_phrase) | says_missing
+    if (has_no_lead := clues.lead.blank[rows]).any():
+        is_data |= has_no_lead & (_resemblance(clues.first, has_reading, rows)[1] | has_text)
+    firsts = clues.first.select(rows).compact()
+    is_ruled = firsts.each(lambda text: _RULED_LINE.fullmatch(text) is not None)
+    is_comment = firsts.each(lambda text: text.startswith(COMMENT_STARTS))
+    is_note = is_ruled | (~is_data & (~has_text | is_comment))
+    # A footer starts in the first column, even where that holds readings.
+    is_sentence = clues.first_is_reading & has_one_cell & firsts.each(lambda text: " " in text)
+    is_footer = (~is_data | is_sentence) & (rows > np.flatnonzero(has_reading)[-1])
+    return np.select([is_footer, is_note], [Kind.FOOTER, Kind.NOTE], Kind.DATA)
+
+
+def _are_units(clues: RowClues, rows: np.ndarray, kinds: np.ndarray, unit: str) -> np.ndarray:
+    """Units stand right under a header, with nothing but empty rows between."""
+
+    def is_unit(text: str) -> bool:
+        return text == unit or _UNIT.fullmatch(text) is not None
+
+    latest = np.maximum.accumulate(np.where(kinds != Kind.EMPTY, np.arange(len(kinds)), -1))
+    above = np.where(rows > 0, latest[rows - 1], -1)
+    is_under_header = (above < 0) | (kinds[above] == Kind.REPEATED_HEADER)
+    has_other_text = _any_text(clues, rows, lambda text: not is_unit(text))
+    return np.asarray(is_under_header & _any_text(clues, rows, is_unit) & ~has_other_text)
+
+
+def _any_text(clues: RowClues, rows: np.ndarray, test: Callable[[str], bool]) -> np.ndarray:
+    """Which of the rows have, in place of a reading, text that passes the test."""
+    found = np.zeros(len(rows), bool)
+    for cells, numbers in clues.readings:
+        found |= (numbers.faults[rows] > 0) & cells.select(rows).compact().each(test)
+    return found
+
+
 def _has_reading(clues: RowClues) -> np.ndarray:
-    """A cell such as 9o or <70 is a reading too, though a faulty one."""
+    """A cell such as 9o, <70 or LOW is a reading too, though a faulty one."""
     found = np.zeros(len(clues.lead), bool)
     for cells, numbers in clues.readings:
         found |= ~np.isnan(numbers.values) | (numbers.faults > Fault.NOT_A_NUMBER)
         faulty = numbers.faults > 0
-        found[faulty] |= cells.select(faulty).compact().each(_is_nearly_a_number)
+        texts = cells.select(faulty).compact()
+        found[faulty] |= texts.each(
+            lambda t: bool(_NEARLY_A_NUMBER.fullmatch(t) or _STATUS.fullmatch(t))
+        )
     return found
-
-
-def _is_nearly_a_number(text: str) -> bool:
-    return re.fullmatch(r"\W{0,3}\w?[0-9][0-9.,]{0,8}\W?\w?\W?", text) is not None
-
-
-def _among(cells: Cells, unit: str) -> np.ndarray:
-    return cells.each(lambda text: text == unit or _UNIT.fullmatch(text) is not None)
 
 
 def _repeats_header(clues: RowClues, has_reading: np.ndarray) -> np.ndarray:
@@ -155,26 +172,19 @@ def _shape(text: str) -> str:
     return re.sub(r"[^\W\d]+", "a", re.sub(r"[0-9]+", "9", text))
 
 
-def _is_like(cells: Cells, has_reading: np.ndarray, doubtful: np.ndarray) -> np.ndarray:
-    """Whether each doubtful cell is built like those beside readings: S12 is like S01."""
+def _resemblance(
+    cells: Cells, has_reading: np.ndarray, rows: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Whether each row's cell also stands beside a reading, and whether it is built like those.
+
+    S12 is built like S01.
+    """
     in_use = np.flatnonzero(np.bincount(cells.codes[has_reading]))
     models = [cells.texts[code] for code in in_use[:_SHAPES_SAMPLED].tolist()]
     shapes = set(map(_shape, filter(None, models)))
-    is_like = np.zeros(len(cells.texts), bool)
-    is_like[in_use] = True
-    codes = cells.codes[doubtful]
-    for code in np.unique(codes[~is_like[codes]]).tolist():
-        is_like[code] = not shapes or _shape(cells.texts[code]) in shapes
-    return np.asarray(is_like[codes] & ~cells.blank[doubtful])
-
-
-def summary_labels(cells: Cells) -> np.ndarray:
-    """Rows labelled Mean, Total and the like, or commented out, which are nobody's readings."""
-    words = [text for text in cells.texts if text[:1].isalpha() or not text[-1:].isdigit()]
-    # Among ids that are initials, SD is a subject.
-    are_initials = sum(text.isalpha() for text in words) > len(cells.texts) / 2
-    labels = {text for text in words if _SUMMARY.fullmatch(text)}
-    labels |= {text for text in words if _SHORT_SUMMARY.fullmatch(text) and not are_initials}
-    comments = {text for text in cells.texts if text.startswith(("#", "//"))}
-    labels |= comments if len(comments) < len(cells.texts) / 2 else set()
-    return cells.each(labels.__contains__) if labels else np.zeros(len(cells), bool)
+    is_known = np.zeros(len(cells.texts), bool)
+    is_known[in_use] = True
+    is_similar, codes, is_filled = is_known.copy(), cells.codes[rows], ~cells.blank[rows]
+    for code in np.unique(codes[~is_known[codes]]).tolist():
+        is_similar[code] = not shapes or _shape(cells.texts[code]) in shapes
+    return is_known[codes] & is_filled, is_similar[codes] & is_filled

@@ -6,8 +6,8 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
+from ramgt.intake.chooser import Chooser, wish_for
 from ramgt.intake.findings import Findings, some_quoted
-from ramgt.intake.layout import Chooser, wish_for
 from ramgt.intake.names import usual_role
 from ramgt.intake.numbers import looks_numeric
 from ramgt.intake.sheet import FileName

@@ -9,10 +9,12 @@ from ramgt.intake.cells import Cells, clean
 from ramgt.intake.findings import Findings, counted, quote, row_list, some_quoted
 from ramgt.intake.grid import Grid, Positions, label_text, read_grid
 from ramgt.intake.layout import Column, Layout
+from ramgt.intake.names import simplify
 from ramgt.intake.numbers import Numbers, NumberStyle, looks_numeric, parse_numbers
-from ramgt.intake.row_kinds import DESCRIPTIONS, Kind, RowClues, classify, summary_labels
+from ramgt.intake.row_kinds import DESCRIPTIONS, Kind, RowClues, classify
 from ramgt.intake.sheet import Sheet
 from ramgt.intake.source import Headed, Source, by_letter
+from ramgt.intake.summary_rows import check_summary_rows
 from ramgt.study.data_settings import COVARIATES, DataSettings, FileSettings
 
 
@@ -157,7 +159,10 @@ class _PartLoader:
         kinds = classify(clues, is_not_data, self.settings.quantity.unit)
         is_data = kinds == Kind.DATA
         if self.readings:
-            self._check_summary_rows(grid, clues, is_data, first in readings)
+            check_summary_rows(self.sheet, grid, clues, is_data, self.findings)
+            self._check_new_header(grid, clues, kinds)
+        if not is_data.any():
+            self.findings.warn("empty_file", f"{self.sheet.recorded_label} has no rows of data.")
         for heading in self.identifying if self.own.fill_down else self.subject:
             cells[heading] = self._fill_down(heading, cells[heading], kinds)
         self._describe(grid, clues, kinds, parsed)
@@ -202,29 +207,18 @@ class _PartLoader:
                 )
                 return
 
-    def _check_summary_rows(
-        self, grid: Grid, clues: RowClues, is_data: np.ndarray, first_is_reading: bool
-    ) -> None:
-        labels = clues.lead
-        if clues.first is not labels and not first_is_reading:
-            labels = labels.or_else(clues.first) if labels.blank.any() else labels
-        self.findings.problems_at(
-            is_data & summary_labels(labels),
-            lambda index: (
-                f"{self.sheet.label}, row {grid.numbers[index]}: {quote(labels[index])} looks like "
-                "the label of a summary or a comment, yet the row has numbers among the readings. "
-                "List the label under `not_data`; if it is a subject, give it another id."
-            ),
-        )
-        # Elsewhere in a row, "average" may as well describe the signal.
-        rows = [row for row in grid.labelled if is_data[row]]
-        if 0 < len(rows) <= is_data.sum() / 2:
-            self.findings.warn(
-                "summary_rows",
-                f"{self.sheet.recorded_label} has {quote(grid.labelled[rows[0]][0])} or the like "
-                f"in {row_list(grid.numbers[rows])}. Such rows were read as data; if they sum up "
-                "other rows, the study file should list the label under `not_data`.",
+    def _check_new_header(self, grid: Grid, clues: RowClues, kinds: np.ndarray) -> None:
+        """A header with other columns can look like a note, when it is shorter."""
+        heading = next(name for name, cells in clues.columns if cells is clues.lead)
+        for row in np.flatnonzero(kinds == Kind.NOTE).tolist():
+            has_more = (
+                sum(bool(cells[row]) for _, cells in clues.columns) + bool(grid.rest[row]) > 1
             )
+            if heading and has_more and simplify(clues.lead[row]) == simplify(heading):
+                self.findings.problem(
+                    f"{self.sheet.label}, row {grid.numbers[row]}: this looks like the header of "
+                    "another table. Put each table in a file of its own, or set `last_row`."
+                )
 
     def _fill_down(self, heading: str, cells: Cells, kinds: np.ndarray) -> Cells:
         """Gives an empty id the one above, where ids are plainly written once a block."""

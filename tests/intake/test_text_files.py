@@ -47,6 +47,8 @@ SAME_DATA = {
     "units": f"{HEADER}\nid,%SpO2,(%)\n{BODY}",
     "a remark beyond the header": PLAIN.replace("89.1", "89.1,cold hands"),
     "a remark of two lines": PLAIN.replace("SaO2", "SaO2,Note").replace("89.1", '89.1,"a, b\nc"'),
+    "a ruled line": f"{HEADER}\n-------,----,----\n{BODY}",
+    "a dated footer": PLAIN + "Exported,2026-01-05\n",
     "other headings": "participant,SpO₂ (%),sao2\n" + BODY,
 }
 
@@ -80,7 +82,25 @@ def test_a_short_row_has_missing_readings(tmp_path):
 def test_a_last_row_with_a_reading_is_never_a_footer(tmp_path):
     assert included(read(tmp_path, PLAIN + "\nlate entry,90,91\n"))[-1] == ("late entry", -1)
     assert "row 6, column 'SpO2': '9o'" in refusal(tmp_path, PLAIN + "late entry,9o,\n")
-    assert "row 6, column 'SpO2': 'LOW'" in refusal(tmp_path, PLAIN + "007,LOW,LOW\n")
+    assert "row 6, column 'SpO2': 'LOW'" in refusal(tmp_path, PLAIN + "late entry,LOW,\n")
+    assert "row 6, column 'SpO2': 'probe off'" in refusal(tmp_path, PLAIN + "007,probe off,\n")
+
+
+def test_a_second_table_is_not_read_under_the_first_header(tmp_path):
+    assert "row 6, column 'SpO2'" in refusal(tmp_path, PLAIN + "Subject,SaO2,SpO2\n9,90,91\n")
+    text = "Subject,Age,SpO2,SaO2\n1,30,97,96\n2,30,97,95\nSubject,SpO2\n9,90,91,92\n"
+    assert "row 4: this looks like the header of another table" in refusal(tmp_path, text)
+
+
+def test_unlabelled_means_below_a_block_are_a_warning(tmp_path):
+    text = f"{HEADER}\nA,97,96\n,91,90\nB,95,96\n,80,82\n"
+    assert warnings(read(tmp_path, text)) == {}
+    assert "row 6 holds the means" in warnings(read(tmp_path, text + ",90.75,91"))["summary_rows"]
+
+
+def test_an_empty_file_among_several_is_a_warning(tmp_path):
+    intake = read(tmp_path, {"a.csv": PLAIN, "b.csv": HEADER}, data="*.csv")
+    assert warnings(intake) == {"empty_file": "b.csv has no rows of data."}
 
 
 def test_words_in_the_first_row_are_not_units(tmp_path):
@@ -104,6 +124,7 @@ def test_a_summary_label_in_another_column_is_a_warning(tmp_path):
 
 def test_initials_are_not_summary_labels(tmp_path):
     assert included(read(tmp_path, f"{HEADER}\nSD,97,96\nJB,90,92\n")) == [("SD", 1), ("JB", -2)]
+    assert len(included(read(tmp_path, f"{HEADER}\n1,97,96\n2,90,92\nMax,90,91\nMax,80,81\n"))) == 4
 
 
 @pytest.mark.parametrize(
