@@ -1,6 +1,5 @@
 """Decides which column plays which role."""
 
-
 from ramgt.intake.cells import clean
 from ramgt.intake.findings import Findings, quote, some, some_quoted
 from ramgt.intake.layout import Column, Label, Layout
@@ -181,7 +180,10 @@ class Chooser:
     def _record(self, role: str, label: Label, found_by_name: bool) -> None:
         column = label[0].heading
         if len(self.sources) > 1:
-            column += f" ({some([self.sources[one.table].name for one in label])})"
+            sheets = [
+                h.sheet.recorded_label for one in label for h in self.sources[one.table].sheets
+            ]
+            column += f" ({some(sheets, most=3)})"
         choice = ColumnChoice(role=role, column=column, found_by_name=found_by_name)
         self.layout.choices.append(choice)
 
