@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 HEAD_ROWS = 300
 
@@ -47,6 +48,7 @@ class Sheet:
         return index if self.has_fixed_header else index + 1
 
 
+@lru_cache(maxsize=8192, typed=True)
 def cell_text(value: object, shown_as: str | None = None) -> str:
     """A typed cell as text. `shown_as` is "%", or the zeros that a number is padded to."""
     if isinstance(value, str):

@@ -14,6 +14,8 @@ from ramgt.intake import limits
 from ramgt.intake.names import column_position
 
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
+# An error cell, a formula, a hidden row, or a column beyond Z.
+_WORTH_SCANNING = (rb"t=.e[\"']", rb"f(?<=[<:]f)[ >]", rb"hidden=.[1t]", rb" r=.[A-Z][A-Z]")
 UNCALCULATED = "=(a formula that was never calculated)"
 
 
@@ -41,8 +43,7 @@ def xlsx_marks(archive: ZipFile, sheet: str, where: str) -> Marks:
     styles = _xlsx_styles(archive.read(parts["styles"])) if "styles" in parts else {}
     xml = archive.read(parts[f"sheet {sheet}"])
     scan = _XlsxScan(styles)
-    signs = (rb"t=.e[\"']", rb"[<:]f[ >]", rb"hidden=.[1t]", rb" r=.[A-Z][A-Z]")
-    if styles or any(re.search(sign, xml) for sign in signs):
+    if styles or any(re.search(sign, xml) for sign in _WORTH_SCANNING):
         parser = expat.ParserCreate()
         parser.StartElementHandler, parser.CharacterDataHandler = scan.start, scan.text
         parser.Parse(xml, True)
