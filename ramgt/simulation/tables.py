@@ -96,8 +96,8 @@ def agreement(comparisons: Sequence[paper.Comparison]) -> str:
         f"{paper.FAR:g} standard errors of ours."
     )
     if unexplained:
-        return f"{sentence} Of the other {len(far)}, {unexplained} had no known cause."
-    return f"{sentence} The other {len(far)} are explained below." if far else sentence
+        return f"{sentence} No cause is known for {unexplained} of the rest."
+    return f"{sentence} The remainder is explained below." if far else sentence
 
 
 def note_letters(comparisons: Sequence[paper.Comparison]) -> dict[str, str]:
@@ -162,7 +162,8 @@ def _cell_labels(cell: paper.Cell) -> list[str]:
 
 def _compared(comparison: paper.Comparison) -> list[str]:
     cell = comparison.cell
-    is_fine = (cell.metric, cell.alpha) == ("type1", 0.01) or cell.published > 0.999
-    decimals = 4 if is_fine and cell.metric != "width" else 3
-    values = [numbers.fixed(value, decimals) for value in (cell.published, comparison.ours)]
-    return [*values, numbers.beside(comparison.distance, (-paper.FAR, paper.FAR), 1)]
+    has_four = round(cell.published, 3) != cell.published
+    is_small = (cell.metric, cell.alpha) == ("type1", 0.01)
+    published = numbers.fixed(cell.published, 4 if has_four else 3)
+    ours = numbers.fixed(comparison.ours, 4 if has_four or is_small else 3)
+    return [published, ours, numbers.beside(comparison.distance, (-paper.FAR, paper.FAR), 1)]
