@@ -19,7 +19,7 @@ _TEST_PHRASES = {
 
 def describe(plan: Plan) -> str:
     """What `ramgt plan` prints."""
-    tables = size_table(plan), trade_table(plan), downside_table(plan)
+    tables = size_table(plan), downside_table(plan), trade_table(plan)
     printed = ["\n".join(filter(None, [as_text(t), t.note])) for t in tables if t]
     notes = [f"Note: {note}" for note in plan.notes]
     return "\n\n".join([f"{answer(plan)}. {summary(plan)}", *printed, *notes]) + "\n"

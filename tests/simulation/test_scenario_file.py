@@ -13,8 +13,9 @@ def load(tmp_path, text, **overrides):
 
 
 @pytest.mark.parametrize("name", shipped_scenarios())
-def test_the_shipped_files_hold_null_scenarios(name):
-    assert any(scenario.is_null for _, scenario in load_simulation(name).scenarios)
+def test_the_shipped_files_make_the_scenarios_that_the_docs_count(name):
+    counts = {"departures": 24, "example": 4, "likelihood": 274, "paper": 166, "savings": 10}
+    assert len({scenario for _, scenario in load_simulation(name).scenarios}) == counts[name]
 
 
 def test_lists_make_a_grid_and_shares_make_the_parameters(tmp_path):
