@@ -14,7 +14,7 @@ def simulate(
     scenarios: Annotated[
         str,
         typer.Argument(
-            help="A scenario file, or a shipped one: example, paper, likelihood, savings, departures."
+            help="A scenario file, or one of: example, paper, likelihood, savings, departures."
         ),
     ],
     out: Annotated[Path, typer.Option(help="Results go in OUT/simulation-NAME.")] = Path("results"),

@@ -135,7 +135,7 @@ def run_simulation(
         )
     if ended.status:
         raise RunError(
-            "The simulation did not finish. The same command will resume it. "
+            "The simulation did not finish. Finished scenarios are kept for the next run. "
             f"Snakemake ended with these lines of {ended.log}:\n{ended.last_lines}"
         )
     return None if only_informs(arguments) or not Path(jobs.receipt).exists() else jobs
