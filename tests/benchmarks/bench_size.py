@@ -2,6 +2,7 @@
 
 import sys
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -41,33 +42,40 @@ def as_long(table):
     return numbered.melt(["Subject", "Sample"], ["SpO2", "SaO2"], "Method", "Value")
 
 
+def save(path, rows, decimals, long):
+    table = as_long(synthetic_table(rows // 2)) if long else synthetic_table(rows, decimals)
+    table.to_csv(path, index=False)
+
+
 def run() -> None:
     floor = import_floor()
     with tempfile.TemporaryDirectory() as folder:
 
-        def saved(name, table):
+        def saved(name, rows, decimals=1, long=False):
             path = Path(folder, f"synthetic-{name}.csv")
-            table.to_csv(path, index=False)
+            # Apart, because a command's peak memory starts at that of the process that runs it.
+            with ProcessPoolExecutor(1) as pool:
+                pool.submit(save, path, rows, decimals, long).result()
             return path
 
         def analyze(path):
             return timed_command([sys.executable, "-m", "ramgt", "analyze", path])
 
-        million = saved("million", synthetic_table(MILLION))
+        million = saved("million", MILLION)
         whole = analyze(million)
         show("analyze, a million rows", whole.seconds / floor, "import floors", at_most=3)
         show("analyze, a million rows: memory", whole.peak_megabytes, "MB", at_most=1000)
 
         # Start-up is taken off both, so that it cannot hide faster than linear growth.
-        start_up = analyze(saved("small", synthetic_table(2000))).cpu_seconds
-        double = analyze(saved("double", synthetic_table(2 * MILLION))).cpu_seconds
+        start_up = analyze(saved("small", 2000)).cpu_seconds
+        double = analyze(saved("double", 2 * MILLION)).cpu_seconds
         growth = (double - start_up) / (whole.cpu_seconds - start_up)
         show("analyze, twice the rows (2 is linear)", growth, "times the work")
 
         shapes = {
             "wide": million,
-            "12 decimals": saved("precise", synthetic_table(MILLION, decimals=12)),
-            "long": saved("long", as_long(synthetic_table(MILLION // 2))),
+            "12 decimals": saved("precise", MILLION, decimals=12),
+            "long": saved("long", MILLION, long=True),
         }
         for name, path in shapes.items():
             cost = timed_command([sys.executable, "-c", READ_ONLY, path])
