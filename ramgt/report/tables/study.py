@@ -8,6 +8,16 @@ from ramgt.report.table import Table
 from ramgt.report.tables.building import Row, from_rows, shown, without_repeats
 
 _MOST_FILES_PRINTED = 200
+_ROLE_NAMES = {
+    "mst": "Monk Skin Tone",
+    "ita": "ITA, sensor site",
+    "ita_forehead": "ITA, forehead",
+    "l_star": "CIELAB L*",
+    "b_star": "CIELAB b*",
+    "dark": "Darkly pigmented",
+    "exclude": "Exclusion flag",
+    "exclude_reason": "Exclusion reason",
+}
 
 
 def verdicts(results: Results) -> Table:
@@ -65,7 +75,7 @@ def sources(results: Results) -> Table | None:
 def columns(results: Results) -> Table | None:
     rows = [
         {
-            "Role": choice.role,
+            "Role": _ROLE_NAMES.get(choice.role, choice.role.replace("_", " ").capitalize()),
             "Column": choice.column,
             "Chosen": "by its usual name" if choice.found_by_name else "in the study's settings",
         }
