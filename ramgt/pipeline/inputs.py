@@ -10,12 +10,12 @@ from typing import Any
 import yaml
 
 from ramgt.audit.hashing import hash_bytes, hash_file
-from ramgt.audit.manifest import INPUTS, find_damage, find_manifest, read_manifest
+from ramgt.audit.manifest import INPUTS, find_damage, read_manifest
 from ramgt.errors import InputError, RunError
 from ramgt.pipeline.layout import SETTINGS, SETTINGS_HEADING
 from ramgt.study import load_study
 from ramgt.study.analysis_settings import AnalysisSettings
-from ramgt.study.data_settings import DataSettings, listed
+from ramgt.study.data_settings import DataSettings
 from ramgt.study.model import YAML_ENDINGS, Study, StudyFile
 from ramgt.study.standards import shipped_standards
 from ramgt.study.yaml_file import read_yaml
@@ -71,7 +71,6 @@ def gather(path: Path, overrides: Mapping[str, Any]) -> Inputs:
             stored_standard = path / INPUTS / STORED_STANDARD
     else:
         study = load_study(path, overrides)
-        _check_globs_spare_results(path, study)
     settings, sources = study.relocated()
     sources = dict(sources)
     if settings.standard is not None and not settings.own_standard:
@@ -110,20 +109,6 @@ def _check_unchanged(folder: Path, study: Study) -> None:
             f"{folder} cannot be redone: inputs differ from the manifest ({', '.join(edited)}). "
             f"Restore them, or analyse them as a new study by giving {folder / INPUTS / SETTINGS}."
         )
-
-
-def _check_globs_spare_results(path: Path, study: Study) -> None:
-    """A glob such as **/*.csv would find the copies of the last run, and count each row twice."""
-    named = {
-        file for table in (study.settings, *study.settings.join) for file in listed(table.data)
-    }
-    for file in (file for file in study.data_files() if file not in named):
-        for folder in Path(file).parents[:-1]:
-            if folder.name == INPUTS and find_manifest(study.folder / folder.parent):
-                raise InputError(
-                    f"{path}: a glob in `data` also matches {file}, a copy in a result folder. "
-                    "Narrow the glob, or keep the results elsewhere with --out."
-                )
 
 
 def _hash_source(path: Path) -> str:

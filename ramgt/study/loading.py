@@ -113,6 +113,13 @@ def _absent_files(settings: StudyFile, folder: Path) -> Iterator[Problem]:
             files = paths.expand(folder, written)
             if not files:
                 yield location, _not_found(folder, written)
+            # A glob such as **/*.csv finds the last run's copies, and each row would count twice.
+            if copies := [f for f in files if f != written and paths.is_stored_copy(folder, f)]:
+                text = (
+                    f"the glob also matches {copies[0]}, a copy in a result folder. "
+                    "Narrow the glob, or keep the results elsewhere with --out."
+                )
+                yield location, text
             seen.update((folder / file).resolve() for file in files)
         for twice in (path for path, count in seen.items() if count > 1):
             yield location, f"{twice.name} is named twice, and would count twice. Name it once."

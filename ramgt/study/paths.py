@@ -34,6 +34,12 @@ def is_file(path: Path) -> bool:
     return os.path.isfile(path)  # noqa: PTH113
 
 
+def is_stored_copy(folder: Path, file: str) -> bool:
+    """Whether the path leads from the folder into the inputs/ of a result folder."""
+    inputs = (folder / parent for parent in Path(file).parents if parent.name == "inputs")
+    return any(is_file(found.parent / "manifest.json") for found in inputs)
+
+
 def _is_data(path: Path) -> bool:
     is_office_lock = path.name.startswith("~$")
     return is_file(path) and not is_office_lock and path.suffix not in (".yaml", ".yml")

@@ -87,7 +87,7 @@ def test_a_glob_that_finds_the_last_runs_copies_is_refused(tmp_path):
     study = write_study(tmp_path, settings="data: '**/readings.csv'\n")
     build(study, tmp_path / "results")
     with pytest.raises(InputError, match="a copy in a result folder"):
-        inputs.gather(study, {})
+        load_study(study)
 
 
 def test_a_file_beyond_intakes_limit_is_refused_before_it_is_read(tmp_path):
