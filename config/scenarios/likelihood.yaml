@@ -35,8 +35,14 @@ scenarios:
     counts: [1, 2, 3]
     <<: *corners
   - name: Few subjects
-    subjects: [4, 8]
+    subjects: [4, 6, 8]
     pairs: 10
+    <<: *corners
+  - name: One subject tested twice
+    counts: [48, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24, 24]
+    <<: *corners
+  - name: Widely spread
+    counts: [4, 4, 4, 5, 6, 6, 7, 7, 9, 10, 10, 11]
     <<: *corners
   - name: One large subject
     counts: [5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 5, 40]

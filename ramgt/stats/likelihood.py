@@ -9,14 +9,11 @@ from ramgt.stats.batch import Batch
 from ramgt.stats.checks import check_margin, tail_probability
 from ramgt.stats.generalized import GeneralizedTestResult, agree_with_pvalue, generalized_test
 from ramgt.stats.rstar import ModifiedRoot
-from ramgt.stats.rstar_curve import (
-    FEWEST_EFFECTIVE_SUBJECTS,
-    FEWEST_SUBJECTS,
-    Curve,
-    effective_subjects,
-)
+from ramgt.stats.rstar_curve import FEWEST_SUBJECTS, Curve, effective_subjects
 from ramgt.stats.summary import Summary, as_batch
 
+# Effective subjects. The simulated designs that miss their level have 3 or fewer.
+_LOPSIDED_BELOW = 4
 _DEGENERATE = (
     "The likelihood has no regular maximum for these data, so r* does not exist. The p-value and "
     "interval given for the likelihood test are those of the generalized test."
@@ -83,13 +80,14 @@ def likelihood_test(summary: Summary, margin: float = 3) -> LikelihoodTestResult
 def design_cautions(batch: Batch) -> tuple[str, ...]:
     if batch.subjects < FEWEST_SUBJECTS:
         return (
-            f"With fewer than {FEWEST_SUBJECTS} subjects the likelihood test does not keep to its "
-            "nominal level in simulations; prefer the generalized test.",
+            f"With fewer than {FEWEST_SUBJECTS} subjects the likelihood test can miss its nominal "
+            "level in either direction: with 4, simulations give a type I error of up to 0.061 at "
+            "0.05. The generalized test is the safer guide.",
         )
-    if effective_subjects(batch) < FEWEST_EFFECTIVE_SUBJECTS:
+    if effective_subjects(batch) < _LOPSIDED_BELOW:
         return (
-            "A few subjects have many more pairs than the rest. In simulations of such designs "
-            "with little variation between subjects, the likelihood test rejects less often than "
-            "its nominal level and loses its gain in power over the generalized test.",
+            "A few subjects have many more pairs than the rest. In simulations of such designs the "
+            "likelihood test can reject less often than its nominal level and, if subjects differ "
+            "little, can have slightly less power than the generalized test.",
         )
     return ()

@@ -20,8 +20,8 @@ _LATTICE = 3 * np.sinh(np.arange(-13.5, 24) / 8)
 _FARTHEST = 100.0
 _POINTS_AT_ONCE = 400
 FEWEST_SUBJECTS = 8
-"""With fewer, simulations show r* missing its level."""
-FEWEST_EFFECTIVE_SUBJECTS = 6.0
+"""The smallest simulated study in which r* stayed between 0.045 and 0.055 at 0.05."""
+_DELICATE_BELOW = 6.0
 
 
 def effective_subjects(batch: Batch) -> float:
@@ -38,9 +38,7 @@ def effective_subjects(batch: Batch) -> float:
 def may_be_irregular(root: ModifiedRoot) -> NDArray[np.bool_]:
     """Studies of a small or lopsided design whose fit lies near that edge."""
     batch = root.batch
-    is_delicate = (
-        batch.subjects < FEWEST_SUBJECTS or effective_subjects(batch) < FEWEST_EFFECTIVE_SUBJECTS
-    )
+    is_delicate = batch.subjects < FEWEST_SUBJECTS or effective_subjects(batch) < _DELICATE_BELOW
     return (root.log_inflation < 2.5) & is_delicate
 
 

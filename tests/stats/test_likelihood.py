@@ -67,3 +67,21 @@ def test_the_generalized_test_stands_in_when_the_fit_degenerates(summary):
     assert "those of the generalized test" in result.cautions[0]
     assert result.pvalue == stand_in.pvalue
     assert result.confidence_interval() == stand_in.confidence_interval()
+
+
+@pytest.mark.parametrize(
+    ("counts", "caution"),
+    [
+        ([10] * 8, None),
+        (range(5, 21), None),
+        ([1] * 12, None),
+        ([4, 4, 4, 5, 6, 6, 7, 7, 9, 10, 10, 11], None),
+        ([10] * 7, "fewer than 8 subjects"),
+        ([5] * 11 + [40], "many more pairs"),
+        ([1] * 14 + [2, 3], "many more pairs"),
+    ],
+)
+def test_designs_that_miss_the_level_get_a_caution(counts, caution):
+    means = np.random.default_rng(1).normal(0, 3, len(counts))
+    cautions = likelihood_test(Summary(counts, means, sum(counts) - len(counts))).cautions
+    assert [caution in sentence for sentence in cautions] == ([True] if caution else [])

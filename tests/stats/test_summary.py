@@ -101,6 +101,11 @@ def test_importing_the_package_loads_no_numpy():
     subprocess.run([sys.executable, "-c", code], check=True)
 
 
+def test_the_example_in_the_manual_runs():
+    outcome = doctest.testfile("../../docs/methods.md")
+    assert (outcome.attempted > 3, outcome.failed) == (True, 0)
+
+
 @pytest.mark.parametrize("method", [Summary, *METHODS[:5]])
 def test_the_docstring_examples_run(method):
     outcome = doctest.testmod(import_module(method.__module__))
