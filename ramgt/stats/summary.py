@@ -150,6 +150,10 @@ def _finite_vector(name: str, values: ArrayLike) -> Floats:
 
 def _code_subjects(subjects: Any) -> tuple[Indices, Indices]:
     """Each row's subject as a number in order of first appearance, and each subject's first row."""
+    if getattr(getattr(subjects, "dtype", None), "kind", None) == "i" and subjects.ndim == 1:
+        array = np.asarray(subjects)
+        if array.dtype.kind == "i":  # a pandas column with gaps turns into floats
+            return _code_integers(array)
     try:
         labels = subjects.tolist() if hasattr(subjects, "tolist") else list(subjects)
         numbers = {label: number for number, label in enumerate(dict.fromkeys(labels))}
@@ -161,6 +165,15 @@ def _code_subjects(subjects: Any) -> tuple[Indices, Indices]:
         if _is_missing(label):
             raise ValueError(f"subjects has no label for pair {firsts[number] + 1}: {label!r}")
     return codes, firsts
+
+
+def _code_integers(labels: NDArray[np.int64]) -> tuple[Indices, Indices]:
+    """The same without a Python object for each row."""
+    distinct, codes = np.unique(labels, return_inverse=True)
+    firsts = np.full(len(distinct), len(labels))
+    np.minimum.at(firsts, codes, np.arange(len(labels)))
+    order = np.argsort(firsts)
+    return np.argsort(order)[codes], firsts[order]
 
 
 def _is_missing(label: object) -> bool:

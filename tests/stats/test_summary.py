@@ -34,6 +34,15 @@ def test_differences_are_summarised_as_pandas_does_in_order_of_first_appearance(
     assert (summary.bias, summary.sd, summary.arms) == pytest.approx(pooled)
 
 
+def test_integer_labels_give_what_their_text_gives():
+    random = np.random.default_rng(1)
+    labels, values = random.integers(-5, 20, 200), random.normal(size=200)
+    as_text = Summary.from_differences(values, labels.astype(str))
+    assert Summary.from_differences(values, labels) == as_text
+    with pytest.raises(ValueError, match="no label for pair 2"):
+        Summary.from_differences([1, 2], pd.Series([1, None], dtype="Int64"))
+
+
 def test_identical_values_within_subjects_leave_no_rounding_dust():
     summary = Summary.from_differences([0.1] * 7 + [0.7] * 3, [1] * 7 + [2] * 3)
     assert (summary.sse, summary.means.tolist()) == (0, [0.1, 0.7])
