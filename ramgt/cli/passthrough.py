@@ -1,9 +1,13 @@
 """Lets a command hand whatever follows `--` to Snakemake."""
 
+from importlib.util import find_spec
 from typing import Any
 
 import typer
 from typer.core import TyperCommand
+
+from ramgt.errors import RunError
+from ramgt.resources import resource
 
 _KEY = "ramgt.snakemake_arguments"
 
@@ -17,5 +21,8 @@ class WithSnakemakeArguments(TyperCommand):
         return super().parse_args(ctx, args[:at])
 
 
-def snakemake_arguments(context: typer.Context) -> list[str]:
-    return list(context.meta.get(_KEY, []))
+def snakemake_arguments(context: typer.Context, slurm: bool) -> list[str]:
+    if slurm and find_spec("snakemake_executor_plugin_slurm") is None:
+        raise RunError("--slurm needs a plugin: pip install snakemake-executor-plugin-slurm")
+    profile = ["--profile", str(resource("workflow", "profiles", "slurm"))] if slurm else []
+    return [*profile, *context.meta.get(_KEY, [])]

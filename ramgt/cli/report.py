@@ -10,7 +10,6 @@ import typer
 from ramgt.cli import options
 from ramgt.cli.passthrough import snakemake_arguments
 from ramgt.cli.progress import show_progress
-from ramgt.resources import resource
 
 if TYPE_CHECKING:
     from ramgt.pipeline.batch import Batch
@@ -45,21 +44,11 @@ def report(
     flags = options.overrides(
         device, subject=subject, reference=reference, margin=margin, alpha=alpha, standard=standard
     )
-    arguments = [*(_slurm_profile() if slurm else []), *snakemake_arguments(context)]
+    arguments = snakemake_arguments(context, slurm)
     batch = plan_batch([Request(path, flags) for path in studies], out)
     with show_progress("Reporting") as on_progress:
         ending = run_batch(batch, arguments, on_progress)
     raise typer.Exit(_print_ending(batch, ending))
-
-
-def _slurm_profile() -> list[str]:
-    from importlib.util import find_spec
-
-    from ramgt.errors import RunError
-
-    if find_spec("snakemake_executor_plugin_slurm") is None:
-        raise RunError("--slurm needs a plugin: pip install snakemake-executor-plugin-slurm")
-    return ["--profile", str(resource("workflow", "profiles", "slurm"))]
 
 
 def _print_ending(batch: "Batch", ending: "Ending") -> int:

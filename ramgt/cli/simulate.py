@@ -28,11 +28,10 @@ def simulate(
 
     An interrupted run resumes. What follows -- goes to Snakemake, as in: -- --cores 1
     """
-    from ramgt.cli.report import _slurm_profile
     from ramgt.simulation.jobs import run_simulation
 
     request = {"scenarios": scenarios, "runs": runs, "seed": seed}
-    arguments = [*(_slurm_profile() if slurm else []), *snakemake_arguments(context)]
+    arguments = snakemake_arguments(context, slurm)
     with show_progress("Simulating") as on_progress:
         jobs = run_simulation(request, out, arguments, on_progress)
     if jobs is not None:

@@ -1,4 +1,4 @@
-"""The cost of the complete report of a study of the FDA draft's size, and of ten times the pairs."""
+"""The cost of a report of the FDA draft's size, and of ten times the pairs."""
 
 import dataclasses
 import runpy
