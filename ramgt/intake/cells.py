@@ -12,6 +12,9 @@ import pandas as pd
 
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _ODD_SPACE = re.compile("[\x00-\x1f\x7f-\xa0\u2007\u2009\u2028\u2029\u202f]+")
+_DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
+_DITTO = re.compile(r"""[-"'`,^.…‘’“”„«»″〃–—↓↑ ]+|ditto|same|as above""", re.IGNORECASE)
+_PLACEHOLDER = re.compile(rf"{_DITTO.pattern}|[?*_/]+|n/a|unknown", re.IGNORECASE)
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 
 
@@ -27,8 +30,18 @@ def clean(text: str) -> str:
 
 
 def folded(text: str) -> str:
-    """The text without its case and spaces."""
-    return "".join(text.casefold().split())
+    """The text without its case and spaces, and with one kind of dash."""
+    return "".join((text if text.isascii() else text.translate(_DASHES)).casefold().split())
+
+
+def is_ditto(text: str) -> bool:
+    """Whether the cell could say "as above"."""
+    return _DITTO.fullmatch(text) is not None
+
+
+def is_placeholder(text: str) -> bool:
+    """Whether the cell stands in for an id. NA is somebody's initials."""
+    return _PLACEHOLDER.fullmatch(text) is not None
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 """Looks the finished pairs over for what must stop the run, and for what a reader should know."""
 
+from itertools import groupby
+
 import numpy as np
 
 from ramgt.intake import record
@@ -9,11 +11,14 @@ from ramgt.intake.fates import Outcome
 from ramgt.intake.findings import Findings, counted, quote, some_quoted
 from ramgt.intake.joins import Joined
 from ramgt.intake.layout import Layout
+from ramgt.intake.names import simplify, usual_role
 from ramgt.intake.pairing import Pairing
 from ramgt.intake.readings import HIGHEST_SATURATION
+from ramgt.intake.source import Headed
 from ramgt.intake.table import Table
 
 IMPLAUSIBLE_BIAS = 10
+_VAGUE_HEADINGS = ("id", "item")
 
 
 def check_enough(
@@ -40,6 +45,36 @@ def check_enough(
                 f"at least two are needed ({fates}). Check the subject and reference columns, "
                 "`range` and the exclusions."
             )
+
+
+def check_row_counter(main: Table, layout: Layout, subjects: Cells, findings: Findings) -> None:
+    """A column called ID may number the rows, which would pass each pair off as a subject."""
+    choice = next((one for one in layout.choices if one.role == "subject"), None)
+    if not (choice and choice.found_by_name and simplify(choice.column) in _VAGUE_HEADINGS):
+        return
+    if len(subjects.distinct()) < len(subjects):
+        return
+    start = f"column {quote(choice.column)} has another value on every row"
+    if others := _columns_in_blocks(main.parts[0].headed):
+        findings.problem(
+            f"{main.parts[0].sheet.label}: {start}, so it may number the rows, and the subject be "
+            f"{some_quoted(others)}. Name the subject's column with --subject, or under `columns`."
+        )
+    findings.warn(
+        "subject_may_number_rows",
+        f"The subject {start}, so each pair was taken to come from a different person.",
+    )
+
+
+def _columns_in_blocks(headed: Headed) -> list[str]:
+    """Headings of no usual role whose values each fill one run of rows."""
+    found = []
+    for heading in headed.headings:
+        cells = headed.sample(heading) if heading and usual_role(heading) is None else []
+        runs = [text for text, _ in groupby(filter(None, cells))]
+        if 2 <= len(runs) == len(set(runs)) <= len(cells) / 2:
+            found.append(heading)
+    return found
 
 
 def _is_written(pairing: Pairing, index: int) -> np.ndarray:

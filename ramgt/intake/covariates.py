@@ -1,7 +1,7 @@
 """Reads what describes the subjects: sex, skin tone, age and the subgroup columns."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -138,8 +138,18 @@ class _Reader:
         words = scale.words or {}
         codes = () if role == "dark" else tuple(self.settings.missing)
         style = NumberStyle(scale.unit, codes, below_thousand=True)
-        [numbers] = parse_numbers([cells.map(lambda text: words.get(folded(text), text))], style)
+        spelt = cells.map(lambda text: words.get(folded(text), text))
+        [numbers] = parse_numbers([spelt], style)
         values = numbers.values
+        if codes:
+            [literal] = parse_numbers([spelt], replace(style, missing=()))
+            if (lost := np.isnan(values) & scale.allows(literal.values)).any() and role != "age":
+                listed = some_quoted(cells.select(lost).distinct())
+                self.findings.warn(
+                    "possible_value_missing",
+                    f"In column {quote(label[0].heading)}, {listed} is listed under `missing` and "
+                    f"was read so, though it is {scale.expected}.",
+                )
         faulty = (numbers.faults > 0) | (~np.isnan(values) & ~scale.allows(values))
         heading = label[0].heading
         if faulty.any() and not getattr(self.settings.columns, role) and role in ("age", "dark"):

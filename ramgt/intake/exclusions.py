@@ -1,5 +1,6 @@
 """The sponsor's exclusions, from the study file and from a flag column."""
 
+import re
 from pathlib import PurePosixPath
 
 import numpy as np
@@ -13,14 +14,59 @@ from ramgt.intake.pairing import Pairing
 from ramgt.study.data_settings import DataSettings, Exclusion
 from ramgt.study.validation import suggestion
 
-YES = frozenset(["1", "1.0", "y", "yes", "t", "true", "x"])
-NO = frozenset(["0", "0.0", "n", "no", "f", "false"])
+# Spreadsheets write TRUE and FALSE in their user's language.
+YES = frozenset(
+    [
+        "1",
+        "1.0",
+        "y",
+        "yes",
+        "t",
+        "true",
+        "x",
+        "ja",
+        "oui",
+        "si",
+        "sí",
+        "sim",
+        "wahr",
+        "vrai",
+        "vero",
+        "waar",
+        "verdadero",
+    ]
+)
+NO = frozenset(
+    [
+        "0",
+        "0.0",
+        "n",
+        "no",
+        "f",
+        "false",
+        "nein",
+        "non",
+        "nee",
+        "nej",
+        "nei",
+        "nie",
+        "não",
+        "falsch",
+        "faux",
+        "falso",
+        "onwaar",
+    ]
+)
 _FLAGGED = YES | {"exclude", "excluded"}
-_NOT_FLAGGED = NO | {"include", "included", "keep", "ok", "valid", "none"}
+_KEEPS = re.compile(
+    r"include|included|keep|kept|use|used|retain|retained|accept|accepted|ok|okay|good|valid|none"
+    r"|(?:no|not|do not|don.?t)[ -](?:to |be )*(?:exclu|omit|drop|remov|flag)[a-z]*"
+)
 
 
 def is_flagged(text: str) -> bool:
-    return not is_missing(text) and text.casefold() not in _NOT_FLAGGED
+    word = text.casefold().rstrip(".!")
+    return not (is_missing(text) or word in NO or _KEEPS.fullmatch(word))
 
 
 def sponsor_reasons(

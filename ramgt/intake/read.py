@@ -20,7 +20,7 @@ from ramgt.intake.record import INCLUDED, ComparisonSource, FateCount, Intake, I
 from ramgt.intake.sheet import FileName
 from ramgt.intake.source import Source, open_source
 from ramgt.intake.store import no_pairs
-from ramgt.intake.subjects import implied_subjects, read_subjects
+from ramgt.intake.subjects import implied_subjects, read_subjects, unmatched_subjects
 from ramgt.intake.table import load_table
 from ramgt.study import Study
 
@@ -38,6 +38,7 @@ def read_intake(study: Study) -> Intake:
     subjects = read_subjects(joined, layout, settings, findings)
     pair = pair_long if layout.is_long else pair_wide
     pairing = pair(joined, layout, subjects, settings, findings)
+    pairing.unmatched = pairing.unmatched | unmatched_subjects(joined, layout)[pairing.row]
     sponsor = sponsor_reasons(joined, layout, pairing, subjects, settings, findings)
     outcome = decide_fates(pairing, sponsor, study.range, "difference" in layout.readings, findings)
     covariates = read_covariates(joined, layout, subjects, settings, findings)
@@ -46,6 +47,7 @@ def read_intake(study: Study) -> Intake:
             f"{where} has differences but no reference, so `range` cannot be applied. Remove it, "
             "or name the `reference` under `columns`."
         )
+    checks.check_row_counter(main, layout, subjects, findings)
     checks.check_enough(pairing, outcome, subjects, where, findings)
     findings.stop_if_any()
 

@@ -1,5 +1,6 @@
 """A column of readings: its numbers, checked against what the quantity can be."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -65,6 +66,11 @@ def read_readings(
         batches = batches * (methods.max(initial=0) + 1) + methods.clip(0)
     if is_saturation and not is_difference:
         values[values == 0] = np.nan
+    if is_difference and any(re.fullmatch(r"[-+]?0+([.,]0*)?", code) for code in settings.missing):
+        findings.problem(
+            f"{table.parts[0].sheet.label}, column {quote(heading)}: `missing` lists 0, but a "
+            "difference of 0 is perfect agreement. Remove it, and exclude any such row instead."
+        )
 
     if settings.fractions or (is_saturation and settings.fractions is None):
         sizes = pd.Series(np.where(is_bare, np.abs(values), np.nan)).groupby(batches)

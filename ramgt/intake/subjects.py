@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
-from ramgt.intake.cells import Cells, clean, folded
+from ramgt.intake.cells import Cells, clean, folded, is_ditto, is_placeholder
 from ramgt.intake.findings import Findings, quote, some_quoted
 from ramgt.intake.joins import Joined
 from ramgt.intake.layout import Label, Layout
@@ -43,6 +43,7 @@ def read_subjects(
 
     label = layout.labels["subject"]
     subjects = joined.cells(label)
+    _refuse_placeholders(subjects, joined, label, findings)
     findings.problems_at(
         subjects.blank & could_pair(joined, layout),
         lambda row: (
@@ -65,6 +66,7 @@ def read_subjects(
 def read_device_ids(joined: Joined, label: Label, layout: Layout, findings: Findings) -> Cells:
     """Spellings that differ only in case or spaces are one device."""
     ids = joined.cells(label)
+    _refuse_placeholders(ids, joined, label, findings)
     findings.problems_at(
         ids.blank & could_pair(joined, layout),
         lambda row: (
@@ -73,6 +75,28 @@ def read_device_ids(joined: Joined, label: Label, layout: Layout, findings: Find
         ),
     )
     return merge_spellings(ids, joined.main)
+
+
+def _refuse_placeholders(ids: Cells, joined: Joined, label: Label, findings: Findings) -> None:
+    """Taken as ids, ditto marks would gather the rows of all subjects into one."""
+    findings.problems_at(
+        ids.each(is_placeholder),
+        lambda row: (
+            f"{joined.place(label, row)}: {quote(ids[row])} is not an id. Write the id"
+            + (
+                ", or set `fill_down: true` if it means the one above."
+                if is_ditto(ids[row])
+                else "."
+            )
+        ),
+    )
+
+
+def unmatched_subjects(joined: Joined, layout: Layout) -> np.ndarray:
+    """The rows that match nothing in any of the joined tables that name the subject."""
+    columns = layout.labels.get("subject", [])
+    lost = [joined.links[column.table].group_of_main < 0 for column in columns]
+    return np.all(lost, axis=0) if lost else np.zeros(len(joined.main), bool)
 
 
 def merge_spellings(cells: Cells, table: Table) -> Cells:
@@ -84,8 +108,8 @@ def merge_spellings(cells: Cells, table: Table) -> Cells:
 
 
 def could_pair(joined: Joined, layout: Layout) -> np.ndarray:
-    """The rows that have a reading, and a match in each table that holds readings."""
-    rows = np.ones(len(joined.main), bool)
+    """The rows that have a reading, and a match for their subject and each other reading."""
+    rows = ~unmatched_subjects(joined, layout)
     has_reading = np.zeros(len(joined.main), bool)
     for column in layout.reading_columns():
         if column.table:
@@ -135,15 +159,15 @@ def _settle_similar(
         for first, second, *_ in groups[:20]:
             findings.problem(
                 f"{place(int(subjects.equals(second).argmax()))}: {quote(second)} differs only in "
-                f"case or spaces from {quote(first)} in "
+                f"case, spaces or dashes from {quote(first)} in "
                 f"{place(int(subjects.equals(first).argmax()))}. Spell them alike, or set "
                 "`similar_ids` to `same` or `different`."
             )
     if groups and settings.similar_ids == "same":
         findings.warn(
             "ids_merged",
-            "As the study file asks, ids that differ only in case or spaces were counted as one "
-            f"subject: {_listing(groups)}.",
+            "As the study file asks, ids that differ only in case, spaces or dashes were counted "
+            f"as one subject: {_listing(groups)}.",
         )
         spelling = {text: group[0] for group in groups for text in group}
         subjects = subjects.map(lambda text: spelling.get(text, text))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ramgt.intake import limits
-from ramgt.intake.cells import Cells, clean
+from ramgt.intake.cells import Cells, clean, is_ditto
 from ramgt.intake.findings import Findings, counted, quote, row_list, some_quoted
 from ramgt.intake.grid import Grid, Positions, label_text, read_grid
 from ramgt.intake.layout import Column, Layout
@@ -22,7 +22,7 @@ from ramgt.study.data_settings import COVARIATES, DataSettings, FileSettings
 class Part:
     """One sheet's share of a table."""
 
-    sheet: Sheet
+    headed: Headed
     rows: np.ndarray
     """The numbers of its data rows."""
     cells: dict[str, Cells]
@@ -30,6 +30,10 @@ class Part:
     rest: np.ndarray
     set_aside: dict[Kind, int]
     not_data_labels: set[str]
+
+    @property
+    def sheet(self) -> Sheet:
+        return self.headed.sheet
 
 
 @dataclass
@@ -174,7 +178,7 @@ class _PartLoader:
         set_aside[Kind.AFTER_LAST_ROW] = grid.rows_beyond
         numbers = {heading: found.select(is_data) for heading, found in numbers.items()}
         rows = grid.numbers[is_data]
-        return Part(self.sheet, rows, kept, numbers, rest[is_data], set_aside, labels)
+        return Part(self.headed, rows, kept, numbers, rest[is_data], set_aside, labels)
 
     def _first_position(self) -> int:
         """The leftmost column in use, where footers and totals have their labels."""
@@ -222,6 +226,8 @@ class _PartLoader:
 
     def _fill_down(self, heading: str, cells: Cells, kinds: np.ndarray) -> Cells:
         """Gives an empty id the one above, where ids are plainly written once a block."""
+        if self.own.fill_down:
+            cells = cells.map(lambda text: "" if is_ditto(text) else text)
         rows = np.flatnonzero(kinds == Kind.DATA)
         blank, codes = cells.blank[rows], cells.codes[rows]
         if not blank.any() or self.own.fill_down is False:

@@ -11,6 +11,10 @@ from ramgt.study.base import Settings
 COVARIATES = (
     "sex", "mst", "ita", "ita_forehead", "l_star", "b_star", "dark", "age", "race", "ethnicity",
 )  # fmt: skip
+_OXYGEN_SATURATION = re.compile(
+    r"\b(?:oxygen|o2|oxyha?emoglobin)[ -]sat|\br?s[a-z]{0,2}o2\b"
+    r"|^(?:(?:arterial|peripheral|functional|blood|tissue) )*saturation$"
+)
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
 
@@ -46,7 +50,7 @@ class Quantity(Settings):
     @property
     def is_saturation(self) -> bool:
         name = unicodedata.normalize("NFKC", self.name).casefold()
-        return self.unit == "%" and re.search(r"saturation|\bs[pa]?o2\b", name) is not None
+        return self.unit == "%" and _OXYGEN_SATURATION.search(name) is not None
 
     @model_validator(mode="after")
     def _is_named_whole(self) -> Self:
@@ -260,7 +264,7 @@ class DataSettings(FileSettings):
     subject_from: Literal["column", "filename", "sheet", "row"] = "column"
     """Where a row's subject id is written; `row` makes every row a subject of its own."""
     similar_ids: Literal["same", "different"] | None = None
-    """Whether ids that differ only in case or spaces are one subject. Default: stop and ask."""
+    """Whether ids that differ only in case, spaces or dashes are one subject. Default: stop."""
     join: list[Join] = Field([])
     """Further tables, joined in this order."""
     summary: SummaryData | None = None

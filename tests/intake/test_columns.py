@@ -87,9 +87,7 @@ def test_a_subject_for_each_row(tmp_path):
 
 def test_ids_that_differ_in_case_or_spaces(tmp_path):
     text = f"{HEADER}\nS1,97,96\n S1 ,95,96\ns 1,90,91\nS2,90,92\n"
-    assert "row 4, column 'Subject': 's 1' differs only in case or spaces" in refusal(
-        tmp_path, text
-    )
+    assert "row 4, column 'Subject': 's 1' differs only in case, spaces" in refusal(tmp_path, text)
     same = read(tmp_path, text, similar_ids="same")
     assert (list(same.pairs.subject), list(warnings(same))) == (["S1"] * 3 + ["S2"], ["ids_merged"])
     assert read(tmp_path, text, similar_ids="different").pairs.subject.nunique() == 3
