@@ -47,6 +47,7 @@ class Request(Document):
     test: DecidingTest = "generalized"
     unit: str = "%"
     standard: Standard | None = None
+    sensor: str | None = None
     pilot: Pilot | None = None
 
 
@@ -202,11 +203,13 @@ def _notes(request: Request, sizes: list[Size]) -> list[str]:
                 f"{standard.name} asks for {allowed} pairs a subject, not {request.pairs}."
             )
         for name, theirs, ours in (
-            ("margin", [standard.margin, *standard.sensor_margins.values()], request.margin),
-            ("alpha", [standard.alpha], request.alpha),
+            ("margin", standard.margin_for(request.sensor), request.margin),
+            ("alpha", standard.alpha, request.alpha),
         ):
-            if any(theirs) and ours not in theirs:
-                notes.append(f"The {name} of this plan, {ours:g}, is not that of {standard.name}.")
+            if theirs and ours != theirs:
+                notes.append(
+                    f"The {name} of this plan is {ours:g}; {standard.name} has {theirs:g}."
+                )
         if standard.provenance == "second-hand":
             notes.append(
                 f"The figures of {standard.name} are second-hand: check them against the document."

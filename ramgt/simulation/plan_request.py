@@ -46,6 +46,10 @@ def build_request(options: Mapping[str, Any], pilot_folder: Path | None = None) 
     elif "sensor" in given:
         raise InputError("--sensor chooses among a standard's margins. Give --standard too.")
     settings |= {name: given[name] for name in (*_RANGES, "test", "unit") if name in given}
+    if given.get("standard") in shipped_standards() and settings["unit"] != "%":
+        raise InputError(
+            f"--standard {given['standard']} is for oxygen saturation in %. Remove it."
+        )
     if "margin" not in settings and settings["unit"] != "%":
         raise InputError("Only oxygen saturation has a default margin. Give --margin.")
     truth = Truth(**{name: settings.pop(name) for name in _PARAMETERS})
@@ -98,7 +102,9 @@ def _from_standard(source: str, sensor: str | None) -> dict[str, Any]:
         settings = {"margin": standard.margin_for(sensor), "alpha": standard.alpha}
     except ValueError as error:
         raise InputError(f"--sensor: {error}.") from None
-    return {"standard": standard} | {name: value for name, value in settings.items() if value}
+    return {"standard": standard, "sensor": sensor} | {
+        name: value for name, value in settings.items() if value
+    }
 
 
 def _from_pilot(folder: Path, device: str | None) -> dict[str, Any]:
@@ -129,7 +135,7 @@ def _from_pilot(folder: Path, device: str | None) -> dict[str, Any]:
     settings: dict[str, Any] = {}
     if used := results["standard"]:
         if used["provenance"] != "user" and used["name"] in shipped_standards():
-            settings["standard"] = _load_standard(used["name"])
+            settings = {"standard": _load_standard(used["name"]), "sensor": used["sensor"]}
         else:
             notes.append("The pilot's own standard is not applied. Give its file with --standard.")
     pilot = Pilot(

@@ -73,9 +73,14 @@ def justification(plan: Plan) -> list[str]:
     )
     if request.standard and chosen.minimum:
         size += (
-            f" The counts of subjects and pairs in {request.standard.title} call for at least "
-            f"{_subjects(chosen.minimum)}."
+            f" At that number of pairs, it takes {_subjects(chosen.minimum)} subjects to reach the "
+            f"counts of subjects and pairs in {request.standard.title}."
         )
+        fewest, most = allowed_pairs(request.standard)
+        if not fewest <= request.pairs <= most:
+            size += (
+                f" That document does not allow {numbers.count(request.pairs, 'pair')} a subject."
+            )
     size += (
         f" The study will therefore analyse {_subjects(chosen.analysed)} subjects, for a power of "
         f"{_power(plan, chosen.power)}."

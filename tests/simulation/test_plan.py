@@ -117,3 +117,14 @@ def test_a_pilot_that_was_edited_or_is_contradicted_is_refused(pilot, tmp_path):
     (edited / "results.json").write_text("{}")
     with pytest.raises(InputError, match=r"changed: results\.json"):
         build_request({}, edited)
+
+
+def test_a_standard_is_applied_only_where_it_fits():
+    with pytest.raises(InputError, match="for oxygen saturation"):
+        build_request({**ASSUMED, "unit": "L/min", "standard": "fda-2013"})
+    clip = make_plan(
+        build_request({**ASSUMED, "margin": 3.5, "standard": "fda-2013", "sensor": "clip"})
+    )
+    assert "The margin of this plan is 3.5; fda-2013 has 3." in clip.notes
+    few = make_plan(build_request({**ASSUMED, "pairs": 5, "standard": "fda-2025-draft"}))
+    assert "does not allow 5 pairs a subject" in plan_words.justification(few)[-1]
