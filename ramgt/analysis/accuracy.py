@@ -22,6 +22,8 @@ NOT_RECORDED = "Not recorded"
 
 
 def by_subject(summary: ComparisonSummary) -> list[SubjectMean]:
+    if len(summary.counts) > rules.MOST_SUBJECTS_DESCRIBED:
+        return []
     df = summary.pairs - len(summary.counts)
     # The half-width of the interval for a subject with one pair.
     half = float(special.stdtrit(df, 0.975) * np.sqrt(summary.sse / df)) if summary.sse else None

@@ -2,6 +2,7 @@
 
 from ramgt import stats
 from ramgt.analysis import accuracy, model_checks, sensitivity, testing
+from ramgt.analysis.cautions import cautions
 from ramgt.analysis.checklist import checklist, standard_used
 from ramgt.analysis.demographics import describe_subjects, mark_dark_subjects
 from ramgt.analysis.pigment import analyse_pigment
@@ -24,13 +25,14 @@ from ramgt.study.model import Study
 def analyse(study: Study, intake: Intake, summary: StudySummary | None = None) -> Results:
     intake = Intake(intake.record, mark_dark_subjects(intake.pairs, study))
     summaries = (summary or summarise(study, intake)).comparisons
-    comparisons = [_compare(study, intake, index, own) for index, own in enumerate(summaries)]
-    warnings = list(intake.record.warnings)
-    for comparison, own in zip(comparisons, summaries, strict=True):
-        prefix = f"{comparison.device}: " if len(comparisons) > 1 else ""
+    comparisons, warnings = [], []
+    for index, own in enumerate(summaries):
+        sample = Sample.of(intake.pairs, index)
+        comparisons.append(_compare(study, intake, index, own, sample))
+        prefix = f"{own.device}: " if len(summaries) > 1 else ""
         warnings += [
             Notice(code=code, message=prefix + message)
-            for code, message in _cautions(study, comparison, own)
+            for code, message in cautions(study, comparisons[-1], own, sample)
         ]
     return Results(
         study=study.name,
@@ -45,12 +47,14 @@ def analyse(study: Study, intake: Intake, summary: StudySummary | None = None) -
         data=intake.record,
         demographics=describe_subjects(intake.pairs, study),
         comparisons=comparisons,
-        warnings=warnings,
+        warnings=[*warnings, *intake.record.warnings],
     )
 
 
-def _compare(study: Study, intake: Intake, index: int, summarised: ComparisonSummary) -> Comparison:
-    sample, summary = Sample.of(intake.pairs, index), summarised.statistics()
+def _compare(
+    study: Study, intake: Intake, index: int, summarised: ComparisonSummary, sample: Sample
+) -> Comparison:
+    summary = summarised.statistics()
     model = ModelFit.model_validate(
         stats.fit(summary, method=study.settings.estimation), from_attributes=True
     )
@@ -70,6 +74,7 @@ def _compare(study: Study, intake: Intake, index: int, summarised: ComparisonSum
         subjects=summary.subjects,
         pairs=summary.pairs,
         excluded=sum(count.pairs for count in source.fates if count.fate != INCLUDED),
+        reference_span=sample.reference_span,
         bias=summary.bias,
         sd=summary.sd,
         arms=summary.arms,
@@ -97,15 +102,3 @@ def _compare(study: Study, intake: Intake, index: int, summarised: ComparisonSum
         ),
         checklist=checklist(study, summary, sample, pigment),
     )
-
-
-def _cautions(
-    study: Study, comparison: Comparison, summary: ComparisonSummary
-) -> list[tuple[str, str]]:
-    robustness = comparison.robustness
-    found: list[tuple[str, str]] = [(c.code, c.finding) for c in robustness.checks if c.raised]
-    found += [(s.code, s.finding) for s in robustness.sensitivity if s.agrees is False]
-    if study.settings.test == "likelihood":
-        result = stats.likelihood_test(summary.statistics(), margin=study.margin)
-        found += [("likelihood_test", caution) for caution in result.cautions]
-    return found

@@ -1,12 +1,13 @@
 """Holds a study against a standard's criteria, by the standard's own values."""
 
 import operator
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
 from ramgt import numbers, stats
-from ramgt.analysis.measures import MEASURES, OF_QUANTITY, CannotAssess, Evidence
+from ramgt.analysis.measures import MEASURES, OF_QUANTITY, CannotAssess, Evidence, covers
 from ramgt.analysis.results import ChecklistItem, Override, Pigment, StandardUsed
 from ramgt.analysis.sample import Sample
 from ramgt.study.model import Study
@@ -48,21 +49,23 @@ def checklist(
     if (standard := study.standard) is None:
         return []
     problem = None
-    if standard.range and standard.range != study.range and sample.has_references:
+    if standard.range and sample.has_references:
         low, high = standard.range
         inside = sample.within(Band(low=low, high=high))
-        narrower = study.range is not None and (study.range[0] > low or study.range[1] < high)
-        if narrower or len(inside) < len(sample):
+        if not covers(study.range, low, high) or len(inside) < len(sample):
             problem = f"the study's range is not the standard's {low:g} to {high:g}"
+        elif study.settings.quantity.is_saturation and (empty := inside.empty_decades(low, high)):
+            problem = f"no pair has a reference of {' or '.join(empty)}"
         sample = inside
-    evidence = Evidence(study, summary, sample, pigment, problem)
+    # The Z-score interval depends on the margin, so that too must be the standard's.
     margin = standard.margin_for(study.settings.sensor) or study.margin
-    return [_assess(criterion, evidence, margin) for criterion in standard.criteria]
+    evidence = Evidence(replace(study, margin=margin), summary, sample, pigment, problem)
+    return [_assess(criterion, evidence) for criterion in standard.criteria]
 
 
-def _assess(criterion: Criterion, evidence: Evidence, margin: float) -> ChecklistItem:
+def _assess(criterion: Criterion, evidence: Evidence) -> ChecklistItem:
     limits = {
-        relation: margin if limit == "margin" else float(limit)
+        relation: evidence.study.margin if limit == "margin" else float(limit)
         for relation in _RELATIONS
         if (limit := getattr(criterion, relation)) is not None
     }

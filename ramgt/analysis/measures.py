@@ -15,6 +15,7 @@ from ramgt.study.model import Study
 from ramgt.study.standards import Criterion, Measure
 
 DARK_ITA = -50
+_SEXES = ("female", "male")
 
 
 class CannotAssess(Exception):
@@ -51,10 +52,17 @@ class Evidence:
     def sexes(self) -> NDArray[np.object_]:
         values = self.sample.texts("sex")[self.sample.first_rows]
         _require_all("sex", values != "")
+        written = set(values)
+        if written - set(_SEXES) and not written >= set(_SEXES):
+            raise CannotAssess("the sex column has codes that do not say female or male")
         return values
 
     def cohorts(self) -> list[Mask]:
         return list(cohort_masks(self.of_subjects("mst")).values())
+
+
+def covers(limits: tuple[float, float] | None, low: float, high: float) -> bool:
+    return limits is None or (limits[0] <= low and high <= limits[1])
 
 
 def _missing(column: str) -> str:
@@ -95,7 +103,7 @@ def _subjects_reaching(evidence: Evidence, criterion: Criterion) -> list[float]:
 
 
 def _sex_percents(sexes: NDArray[np.object_]) -> list[float]:
-    return [percent_true(sexes == sex) for sex in ("female", "male")]
+    return [percent_true(sexes == sex) for sex in _SEXES]
 
 
 def _sexes_by_cohort(evidence: Evidence, _: Criterion) -> list[float]:
@@ -109,6 +117,8 @@ def _darkest_cohort_ita(evidence: Evidence, _: Criterion) -> list[float]:
 def _differential_bias(evidence: Evidence, criterion: Criterion) -> list[float]:
     scale = SCALE_OF_MEASURE[criterion.measure]
     evidence.references()
+    if (band := criterion.band) and not covers(evidence.study.range, band.low, band.high):
+        raise CannotAssess(f"the study's range leaves out part of {band.low:g} to {band.high:g}")
     for found in evidence.pigment.differential if evidence.pigment else ():
         if (found.scale, found.band) == (scale, criterion.band):
             if found.upper_limit is None:

@@ -220,6 +220,8 @@ class Comparison(Document):
     subjects: int
     pairs: int
     excluded: int
+    reference_span: Interval | None
+    """The lowest and highest reference analysed."""
     bias: float
     sd: float
     arms: float
@@ -232,6 +234,7 @@ class Comparison(Document):
     rho_density: Curve
     """The density of the square root of Q."""
     by_subject: list[SubjectMean]
+    """Empty beyond 10,000 subjects."""
     accuracy: list[Stratum]
     """By decade of a saturation, then overall."""
     regression: Line | None

@@ -3,6 +3,9 @@
 OUTLIER_SDS = 3
 MOST_OUTLIERS_LISTED = 100
 
+MOST_SUBJECTS_DESCRIBED = 10_000
+"""One by one. summary.json has each subject's count and mean however many there are."""
+
 FEWEST_SUBJECTS_IN_SUBGROUP = 3
 MOST_SUBGROUP_LEVELS = 200
 FEWEST_SUBJECTS_IN_COHORT = 2

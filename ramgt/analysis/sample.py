@@ -90,6 +90,18 @@ class Sample:
     def has_references(self) -> bool:
         return len(self) > 0 and bool(np.isfinite(self.references).all())
 
+    @property
+    def reference_span(self) -> tuple[float, float] | None:
+        return (self.references.min(), self.references.max()) if self.has_references else None
+
+    def empty_decades(self, low: float, high: float) -> list[str]:
+        """The decades of a saturation that lie mostly in this range, and have no pair."""
+        return [
+            label
+            for label, band in DECADES.items()
+            if min(high, band.high) - max(low, band.low) >= 5 and not len(self.within(band))
+        ]
+
     @cached_property
     def counts(self) -> NDArray[np.intp]:
         return np.bincount(self.codes)

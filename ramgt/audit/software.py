@@ -13,6 +13,7 @@ LIBRARIES = (
     "charset-normalizer",
     "python-calamine",
     "pyreadstat",
+    "xlrd",
     "pydantic",
     "PyYAML",
     "matplotlib",

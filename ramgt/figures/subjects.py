@@ -23,7 +23,8 @@ _PANEL_WIDTH, _PANEL_HEIGHT = 0.9, 0.76
 
 
 def subject_means(terms: Terms, _: Sample) -> Iterator[Drawing]:
-    subjects = terms.comparison.by_subject
+    if not (subjects := terms.comparison.by_subject):
+        raise NotDrawn("there are too many subjects to show; summary.json lists their means")
     positions, many = range(1, len(subjects) + 1), len(subjects) > 60
     crowded = len(subjects) > marks.MOST_VECTOR_POINTS
     figure = new_figure(2.7)

@@ -104,7 +104,8 @@ def report_context(
             for entry in catalogue.figures
         },
         "most_pairs_listed": MOST_PAIRS_LISTED,
-        "printing_warnings": [],
+        # The model checks and sensitivity analyses have places of their own.
+        "warnings": [w for w in results.warnings if w.code not in terms.CHECK_NAMES],
         "names": terms,
         "rules": rules,
         "words": words,

@@ -36,7 +36,9 @@ def write_report(
     html, outline = _render(context, overrides)
     notices = _lacking_characters(html)
     if notices:
-        html, outline = _render({**context, "printing_warnings": notices}, overrides)
+        html, outline = _render(
+            {**context, "warnings": [*context["warnings"], *notices]}, overrides
+        )
     (folder / "tables").mkdir(parents=True, exist_ok=True)
     for table in outline.tables:
         table.write_csv(folder / "tables")

@@ -33,20 +33,30 @@ class Estimate:
 
 @dataclass(frozen=True)
 class _Moments:
-    """Subject means and within-subject cross-products of the columns [design, response]."""
+    """Cross-products of the columns [design, response], with subjects of equal size pooled."""
 
     counts: Floats
-    means: Floats
+    """The distinct numbers of observations."""
+    subjects: Floats
+    """How many subjects have each."""
+    between: Floats
+    """For each, the cross-products of those subjects' means."""
     within: Floats
 
     @property
+    def observations(self) -> float:
+        return float((self.counts * self.subjects).sum())
+
+    @property
     def residual_df(self) -> float:
-        return float(self.counts.sum() - (self.means.shape[1] - 1))
+        return self.observations - (len(self.within) - 1)
+
+    def weighted_between(self, weights: Floats) -> Floats:
+        return np.asarray(np.einsum("i,ijk->jk", weights, self.between))
 
     def solve(self, ratio: float) -> tuple[Floats, Floats, float]:
         """Coefficients, their covariance over var_within, and the residual sum of squares."""
-        weights = 1 / (ratio + 1 / self.counts)
-        cross = self.within + np.einsum("i,ij,ik->jk", weights, self.means, self.means)
+        cross = self.within + self.weighted_between(1 / (ratio + 1 / self.counts))
         inverse = np.asarray(np.linalg.inv(cross[:-1, :-1]), dtype=np.float64)
         coefficients = inverse @ cross[:-1, -1]
         to_residual = np.append(-coefficients, 1)
@@ -59,18 +69,17 @@ class _Moments:
         return float(
             self.residual_df * np.log(var_within)
             + squares / var_within
-            + np.log1p(self.counts * ratio).sum()
+            + (self.subjects * np.log1p(self.counts * ratio)).sum()
             - np.linalg.slogdet(inverse)[1]
         )
 
     def deviance_slope(self, ratio: float) -> float:
         coefficients, inverse, squares = self.solve(ratio)
         weights = 1 / (ratio + 1 / self.counts)
-        design = self.means[:, :-1]
-        residuals = self.means[:, -1] - (design * coefficients).sum(axis=1)
-        leverage = np.einsum("ij,jk,ik->i", design, inverse, design)
-        shrinkage = leverage + self.residual_df * residuals**2 / squares
-        return float((weights - weights**2 * shrinkage).sum())
+        cross, to_residual = self.weighted_between(weights**2), np.append(-coefficients, 1)
+        leverage = (inverse * cross[:-1, :-1]).sum()
+        misfit = self.residual_df * (to_residual @ cross @ to_residual) / squares
+        return float((self.subjects * weights).sum() - leverage - misfit)
 
 
 @dataclass(frozen=True)
@@ -137,16 +146,19 @@ def _moments(columns: Floats, codes: NDArray[np.intp]) -> _Moments:
     counts = np.bincount(codes).astype(float)
     means = np.column_stack([np.bincount(codes, column) / counts for column in columns.T])
     centred = columns - means[codes]
-    return _Moments(counts, means, np.einsum("ij,ik->jk", centred, centred))
+    sizes, groups = np.unique(counts, return_inverse=True)
+    between = [[np.bincount(groups, one * other) for one in means.T] for other in means.T]
+    within = np.einsum("ij,ik->jk", centred, centred)
+    return _Moments(sizes, np.bincount(groups).astype(float), np.array(between).T, within)
 
 
 def _check_estimable(moments: _Moments) -> None:
-    total = moments.within + np.einsum("i,ij,ik->jk", moments.counts, moments.means, moments.means)
-    size, tolerance = len(total), 1e-11 * moments.counts.sum()
+    total = moments.within + moments.weighted_between(moments.counts)
+    size, tolerance = len(total), 1e-11 * moments.observations
     if np.linalg.matrix_rank(total[:-1, :-1], tol=tolerance) < size - 1:
         raise ValueError("the predictors do not vary, or vary only together")
     between_terms = size - 1 - np.linalg.matrix_rank(moments.within[:-1, :-1], tol=tolerance)
-    if len(moments.counts) <= between_terms:
+    if moments.subjects.sum() <= between_terms:
         raise ValueError("there are too few subjects")
     if np.linalg.matrix_rank(total, tol=tolerance) < size:
         raise ValueError("the predictors leave no scatter to estimate")

@@ -5,9 +5,11 @@ import pandas as pd
 import pytest
 
 import ramgt
+from ramgt.analysis import rules
 from ramgt.analysis.results import Results
 from ramgt.errors import InputError
 from tests.helpers import analysed, by_subject, example, readings
+from tests.report.helpers import printed
 
 
 def test_the_papers_study():
@@ -143,3 +145,11 @@ def test_tiny_studies_are_analysed_in_full(counts, standard, tmp_path):
     found = analysed(tmp_path, table, standard=standard, subgroups=["mst"]).first
     assert found.arms == pytest.approx(np.sqrt(((table["SpO2"] - table["SaO2"]) ** 2).mean()))
     assert found.model.is_split == (counts[1] > 1)
+
+
+def test_very_many_subjects_are_not_described_one_by_one(tmp_path, monkeypatch):
+    monkeypatch.setattr(rules, "MOST_SUBJECTS_DESCRIBED", 9)
+    monkeypatch.setattr("ramgt.figures.subjects.MOST_PANELS", 9)
+    study = analysed(tmp_path, readings(10, 2))
+    assert (study.first.subjects, study.first.by_subject) == (10, [])
+    assert "summary.json lists their means" in printed(study, tmp_path / "out").text

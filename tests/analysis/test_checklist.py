@@ -154,3 +154,47 @@ def test_a_users_own_standard(tmp_path):
     assert (study.results.margin, study.results.standard.provenance) == (2.5, "user")
     assert (items(study)["Deep"].observed, items(study)["Deep"].status) == ([75], "met")
     assert items(study)["Lowest"].status == "not met"
+
+
+def test_room_air_data_do_not_answer_for_70_to_100(tmp_path):
+    table = readings(10, 60)
+    study = analysed(tmp_path, table[table["SaO2"] >= 90], standard="fda-2013")
+    item = items(study)["Pooled Arms"]
+    assert (item.status, item.note) == (
+        "cannot be assessed",
+        "no pair has a reference of 70 to <80 or 80 to <90",
+    )
+    assert "range_not_covered" in study.warning_codes
+    assert study.first.reference_span == (90, table["SaO2"].max())
+
+
+def test_differential_bias_is_not_assessed_on_a_part_of_its_band(tmp_path):
+    table = readings(9, 20)
+    table["MST"] = by_subject(table, [1, 5, 9] * 3)
+    found = analysed(tmp_path, table, standard="fda-2025-draft", range=[80, 100]).first.checklist
+    low, high = (item for item in found if item.criterion.startswith("Largest bias"))
+    assert low.note == "the study's range leaves out part of 70 to 85"
+    assert high.observed
+
+
+def test_the_score_interval_of_the_checklist_is_at_the_standards_margin(tmp_path):
+    settings = {"standard": "fda-2025-draft", "test": "z_score"}
+    usual = analysed(tmp_path, readings(), **settings).first
+    overridden = analysed(tmp_path, readings(), margin=2, **settings).first
+    assert overridden.tests["z_score"].ci != usual.tests["z_score"].ci
+    assert overridden.checklist[0] == usual.checklist[0]
+
+
+@pytest.mark.parametrize(
+    ("sexes", "status"),
+    [
+        ("1212", "cannot be assessed"),
+        ("HFHF", "cannot be assessed"),
+        ("FFMM", "met"),
+        ("FFFF", "not met"),
+    ],
+)
+def test_sex_codes_are_not_read_as_nobody_of_either_sex(sexes, status, tmp_path):
+    table = readings(4)
+    table["Sex"] = by_subject(table, list(sexes))
+    assert items(analysed(tmp_path, table, standard="iso-2026"))["Each sex"].status == status

@@ -26,7 +26,11 @@ def awkward_study(folder):
     table["A rather long heading for the site"] = by_subject(table, ["Hôpital " * 8, "B"] * 3)
     Image.new("CMYK", (300, 100), (200, 90, 0, 0)).save(folder / "logo.jpg")
     (folder / "rig.md").write_text(
-        "# Rig\n\nA *quiet* room. <img src=x> ![a](b.png)\n\n|a|b|\n|-|-|\n|1|2|"
+        "# Rig\n\nA *quiet* room. <img src=x> ![a](b.png)\n\n"
+        + "|Calibration_certificate" * 9
+        + "|\n"
+        + "|-" * 9
+        + "|"
     )
     return analysed(
         folder,

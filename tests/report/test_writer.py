@@ -148,3 +148,14 @@ def test_without_pango_the_cure_is_printed(tmp_path):
     assert run.returncode == 1
     assert "apt-get install libpango" in run.stderr
     assert "Traceback" not in run.stderr
+
+
+def test_page_one_explains_a_pooled_arms_beyond_the_interval(words_of, tmp_path):
+    summary = {"counts": [400] + [2] * 30, "means": [3.2] + [0.6, -0.5, 0.1] * 10, "sse": 430}
+    page_one = words_of(analysed(tmp_path, summary=summary)).split("Contents")[0]
+    assert "Equivalence shown" in page_one
+    assert (
+        "was 3.14%, pooled over all pairs. Its true value is estimated by the model at 1."
+        in page_one
+    )
+    assert "Pooled Arms lies outside the interval, and not below the margin" in page_one

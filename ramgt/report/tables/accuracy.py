@@ -64,7 +64,9 @@ def agreement(terms: Terms) -> Table:
     return comparison_table(terms, "agreement", caption, rows, note=note)
 
 
-def by_subject(terms: Terms) -> Table:
+def by_subject(terms: Terms) -> Table | None:
+    if not terms.comparison.by_subject:
+        return None
     rows = [
         {
             "Subject": subject.subject,

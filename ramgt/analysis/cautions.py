@@ -1,0 +1,40 @@
+"""What a reader must know before relying on a verdict."""
+
+import math
+from collections.abc import Iterator
+
+from ramgt import numbers, stats
+from ramgt.analysis.results import Comparison
+from ramgt.analysis.sample import Sample
+from ramgt.analysis.summary import ComparisonSummary
+from ramgt.study.model import Study
+
+
+def cautions(
+    study: Study, comparison: Comparison, summary: ComparisonSummary, sample: Sample
+) -> Iterator[tuple[str, str]]:
+    """Each warning's code and message."""
+    is_ranged = study.settings.quantity.is_saturation and sample.has_references
+    if is_ranged and study.range and (empty := sample.empty_decades(*study.range)):
+        yield (
+            "range_not_covered",
+            f"No analysed pair has a reference of {' or '.join(empty)}, so the result does not "
+            f"speak for the whole range from {study.range[0]:g} to {study.range[1]:g}.",
+        )
+    low, high = comparison.tests[study.settings.test].ci
+    is_outside = not low <= comparison.arms <= (math.inf if high is None else high)
+    if is_outside and len(set(summary.counts)) > 1:
+        sizes = numbers.interval((min(summary.counts), max(summary.counts)), 0)
+        against = comparison.equivalent and comparison.arms >= study.margin
+        yield (
+            "arms_outside_interval",
+            f"Pooled Arms lies outside the interval{', and not below the margin' * against}. "
+            f"Subjects have {sizes} pairs; pooling weights them by that number, and the model "
+            "far more equally.",
+        )
+    if study.settings.test == "likelihood":
+        result = stats.likelihood_test(summary.statistics(), margin=study.margin)
+        yield from (("likelihood_test", caution) for caution in result.cautions)
+    robustness = comparison.robustness
+    yield from ((check.code, check.finding) for check in robustness.checks if check.raised)
+    yield from ((s.code, s.finding) for s in robustness.sensitivity if s.agrees is False)
