@@ -104,7 +104,7 @@ def subgroup_forest(terms: Terms, _: Sample) -> Iterator[Drawing]:
 
 def _forest(terms: Terms, rows: list[tuple[str, Stratum]]) -> Figure:
     figure = new_figure(0.75 + 0.21 * len(rows))
-    bias, arms = figure.add_subplot(1, 2, 1), figure.add_subplot(1, 2, 2)
+    bias, arms = figure.subplots(1, 2, gridspec_kw={"wspace": 0.08})
     positions, strata = range(len(rows)), [stratum for _, stratum in rows]
     marks.zero_line(bias, upright=True)
     marks.intervals(bias, positions, [stratum.bias_ci for stratum in strata])

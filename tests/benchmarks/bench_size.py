@@ -1,4 +1,4 @@
-"""What a million rows cost to read and to analyse, and how the cost grows with the rows."""
+"""What a million rows cost to analyse, and how the cost grows with the rows."""
 
 import sys
 import tempfile
@@ -6,24 +6,20 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pandas as pd
 
 from tests.benchmarks.timing import import_floor, show, timed_command
 
 MILLION = 1_000_000
-SUBJECTS = 200
-READ_ONLY = (
-    "import sys; from ramgt.intake import read_intake; from ramgt.study import load_study; "
-    "read_intake(load_study(sys.argv[1]))"
-)
 
 
-def synthetic_table(rows, decimals=1):
+def synthetic_table(rows, decimals=1, subjects=200):
     """Synthetic readings with a clock column, whose cells are all different."""
     random = np.random.default_rng(1)
-    subject = np.arange(rows) * SUBJECTS // rows
+    subject = np.arange(rows) * subjects // rows
     reference = random.uniform(70, 98, rows)
-    device = reference + random.normal(0, 1, SUBJECTS)[subject] + random.normal(0, 1.2, rows)
+    device = reference + random.normal(0, 1, subjects)[subject] + random.normal(0, 1.2, rows)
     device[random.random(rows) < 0.01] = np.nan
     return pd.DataFrame(
         {
@@ -42,45 +38,46 @@ def as_long(table):
     return numbered.melt(["Subject", "Sample"], ["SpO2", "SaO2"], "Method", "Value")
 
 
-def save(path, rows, decimals, long):
-    table = as_long(synthetic_table(rows // 2)) if long else synthetic_table(rows, decimals)
-    table.to_csv(path, index=False)
+def save(path, rows, long=False, **shape):
+    table = as_long(synthetic_table(rows // 2)) if long else synthetic_table(rows, **shape)
+    if path.suffix == ".csv":
+        table.to_csv(path, index=False)
+        return
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet()
+    sheet.append(list(table))
+    for row in table.astype(object).where(table.notna(), None).itertuples(index=False):
+        sheet.append(row)
+    book.save(path)
 
 
-def run() -> None:
-    floor = import_floor()
+def analyze(rows, ending="csv", **shape):
     with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, f"synthetic.{ending}")
+        # Apart, because a command's peak memory starts at that of the process that runs it.
+        with ProcessPoolExecutor(1) as pool:
+            pool.submit(save, path, rows, **shape).result()
+        return timed_command([sys.executable, "-m", "ramgt", "analyze", path])
 
-        def saved(name, rows, decimals=1, long=False):
-            path = Path(folder, f"synthetic-{name}.csv")
-            # Apart, because a command's peak memory starts at that of the process that runs it.
-            with ProcessPoolExecutor(1) as pool:
-                pool.submit(save, path, rows, decimals, long).result()
-            return path
 
-        def analyze(path):
-            return timed_command([sys.executable, "-m", "ramgt", "analyze", path])
-
-        million = saved("million", MILLION)
-        whole = analyze(million)
-        show("analyze, a million rows", whole.seconds / floor, "import floors", at_most=3)
-        show("analyze, a million rows: memory", whole.peak_megabytes, "MB", at_most=1000)
-
-        # Start-up is taken off both, so that it cannot hide faster than linear growth.
-        start_up = analyze(saved("small", 2000)).cpu_seconds
-        double = analyze(saved("double", 2 * MILLION)).cpu_seconds
-        growth = (double - start_up) / (whole.cpu_seconds - start_up)
-        show("analyze, twice the rows (2 is linear)", growth, "times the work")
-
-        shapes = {
-            "wide": million,
-            "12 decimals": saved("precise", MILLION, decimals=12),
-            "long": saved("long", MILLION, long=True),
-        }
-        for name, path in shapes.items():
-            cost = timed_command([sys.executable, "-c", READ_ONLY, path])
-            show(f"reading alone, a million rows, {name}", cost.seconds / floor, "import floors")
-            show(f"reading alone, a million rows, {name}: memory", cost.peak_megabytes, "MB")
+def run():
+    shapes = {
+        "wide CSV": {},
+        "long CSV": {"long": True},
+        "50,000 subjects": {"subjects": 50_000},
+        "12 decimals": {"decimals": 12},
+        "xlsx": {"ending": "xlsx"},
+    }
+    costs = {name: analyze(MILLION, **shape) for name, shape in shapes.items()}
+    for name, cost in costs.items():
+        show(f"analyze, a million rows, {name}", cost.seconds / import_floor(), "floors", at_most=3)
+        show(f"analyze, a million rows, {name}: memory", cost.peak_megabytes, "MB", at_most=1000)
+    # Start-up is taken off both, so that it cannot hide faster than linear growth.
+    start_up = analyze(2000).cpu_seconds
+    growth = (analyze(2 * MILLION).cpu_seconds - start_up) / (
+        costs["wide CSV"].cpu_seconds - start_up
+    )
+    show("analyze, twice the rows (2 is linear)", growth, "times the work")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Runs every benchmark, or those named: python -m tests.benchmarks.run [stats] [size] ..."""
+"""Runs every benchmark, or those named: python -m tests.benchmarks.run [stats] ... [--whole]"""
 
 import importlib
 import sys
@@ -11,6 +11,6 @@ if __name__ == "__main__":
         path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*.py")
     )
     show("One import floor", import_floor(), "s")
-    for name in sys.argv[1:] or found:
+    for name in [name for name in sys.argv[1:] if not name.startswith("--")] or found:
         print(f"\n{name}", flush=True)
         importlib.import_module(f"tests.benchmarks.bench_{name}").run()
