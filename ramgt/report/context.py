@@ -41,7 +41,7 @@ def _chapter(own: terms.Terms, pairs: pd.DataFrame) -> Chapter:
         "accuracy": accuracy.by_decade(own),
         "agreement": accuracy.agreement(own),
         "subjects": accuracy.by_subject(own),
-        "outliers": accuracy.outliers(own),
+        "outliers": of_pairs.outliers(),
         "cohorts": groups.cohorts(own),
         "decade_shares": groups.decade_shares(own),
         "differential_bias": groups.differential_bias(own),

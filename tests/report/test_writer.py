@@ -1,3 +1,4 @@
+import csv
 import os
 import re
 import subprocess
@@ -96,6 +97,18 @@ def test_past_its_limit_the_listing_is_left_to_the_csv(words_of, monkeypatch, tm
     monkeypatch.setattr(pairs, "MOST_PAIRS_LISTED", 119)
     assert "its line listing is not printed" in words_of(analysed(tmp_path, readings(10, 12)))
     assert "Every pair that was read" in words_of(analysed(tmp_path, readings(7, 17)))
+
+
+def test_every_outlier_is_in_its_csv_however_many(words_of, paper_folder, tmp_path):
+    table = readings(10, 400)
+    planted = range(0, 120 * 30, 30)
+    for rank, index in enumerate(planted):
+        table.loc[index, "SpO2"] = round(table.loc[index, "SaO2"] - 40 + rank / 10, 1)
+    report = words_of(analysed(tmp_path, table, exclude=[{"row": 2, "reason": "Probe off"}]))
+    assert "The first 30 of 119 rows are printed" in report
+    with (paper_folder / "tables" / "outliers.csv").open(encoding="utf-8-sig") as file:
+        listed = [(int(row["Row"]), float(row["Difference"])) for row in csv.DictReader(file)]
+    assert listed == [(i + 2, round(rank / 10 - 40, 1)) for rank, i in enumerate(planted)][1:]
 
 
 def test_a_template_folder_overrides_one_section_and_adds_css(

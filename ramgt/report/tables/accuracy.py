@@ -1,4 +1,4 @@
-"""The tables that describe the differences: by decade, as limits, by subject, and the outliers."""
+"""The tables that describe the differences: by decade, as limits, and by subject."""
 
 from ramgt import numbers
 from ramgt.analysis.terms import Terms
@@ -6,7 +6,6 @@ from ramgt.report.table import Table
 from ramgt.report.tables.building import Row, comparison_table, stratum_notes
 
 _MOST_SUBJECTS_PRINTED = 400
-_MOST_OUTLIERS_PRINTED = 30
 
 _Ends = tuple[float, float] | None
 
@@ -82,24 +81,3 @@ def by_subject(terms: Terms) -> Table | None:
     rows = [{heading: row[heading] for heading in known} for row in rows]
     caption = terms.axis("Differences by subject")
     return comparison_table(terms, "subjects", caption, rows, printed_rows=_MOST_SUBJECTS_PRINTED)
-
-
-def outliers(terms: Terms) -> Table | None:
-    found = terms.comparison.outliers
-    if not (found and found.count):
-        return None
-    rows = [{"Subject": o.subject, "File": o.file, "Row": str(o.row)} for o in found.largest]
-    for name in ("reference", "device", "difference"):
-        cells = numbers.aligned([getattr(o, name) for o in found.largest], terms.decimals + 3)
-        for row, cell in zip(rows, cells, strict=True):
-            row[name.capitalize()] = cell
-    note = f"These {len(rows)} are the largest of {found.count:,} outliers."
-    return comparison_table(
-        terms,
-        "outliers",
-        "Flagged outliers, largest first",
-        rows,
-        align="llrrrr",
-        note=note if found.count > len(rows) else "",
-        printed_rows=_MOST_OUTLIERS_PRINTED,
-    )

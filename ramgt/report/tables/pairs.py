@@ -1,4 +1,4 @@
-"""The tables that account for the pairs: their fates, those left out, and the line listing."""
+"""The tables that account for the pairs: fates, exclusions, outliers and the line listing."""
 
 import itertools
 import math
@@ -13,11 +13,12 @@ from ramgt.analysis.sample import BY_SPONSOR
 from ramgt.analysis.terms import Terms
 from ramgt.intake.record import INCLUDED
 from ramgt.report.table import Table
-from ramgt.report.tables.building import comparison_table
+from ramgt.report.tables.building import Row, comparison_table
 
 MOST_PAIRS_LISTED = 15_000
 """Over all devices. A larger study has its line listing in pairs.csv only."""
 _MOST_EXCLUSION_LINES_PRINTED = 200
+_MOST_OUTLIERS_PRINTED = 30
 _MOST_ROW_SPANS = 40
 _LINE_WIDTH = 104
 _BLOCK_LINES = 11
@@ -53,6 +54,14 @@ class PairTables:
             return {}
         files = self.terms.results.data.files
         return {(file.name, file.sheet or ""): n for n, file in enumerate(files, start=1)}
+
+    @cached_property
+    def _is_outlier(self) -> np.ndarray:
+        pairs, outliers = self._pairs, self.terms.comparison.outliers
+        if outliers is None:
+            return np.zeros(len(pairs), bool)
+        outside = ~pairs["difference"].between(*outliers.fences)
+        return np.asarray(outside & (pairs["fate"] == INCLUDED))
 
     def disposition(self) -> Table | None:
         if self._pairs.empty:
@@ -101,6 +110,29 @@ class PairTables:
             self.terms, "exclusions", caption, rows, align="llrl", printed_rows=printed
         )
 
+    def outliers(self) -> Table | None:
+        """From the pairs, because results.json names only the largest."""
+        flagged = self._pairs[self._is_outlier]
+        if flagged.empty:
+            return None
+        distance = (flagged["difference"] - self.terms.comparison.bias).abs()
+        flagged = flagged.iloc[np.argsort(-distance.to_numpy(), kind="stable")]
+        columns = {
+            name.capitalize(): [str(cell) for cell in flagged[name]]
+            for name in ("subject", "file", "row")
+        }
+        for name in ("reference", "device", "difference"):
+            cells = numbers.aligned(flagged[name].tolist(), self.terms.decimals + 3)
+            columns[name.capitalize()] = cells
+        return comparison_table(
+            self.terms,
+            "outliers",
+            "Flagged outliers, largest first",
+            _as_rows(columns),
+            align="llrrrr",
+            printed_rows=_MOST_OUTLIERS_PRINTED,
+        )
+
     def listing(self) -> Listing | None:
         pairs = self._pairs
         if pairs.empty or len(self.all_pairs) > MOST_PAIRS_LISTED:
@@ -114,19 +146,20 @@ class PairTables:
             if pairs[name].notna().any():
                 columns[heading] = numbers.aligned(pairs[name].tolist(), self.terms.decimals + 3)
         columns["Note"] = self._notes()
-        rows = [
-            dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)
-        ]
+        rows = _as_rows(columns)
         align = "l" + "r" * (len(columns) - 2) + "l"
         caption = self.terms.axis("Line listing")
         return _typeset(comparison_table(self.terms, "line-listing", caption, rows, align=align))
 
     def _notes(self) -> list[str]:
-        pairs, outliers = self._pairs, self.terms.comparison.outliers
+        pairs = self._pairs
         included = pairs["fate"] == INCLUDED
-        flagged = included & ~pairs["difference"].between(*outliers.fences) if outliers else False
-        marks = np.where(included, np.where(flagged, "O", ""), "X").astype(object)
+        marks = np.where(included, np.where(self._is_outlier, "O", ""), "X").astype(object)
         return list(marks + np.where(pairs["duplicate"], "D", "").astype(object))
+
+
+def _as_rows(columns: dict[str, list[str]]) -> list[Row]:
+    return [dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)]
 
 
 def _spans(rows: list[int]) -> str:
