@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from ramgt import _moved
 from ramgt._version import __version__
 
 if TYPE_CHECKING:
@@ -26,6 +27,8 @@ __all__ = [
     "z_test",
     "zou_limits",
 ]
+
+_moved.install()
 
 
 def __getattr__(name: str) -> object:

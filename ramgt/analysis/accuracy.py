@@ -5,8 +5,16 @@ import pandas as pd
 from scipy import special
 
 from ramgt import stats
-from ramgt.analysis import rules
-from ramgt.analysis.results import Line, Outlier, Outliers, Stratum, Subgroups, SubjectMean
+from ramgt.analysis import thresholds
+from ramgt.analysis.results import (
+    Interval,
+    Line,
+    Outlier,
+    Outliers,
+    Stratum,
+    Subgroups,
+    SubjectMean,
+)
 from ramgt.analysis.sample import DECADES, Sample
 from ramgt.analysis.summary import ComparisonSummary
 from ramgt.analysis.testing import open_interval
@@ -22,7 +30,7 @@ NOT_RECORDED = "Not recorded"
 
 
 def by_subject(summary: ComparisonSummary) -> list[SubjectMean]:
-    if len(summary.counts) > rules.MOST_SUBJECTS_DESCRIBED:
+    if len(summary.counts) > thresholds.MOST_SUBJECTS_DESCRIBED:
         return []
     df = summary.pairs - len(summary.counts)
     # The half-width of the interval for a subject with one pair.
@@ -82,14 +90,15 @@ def stratum(label: str, sample: Sample, study: Study, fewest_subjects: int = 2) 
 
 def subgroup_stratum(label: str, sample: Sample, study: Study) -> Stratum:
     """A stratum that also has an interval for its bias."""
-    found = stratum(label, sample, study, rules.FEWEST_SUBJECTS_IN_SUBGROUP)
+    found = stratum(label, sample, study, thresholds.FEWEST_SUBJECTS_IN_SUBGROUP)
     if found.note:
         return found
     try:
         model = mixed_regression(sample.differences, np.ones(len(sample)), sample.codes)
     except ValueError as error:
         return found.model_copy(update={"note": f"no interval for the bias, as {error}"})
-    return found.model_copy(update={"bias_ci": model.contrast([1]).confidence_interval()})
+    bias_ci = Interval(*model.contrast([1]).confidence_interval())
+    return found.model_copy(update={"bias_ci": bias_ci})
 
 
 def by_decade(sample: Sample, summary: stats.Summary, study: Study) -> list[Stratum]:
@@ -116,11 +125,11 @@ def by_subgroup(sample: Sample, study: Study) -> list[Subgroups]:
         name = column.removeprefix(SUBGROUP_PREFIX)
         codes, distinct = pd.factorize(sample.texts(column))
         levels: list[str] = distinct.tolist()
-        if len(levels) > rules.MOST_SUBGROUP_LEVELS:
+        if len(levels) > thresholds.MOST_SUBGROUP_LEVELS:
             raise InputError(
                 f"{study.name}: subgroups: the column {name!r} has {len(levels):,} different "
-                f"values, and at most {rules.MOST_SUBGROUP_LEVELS} are analysed. Name a column of "
-                "categories, such as sex or site."
+                f"values, and at most {thresholds.MOST_SUBGROUP_LEVELS} are analysed. Name a "
+                "column of categories, such as sex or site."
             )
         strata = [
             subgroup_stratum(levels[code] or NOT_RECORDED, sample.where(codes == code), study)
@@ -146,10 +155,10 @@ def regression_line(sample: Sample) -> Line | None:
 def flag_outliers(sample: Sample, bias: float, sd: float) -> Outliers | None:
     if not len(sample):
         return None
-    low, high = bias - rules.OUTLIER_SDS * sd, bias + rules.OUTLIER_SDS * sd
+    low, high = bias - thresholds.OUTLIER_SDS * sd, bias + thresholds.OUTLIER_SDS * sd
     flagged = np.flatnonzero((sample.differences < low) | (sample.differences > high))
     order = np.argsort(-np.abs(sample.differences[flagged] - bias), kind="stable")
-    rows = sample.table.iloc[sample.positions[flagged[order[: rules.MOST_OUTLIERS_LISTED]]]]
+    rows = sample.table.iloc[sample.positions[flagged[order[: thresholds.MOST_OUTLIERS_LISTED]]]]
     largest = [
         Outlier(
             subject=row["subject"],

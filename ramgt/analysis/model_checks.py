@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from ramgt import stats
-from ramgt.analysis import rules
+from ramgt.analysis import thresholds
 from ramgt.analysis.results import Curve, ModelCheck, ModelFit
 from ramgt.analysis.sample import Floats, Sample
 from ramgt.stats import diagnostics
@@ -73,10 +73,10 @@ def check_model(
             from_summary = not len(sample) and code != "skewed_biases"
             finding = _NEEDS_PAIRS if from_summary else words.unchecked
             return ModelCheck(code=code, statistic=None, pvalue=None, raised=False, finding=finding)
-        raised = check.pvalue < rules.CHECK_LEVEL and matters
+        raised = check.pvalue < thresholds.CHECK_LEVEL and matters
         if raised:
             finding = words.if_shown if equivalent else words.if_not_shown
-        elif check.pvalue < rules.CHECK_LEVEL:
+        elif check.pvalue < thresholds.CHECK_LEVEL:
             finding = "The departure is detectable, but too small to bear on the verdict."
         elif check.pvalue < _HINT_LEVEL and matters:
             finding = "There is a hint of it, too weak to count against the verdict."
@@ -102,10 +102,12 @@ def check_model(
     return [
         judged("unequal_scatter", scatter),
         judged(
-            "skewed_biases", skew, abs(skew.statistic if skew else 0) >= rules.SMALLEST_SKEWNESS
+            "skewed_biases",
+            skew,
+            abs(skew.statistic if skew else 0) >= thresholds.SMALLEST_SKEWNESS,
         ),
-        judged("trend", trend, change >= rules.SMALLEST_TREND * summary.sd),
-        judged("serial_correlation", serial, excess >= rules.SMALLEST_CORRELATION),
+        judged("trend", trend, change >= thresholds.SMALLEST_TREND * summary.sd),
+        judged("serial_correlation", serial, excess >= thresholds.SMALLEST_CORRELATION),
     ]
 
 

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ramgt.analysis import rules
+from ramgt.analysis import thresholds
 from ramgt.analysis.accuracy import NOT_RECORDED, OVERALL, subgroup_stratum
 from ramgt.analysis.results import Contrast, Curve, DifferentialBias, Line, Pigment
 from ramgt.analysis.sample import Floats, Mask, Sample, decade_percents
@@ -109,10 +109,12 @@ def _between_cohorts(sample: Sample) -> dict[str, Any]:
     large_enough = [
         name
         for name, mask in masks.items()
-        if len(np.unique(sample.codes[mask])) >= rules.FEWEST_SUBJECTS_IN_COHORT
+        if len(np.unique(sample.codes[mask])) >= thresholds.FEWEST_SUBJECTS_IN_COHORT
     ]
     if len(large_enough) < 2:
-        raise ValueError(f"fewer than two cohorts have {rules.FEWEST_SUBJECTS_IN_COHORT} subjects")
+        raise ValueError(
+            f"fewer than two cohorts have {thresholds.FEWEST_SUBJECTS_IN_COHORT} subjects"
+        )
     model = _fit(sample, [mask.astype(float) for mask in masks.values()])
     weights = dict(zip(masks, np.eye(len(masks), len(masks) + 1), strict=True))
     too_small = [name for name in COHORTS if name not in large_enough]
@@ -129,8 +131,8 @@ def _between_cohorts(sample: Sample) -> dict[str, Any]:
 
 
 def _along_ita(sample: Sample) -> dict[str, Any]:
-    if len(sample.names) < rules.FEWEST_SUBJECTS_FOR_ITA:
-        raise ValueError(f"fewer than {rules.FEWEST_SUBJECTS_FOR_ITA} subjects have an ITA")
+    if len(sample.names) < thresholds.FEWEST_SUBJECTS_FOR_ITA:
+        raise ValueError(f"fewer than {thresholds.FEWEST_SUBJECTS_FOR_ITA} subjects have an ITA")
     ita = sample.numbers("ita")
     model = _fit(sample, [np.ones(len(sample)), ita])
     return {

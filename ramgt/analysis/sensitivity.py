@@ -3,7 +3,7 @@
 import numpy as np
 
 from ramgt import numbers, stats
-from ramgt.analysis import rules
+from ramgt.analysis import thresholds
 from ramgt.analysis.results import Bootstrap, Rerun, Sensitivity
 from ramgt.analysis.sample import BY_SPONSOR, Sample
 from ramgt.analysis.summary import ComparisonSummary
@@ -37,7 +37,7 @@ def resample_subjects(
 
     if summary.sums_of_squares is None:
         return not_done(_NEEDS_PAIRS)
-    fewest, most = rules.FEWEST_SUBJECTS_TO_RESAMPLE, rules.MOST_SUBJECTS_TO_RESAMPLE
+    fewest, most = thresholds.FEWEST_SUBJECTS_TO_RESAMPLE, thresholds.MOST_SUBJECTS_TO_RESAMPLE
     if not fewest <= len(summary.counts) <= most:
         return not_done(f"it is run for {fewest} to {most:,} subjects")
     counts, seed = np.array(summary.counts), study.settings.seed
@@ -46,7 +46,7 @@ def resample_subjects(
             np.array(summary.sums_of_squares) + counts * np.array(summary.means) ** 2,
             counts,
             seed=seed,
-            draws=rules.BOOTSTRAP_DRAWS,
+            draws=thresholds.BOOTSTRAP_DRAWS,
             confidence_level=1 - 2 * study.alpha,
         )
     except ValueError as error:
@@ -59,7 +59,7 @@ def resample_subjects(
         f"{'agrees' if agrees else 'disagrees'} with the verdict."
     )
     bootstrap = Bootstrap(
-        draws=rules.BOOTSTRAP_DRAWS,
+        draws=thresholds.BOOTSTRAP_DRAWS,
         seed=seed,
         studentized=open_interval(intervals.studentized),
         percentile=intervals.percentile,
@@ -81,10 +81,12 @@ def leave_one_out(
     counts, means = np.array(summary.counts), np.array(summary.means)
     squares = np.array(summary.sums_of_squares)
     chosen, scope = np.arange(len(counts)), "any one subject"
-    if len(counts) > rules.MOST_SUBJECTS_LEFT_OUT:
+    if len(counts) > thresholds.MOST_SUBJECTS_LEFT_OUT:
         ranked = np.argsort(squares + counts * (means**2 - summary.arms**2), kind="stable")
         chosen = np.sort(
-            np.roll(ranked, rules.EXTREME_SUBJECTS_LEFT_OUT)[: 2 * rules.EXTREME_SUBJECTS_LEFT_OUT]
+            np.roll(ranked, thresholds.EXTREME_SUBJECTS_LEFT_OUT)[
+                : 2 * thresholds.EXTREME_SUBJECTS_LEFT_OUT
+            ]
         )
         scope = f"any one of the {len(chosen)} subjects that move Arms most"
     reruns, changing = [], []

@@ -32,7 +32,7 @@ def run_test(name: str, summary: stats.Summary, study: Study) -> _Result:
 
 
 def open_interval(ends: tuple[float, float]) -> OpenInterval:
-    return ends[0], ends[1] if math.isfinite(ends[1]) else None
+    return OpenInterval(ends[0], ends[1] if math.isfinite(ends[1]) else None)
 
 
 def outcome(result: _Result, study: Study) -> Outcome:

@@ -8,10 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ramgt.archive.manifest import INPUTS, SETTINGS, Manifest, find_damage, read_manifest
 from ramgt.audit.compare import Leaf, leaves, read_rows, show_both
-from ramgt.audit.manifest import INPUTS, Manifest, find_damage, read_manifest
 from ramgt.errors import InputError
-from ramgt.pipeline.layout import SETTINGS
 from ramgt.study.yaml_file import read_yaml
 
 LINES_SHOWN = 20

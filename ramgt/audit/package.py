@@ -11,14 +11,14 @@ from typing import Any
 
 import pandas as pd
 
+from ramgt.archive import folders
+from ramgt.archive.hashing import hash_bytes, holds, list_files
+from ramgt.archive.manifest import Manifest, read_intact
+from ramgt.archive.ownership import check_outside_results
 from ramgt.audit.dictionary import MEASURED, describe_columns
-from ramgt.audit.hashing import hash_bytes, holds, list_files
-from ramgt.audit.manifest import Manifest, read_intact
 from ramgt.audit.xport import sas_names, xport_bytes
 from ramgt.errors import InputError
 from ramgt.intake import load_intake
-from ramgt.pipeline import folders
-from ramgt.pipeline.ownership import check_outside_results
 from ramgt.spreadsheet import as_text
 
 PDF_NAME = "001_Accuracy Report.pdf"

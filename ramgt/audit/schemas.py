@@ -8,7 +8,7 @@ from pydantic import BaseModel
 
 from ramgt.analysis.results import Results
 from ramgt.analysis.summary import StudySummary
-from ramgt.audit.manifest import Manifest
+from ramgt.archive.manifest import Manifest
 from ramgt.study import StudyFile
 from ramgt.study.standards import Standard
 

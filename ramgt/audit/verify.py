@@ -11,9 +11,9 @@ from typing import Any
 
 from ramgt.analysis import analyse
 from ramgt.analysis.summary import summarise
-from ramgt.audit.compare import ABSENT, Leaf, leaves, read_rows, show_both
-from ramgt.audit.hashing import hash_file, holds
-from ramgt.audit.manifest import (
+from ramgt.archive.hashing import hash_file, holds
+from ramgt.archive.inputs import load_stored
+from ramgt.archive.manifest import (
     INPUTS,
     MANIFEST,
     Manifest,
@@ -22,13 +22,13 @@ from ramgt.audit.manifest import (
     fingerprint,
     read_manifest,
 )
-from ramgt.audit.software import versions
+from ramgt.archive.ownership import is_ours
+from ramgt.archive.software import versions
+from ramgt.audit.compare import ABSENT, Leaf, leaves, read_rows, show_both
 from ramgt.errors import InputError
 from ramgt.intake import read_intake, write_intake
 from ramgt.pipeline.code import code_fingerprint
-from ramgt.pipeline.inputs import load_stored
-from ramgt.pipeline.layout import STAGES
-from ramgt.pipeline.ownership import is_ours
+from ramgt.pipeline.job import STAGES
 
 # Even the same software rounds differently on another processor.
 SAME_SOFTWARE_TOLERANCE = 1e-7

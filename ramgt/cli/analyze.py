@@ -20,7 +20,7 @@ def analyze(
     standard: options.Standard = None,
 ) -> None:
     """Print a study's numbers. Writes no file."""
-    from ramgt.pipeline.inputs import gather
+    from ramgt.archive.inputs import gather
     from ramgt.study import load_study
 
     flags = options.overrides(

@@ -47,9 +47,9 @@ def plan(
 
     As in: ramgt plan --mu -0.6 --sd-between 1.4 --sd-within 1.5 --pairs 24
     """
+    from ramgt.planning.request import build_request
+    from ramgt.planning.sample_size import make_plan
     from ramgt.simulation.output import check_writable, write_document
-    from ramgt.simulation.plan import make_plan
-    from ramgt.simulation.plan_request import build_request
 
     options = {"mu": mu, "sd_between": sd_between, "sd_within": sd_within, "pairs": pairs}
     options |= {"margin": margin, "alpha": alpha, "power": power, "dropout": dropout}
@@ -58,8 +58,8 @@ def plan(
     check_writable(out, ("plan.json", "plan.pdf"))
     result = make_plan(request)
 
-    from ramgt.simulation.plan_report import render
-    from ramgt.simulation.plan_words import describe
+    from ramgt.planning.justification import render
+    from ramgt.planning.sentences import describe
 
     write_document(out / "plan", result, render(result))
     print(result.to_json().rstrip() if as_json else describe(result))

@@ -12,8 +12,8 @@ from ramgt.cli.passthrough import snakemake_arguments
 from ramgt.cli.progress import show_progress
 
 if TYPE_CHECKING:
-    from ramgt.pipeline.batch import Batch
     from ramgt.pipeline.run import Ending
+    from ramgt.pipeline.studies import Batch
 
 
 def report(
@@ -37,9 +37,9 @@ def report(
 
     What follows -- goes to Snakemake, as in: ramgt report study.yaml -- --cores 1
     """
-    from ramgt.pipeline.batch import plan_batch
     from ramgt.pipeline.config import Request
     from ramgt.pipeline.run import run_batch
+    from ramgt.pipeline.studies import plan_batch
 
     flags = options.overrides(
         device, subject=subject, reference=reference, margin=margin, alpha=alpha, standard=standard

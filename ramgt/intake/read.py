@@ -5,23 +5,23 @@ from pathlib import PurePosixPath
 import numpy as np
 import pandas as pd
 
-from ramgt.intake import account, checks
 from ramgt.intake.cells import Cells
-from ramgt.intake.chooser import Chooser, wish_for
-from ramgt.intake.covariates import read_covariates
-from ramgt.intake.exclusions import sponsor_reasons
-from ramgt.intake.fates import decide_fates
+from ramgt.intake.columns.chooser import Chooser, wish_for
+from ramgt.intake.columns.roles import Layout
 from ramgt.intake.findings import Findings
-from ramgt.intake.joins import Joined
-from ramgt.intake.layout import Layout
-from ramgt.intake.long_layout import pair_long
-from ramgt.intake.pairing import pair_wide
+from ramgt.intake.formats.sheet import FileName
+from ramgt.intake.formats.source import Source, open_source
+from ramgt.intake.pairs import account, plausibility
+from ramgt.intake.pairs.covariates import read_covariates
+from ramgt.intake.pairs.exclusions import sponsor_reasons
+from ramgt.intake.pairs.fates import decide_fates
+from ramgt.intake.pairs.long import pair_long
+from ramgt.intake.pairs.pairing import pair_wide
+from ramgt.intake.pairs.subjects import implied_subjects, read_subjects, unmatched_subjects
 from ramgt.intake.record import INCLUDED, ComparisonSource, FateCount, Intake, IntakeRecord
-from ramgt.intake.sheet import FileName
-from ramgt.intake.source import Source, open_source
 from ramgt.intake.store import no_pairs
-from ramgt.intake.subjects import implied_subjects, read_subjects, unmatched_subjects
-from ramgt.intake.table import load_table
+from ramgt.intake.tables.data_rows import load_table
+from ramgt.intake.tables.joins import Joined
 from ramgt.study import Study
 
 
@@ -47,15 +47,15 @@ def read_intake(study: Study) -> Intake:
             f"{where} has differences but no reference, so `range` cannot be applied. Remove it, "
             "or name the `reference` under `columns`."
         )
-    checks.check_row_counter(main, layout, subjects, findings)
-    checks.check_enough(pairing, outcome, subjects, where, findings)
+    plausibility.check_row_counter(main, layout, subjects, findings)
+    plausibility.check_enough(pairing, outcome, subjects, where, findings)
     findings.stop_if_any()
 
     if pairing.reference is None:
         _warn_of_range(study, findings)
     if settings.quantity.is_saturation:
-        checks.warn_of_saturations(pairing, outcome, main, findings)
-    checks.warn_of_unused(joined, layout, findings)
+        plausibility.warn_of_saturations(pairing, outcome, main, findings)
+    plausibility.warn_of_unused(joined, layout, findings)
     is_duplicate = account.find_duplicates(main, subjects, findings)[pairing.row]
 
     row, sheets = pairing.row, [part.sheet for part in main.parts]

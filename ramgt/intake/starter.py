@@ -6,12 +6,12 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from ramgt.intake.chooser import Chooser, wish_for
+from ramgt.intake.cells.names import usual_role
+from ramgt.intake.cells.numerals import looks_numeric
+from ramgt.intake.columns.chooser import Chooser, wish_for
 from ramgt.intake.findings import Findings, some_quoted
-from ramgt.intake.names import usual_role
-from ramgt.intake.numbers import looks_numeric
-from ramgt.intake.sheet import FileName
-from ramgt.intake.source import Source, open_source
+from ramgt.intake.formats.sheet import FileName
+from ramgt.intake.formats.source import Source, open_source
 from ramgt.study.data_settings import COVARIATES, DataSettings
 from ramgt.study.standards import shipped_standards
 

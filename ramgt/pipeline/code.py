@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from ramgt.audit.hashing import hash_file, hash_values, list_files
+from ramgt.archive.hashing import hash_file, hash_values, list_files
 from ramgt.resources import resource
 
 _ROOT = Path(__file__).resolve().parents[2]

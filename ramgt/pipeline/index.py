@@ -16,9 +16,9 @@ from urllib.parse import quote
 import jinja2
 
 from ramgt import numbers
-from ramgt.audit.hashing import holds
-from ramgt.audit.manifest import FORMAT, find_manifest
-from ramgt.pipeline.folders import write_file
+from ramgt.archive.folders import write_file
+from ramgt.archive.hashing import holds
+from ramgt.archive.manifest import FORMAT, find_manifest
 from ramgt.pipeline.lock import work_area
 from ramgt.pipeline.outcome import Failure
 from ramgt.resources import resource

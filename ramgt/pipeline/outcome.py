@@ -7,11 +7,11 @@ from typing import TypeVar
 
 from pydantic import ValidationError
 
-from ramgt.audit.hashing import holds
-from ramgt.audit.manifest import LOGS, MANIFEST, find_damage, read_manifest
+from ramgt.archive.folders import is_whole, recover
+from ramgt.archive.hashing import holds
+from ramgt.archive.manifest import LOGS, MANIFEST, find_damage, read_manifest
 from ramgt.documents import Document
-from ramgt.pipeline.folders import is_whole, recover
-from ramgt.pipeline.layout import STAGES, Job
+from ramgt.pipeline.job import STAGES, Job
 
 SPARE = "previous"
 """In a study's work folder: the last result folder, while it is being replaced."""

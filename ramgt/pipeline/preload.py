@@ -22,7 +22,7 @@ from pathlib import Path
 from ramgt.pipeline import worker
 from ramgt.pipeline.code import module_names
 from ramgt.pipeline.handover import SOCKET_VARIABLE
-from ramgt.pipeline.layout import STAGES
+from ramgt.pipeline.job import STAGES
 
 _IMPORTED_ON_FIRST_USE = {
     "figures": ["matplotlib.backends.backend_agg", "matplotlib.backends.backend_svg"],

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
-from ramgt.audit.manifest import find_manifest
-from ramgt.pipeline.batch import UNFINISHED, Batch
+from ramgt.archive.manifest import find_manifest
 from ramgt.pipeline.index import Index
+from ramgt.pipeline.job import Job
 from ramgt.pipeline.launcher import Exit, only_informs, run_snakemake, runs_jobs_here
-from ramgt.pipeline.layout import Job
 from ramgt.pipeline.lock import lock_results
 from ramgt.pipeline.outcome import Failure, Receipt, is_published
 from ramgt.pipeline.preload import preloading
+from ramgt.pipeline.studies import UNFINISHED, Batch
 
 
 @dataclass(frozen=True)

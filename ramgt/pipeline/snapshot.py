@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from ramgt.audit.hashing import hash_values
+from ramgt.archive.folders import building
+from ramgt.archive.hashing import hash_values
+from ramgt.archive.inputs import Inputs, gather, load_stored
 from ramgt.errors import RunError
-from ramgt.pipeline.folders import building
-from ramgt.pipeline.inputs import Inputs, gather, load_stored
-from ramgt.pipeline.layout import Job
+from ramgt.pipeline.job import Job
 from ramgt.study.model import Study
 
 

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from ramgt.errors import InputError, RunError
 from ramgt.pipeline.environment import STAGE_ENVIRONMENT
-from ramgt.pipeline.layout import Job
+from ramgt.pipeline.job import Job
 
 
 def run_stage(stage: str, job: Job, threads: int, log: Path) -> int:

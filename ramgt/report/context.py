@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from ramgt.analysis import rules, terms
+from ramgt.analysis import terms, thresholds
 from ramgt.analysis.results import Results
 from ramgt.figures.catalogue import CATALOGUE_FILE, Catalogue, FigureEntry
 from ramgt.report import sponsor, words
@@ -107,6 +107,6 @@ def report_context(
         # The model checks and sensitivity analyses have places of their own.
         "warnings": [w for w in results.warnings if w.code not in terms.CHECK_NAMES],
         "names": terms,
-        "rules": rules,
+        "rules": thresholds,
         "words": words,
     }

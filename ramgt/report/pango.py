@@ -25,6 +25,15 @@ def load_weasyprint() -> Any:
     return weasyprint
 
 
+def typesetting_versions() -> dict[str, str]:
+    """Those of the system libraries that set the PDF's text. Loads WeasyPrint."""
+    load_weasyprint()
+    from weasyprint.text.ffi import pango
+
+    number = pango.pango_version()
+    return {"Pango": f"{number // 10_000}.{number // 100 % 100}.{number % 100}"}
+
+
 if __name__ == "__main__":
     try:
         load_weasyprint()

@@ -1,1 +1,1 @@
-"""How the tests behave on simulated studies, and how many subjects a study needs."""
+"""How the tests behave on simulated studies."""

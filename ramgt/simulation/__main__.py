@@ -9,9 +9,9 @@ import sys
 import time
 from pathlib import Path
 
+from ramgt.archive.folders import write_file
 from ramgt.errors import InputError, RunError
 from ramgt.pipeline.environment import STAGE_ENVIRONMENT
-from ramgt.pipeline.folders import write_file
 
 
 def _run_scenario(settings: str) -> str:
@@ -24,7 +24,7 @@ def _run_scenario(settings: str) -> str:
 
 def _publish(settings: str) -> str:
     from ramgt.simulation.jobs import Jobs
-    from ramgt.simulation.results import publish
+    from ramgt.simulation.publishing import publish
 
     jobs = Jobs(json.loads(settings))
     publish(jobs.simulation, jobs.outcomes(), jobs.folder)

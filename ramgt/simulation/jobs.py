@@ -10,7 +10,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from ramgt.audit.hashing import hash_file, hash_values
+from ramgt.archive.hashing import hash_file, hash_values
 from ramgt.errors import InputError, RunError
 from ramgt.pipeline.launcher import only_informs, run_snakemake
 from ramgt.pipeline.lock import WORK_AREA, lock_results

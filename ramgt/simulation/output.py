@@ -4,10 +4,10 @@ import json
 from collections.abc import Sequence
 from pathlib import Path
 
+from ramgt.archive.folders import scratch_folder
+from ramgt.archive.ownership import check_outside_results
 from ramgt.documents import Document
 from ramgt.errors import InputError
-from ramgt.pipeline.folders import scratch_folder
-from ramgt.pipeline.ownership import check_outside_results
 
 
 def check_writable(folder: Path, names: Sequence[str]) -> None:

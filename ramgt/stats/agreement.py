@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtri, ndtri
 
-from ramgt.stats.checks import tail_probability
+from ramgt.stats.arguments import tail_probability
 from ramgt.stats.summary import Summary, require_testable
 
 # Bland and Altman's published figures come from the rounded quantile, Zou's from the exact one.

@@ -6,8 +6,8 @@ from typing import Literal, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ramgt.stats.arguments import check_choice, check_margin, check_whole, tail_probability
 from ramgt.stats.batch import Floats
-from ramgt.stats.checks import check_choice, check_margin, check_whole, tail_probability
 from ramgt.stats.mesh import Mesh
 from ramgt.stats.monte_carlo import Draws
 from ramgt.stats.quadrature import PRECISE, quantiles, tails

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from ramgt.stats.arguments import check_margin, tail_probability
 from ramgt.stats.batch import Batch
-from ramgt.stats.checks import check_margin, tail_probability
 from ramgt.stats.generalized import GeneralizedTestResult, agree_with_pvalue, generalized_test
 from ramgt.stats.rstar import ModifiedRoot
 from ramgt.stats.rstar_curve import FEWEST_SUBJECTS, Curve, effective_subjects

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from ramgt.stats.checks import check_choice
+from ramgt.stats.arguments import check_choice
 from ramgt.stats.profile import Likelihood, maximise
 from ramgt.stats.summary import Summary, as_batch
 

@@ -8,8 +8,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ramgt.stats.arguments import check_number
 from ramgt.stats.batch import Batch, Floats, Indices
-from ramgt.stats.checks import check_number
 
 # Variation below this share of Arms is the rounding of a subtraction, not a measurement.
 _DUST = 1e-11

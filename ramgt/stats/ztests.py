@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from ramgt.stats.arguments import check_choice, check_margin, tail_probability
 from ramgt.stats.batch import Batch, Floats
-from ramgt.stats.checks import check_choice, check_margin, tail_probability
 from ramgt.stats.model import FitMethod
 from ramgt.stats.profile import Likelihood, maximise
 from ramgt.stats.summary import Summary, as_batch

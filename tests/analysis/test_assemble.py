@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import ramgt
-from ramgt.analysis import rules
+from ramgt.analysis import thresholds
 from ramgt.analysis.results import Results
 from ramgt.errors import InputError
 from tests.helpers import analysed, by_subject, example, readings
@@ -148,7 +148,7 @@ def test_tiny_studies_are_analysed_in_full(counts, standard, tmp_path):
 
 
 def test_very_many_subjects_are_not_described_one_by_one(tmp_path, monkeypatch):
-    monkeypatch.setattr(rules, "MOST_SUBJECTS_DESCRIBED", 9)
+    monkeypatch.setattr(thresholds, "MOST_SUBJECTS_DESCRIBED", 9)
     monkeypatch.setattr("ramgt.figures.subjects.MOST_PANELS", 9)
     study = analysed(tmp_path, readings(10, 2))
     assert (study.first.subjects, study.first.by_subject) == (10, [])

@@ -3,7 +3,7 @@ import pytest
 from scipy import signal
 
 from ramgt import stats
-from ramgt.analysis import rules
+from ramgt.analysis import thresholds
 from ramgt.analysis.model_checks import check_model
 from ramgt.analysis.results import ModelFit
 from ramgt.analysis.sample import Sample
@@ -73,10 +73,10 @@ def test_leaving_a_subject_out_is_the_analysis_without_its_rows(tmp_path):
 
 
 def test_a_large_study_leaves_out_its_most_telling_subjects(tmp_path):
-    table = readings(rules.MOST_SUBJECTS_LEFT_OUT + 1, 2)
+    table = readings(thresholds.MOST_SUBJECTS_LEFT_OUT + 1, 2)
     table.loc[table["Subject"] == "S77", "SpO2"] -= 8
     reruns = analysed(tmp_path, table).first.robustness.leave_one_out
-    assert len(reruns) == 2 * rules.EXTREME_SUBJECTS_LEFT_OUT
+    assert len(reruns) == 2 * thresholds.EXTREME_SUBJECTS_LEFT_OUT
     assert min(reruns, key=lambda rerun: rerun.arms).label == "S77"
 
 

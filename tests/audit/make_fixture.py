@@ -8,7 +8,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from ramgt.audit.manifest import FORMAT
+from ramgt.archive.manifest import FORMAT
 from tests.pipeline.helpers import RAW, command, write_study
 
 SETTINGS = f"title: Synthetic study\n{RAW}exclude: [{{row: 3, reason: Synthetic motion}}]\n"

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from ramgt.archive.hashing import list_files
 from ramgt.audit import package as packaging
 from ramgt.audit.dictionary import VARIABLES
-from ramgt.audit.hashing import list_files
 from ramgt.audit.package import ARCHIVE, PDF_NAME, package
 from ramgt.errors import InputError
 from ramgt.intake import load_intake

@@ -8,8 +8,8 @@ from typer.testing import CliRunner
 from ramgt import stats
 from ramgt.audit import qualification
 from ramgt.audit.qualification import document, raw_file
-from ramgt.audit.qualification.checks import near
 from ramgt.audit.qualification.reference import reference_requirements
+from ramgt.audit.qualification.requirements import near
 from ramgt.cli.app import app
 from tests.pipeline.helpers import ramgt
 

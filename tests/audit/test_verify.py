@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from ramgt.audit.hashing import hash_file
-from ramgt.audit.manifest import fingerprint
+from ramgt.archive.hashing import hash_file
+from ramgt.archive.manifest import fingerprint
 from ramgt.audit.verify import verify
 from ramgt.errors import InputError
 from tests.pipeline.helpers import build, identities, write_study

@@ -46,7 +46,8 @@ def test_help_lists_every_command(cli):
 
 def test_starting_and_planning_load_no_heavy_library():
     script = (
-        "import sys, ramgt.cli.app, ramgt.pipeline.run, ramgt.pipeline.rules; print(*sys.modules)"
+        "import sys, ramgt.cli.app, ramgt.pipeline.run, ramgt.pipeline.snakefile;"
+        "print(*sys.modules)"
     )
     loaded = set(run([sys.executable, "-c", script]).stdout.split())
     assert "typer" in loaded

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from ramgt.intake.names import usual_role
+from ramgt.intake.cells.names import usual_role
 from tests.intake.helpers import PLAIN, included, read, refusal, warnings
 
 HEADER = "Subject,SpO2,SaO2"

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ramgt.intake.numbers import exact_difference
+from ramgt.intake.cells.numerals import exact_difference
 from tests.intake.helpers import LITRES, PLAIN, PLAIN_PAIRS, included, read, refusal, warnings
 
 FRACTIONS = "Subject,SpO2,SaO2\n1,0.57,58\n2,0.97,96.3\n2,99%,98\n"

@@ -12,11 +12,11 @@ import sys
 import tempfile
 from pathlib import Path
 
-from ramgt.audit.hashing import hash_file, list_files
-from ramgt.audit.manifest import fingerprint
-from ramgt.pipeline.layout import STAGES
+from ramgt.archive.hashing import hash_file, list_files
+from ramgt.archive.manifest import fingerprint
+from ramgt.pipeline.job import STAGES
 from ramgt.pipeline.outcome import clear_the_way
-from ramgt.pipeline.plan import plan_study
+from ramgt.pipeline.stage_keys import plan_study
 
 SUMMARY = (
     "synthetic: true\nsummary: {counts: [8, 9, 7, 8], means: [0.3, -0.5, 0.1, 0.6], sse: 30}\n"
@@ -65,8 +65,8 @@ def build(source, out, **overrides):
 
 
 def _stand_in(job):
-    from ramgt.audit.software import versions
-    from ramgt.pipeline.folders import building, checksums
+    from ramgt.archive.folders import building, checksums
+    from ramgt.archive.software import versions
     from ramgt.pipeline.outcome import ABOUT, About
 
     results = job.folder("test") / "results.json"

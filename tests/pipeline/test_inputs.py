@@ -6,9 +6,10 @@ import shutil
 import pytest
 
 from ramgt.analysis import analyse
+from ramgt.archive import inputs
 from ramgt.errors import InputError
 from ramgt.intake import limits, read_intake
-from ramgt.pipeline import inputs, plan
+from ramgt.pipeline import stage_keys
 from ramgt.study import load_study, loading
 from tests.pipeline.helpers import RAW, SUMMARY, build, deliverables, readings, write_study
 
@@ -77,10 +78,10 @@ def test_stored_settings_read_back_as_they_were(tmp_path, text):
 
 def test_a_redo_in_place_is_refused_under_other_versions(tmp_path, monkeypatch):
     folder = build(write_study(tmp_path), tmp_path / "results").destination
-    assert plan.plan_study(folder, {}, folder.parent).destination == folder
-    monkeypatch.setattr(plan, "versions", lambda: {"ramgt": "99"})
+    assert stage_keys.plan_study(folder, {}, folder.parent).destination == folder
+    monkeypatch.setattr(stage_keys, "versions", lambda: {"ramgt": "99"})
     with pytest.raises(InputError, match="another folder with --out"):
-        plan.plan_study(folder, {}, folder.parent)
+        stage_keys.plan_study(folder, {}, folder.parent)
 
 
 def test_a_glob_that_finds_the_last_runs_copies_is_refused(tmp_path):

@@ -10,11 +10,11 @@ from pathlib import Path
 import pytest
 
 from ramgt.errors import InputError
-from ramgt.pipeline import plan
-from ramgt.pipeline.batch import plan_batch
+from ramgt.pipeline import stage_keys
 from ramgt.pipeline.code import source_files
 from ramgt.pipeline.config import Request, read_config
-from ramgt.pipeline.layout import STAGES, Job
+from ramgt.pipeline.job import STAGES, Job
+from ramgt.pipeline.studies import plan_batch
 from ramgt.resources import resource
 from tests.pipeline.helpers import RAW, SUMMARY, readings, run, write_study
 
@@ -34,7 +34,7 @@ def study(tmp_path):
 
 
 def keys(study, **overrides):
-    return plan.plan_study(study, overrides, study.parent / "results").keys
+    return stage_keys.plan_study(study, overrides, study.parent / "results").keys
 
 
 def rerun(before, after):
@@ -92,7 +92,7 @@ def test_a_moved_study_is_no_change(study, tmp_path_factory):
 
 def test_another_library_version_reruns_everything(study, monkeypatch):
     before = keys(study)
-    monkeypatch.setattr(plan, "versions", lambda: {"numpy": "0"})
+    monkeypatch.setattr(stage_keys, "versions", lambda: {"numpy": "0"})
     assert rerun(before, keys(study)) == list(STAGES)
 
 
@@ -103,7 +103,7 @@ def test_a_change_to_the_code_reruns_the_stages_that_use_it(tmp_path):
         shutil.copytree(resource(folder), tree / folder)
     study = write_study(tmp_path)
     script = (
-        "import sys, pathlib, ramgt.pipeline.plan as p;"
+        "import sys, pathlib, ramgt.pipeline.stage_keys as p;"
         "print(p.plan_study(pathlib.Path(sys.argv[1]), {}, pathlib.Path('out')).to_json())"
     )
 

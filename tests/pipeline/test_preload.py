@@ -7,8 +7,8 @@ import psutil
 import pytest
 
 from ramgt.pipeline.handover import SOCKET_VARIABLE, hand_over
-from ramgt.pipeline.plan import plan_study
 from ramgt.pipeline.preload import preloading
+from ramgt.pipeline.stage_keys import plan_study
 from tests.pipeline.helpers import write_study
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux preloads")

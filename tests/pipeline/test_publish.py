@@ -7,13 +7,13 @@ import sys
 
 import pytest
 
-from ramgt.audit.hashing import list_files
-from ramgt.audit.manifest import find_damage, read_manifest
+from ramgt.archive import folders
+from ramgt.archive.hashing import list_files
+from ramgt.archive.manifest import find_damage, read_manifest
 from ramgt.errors import InputError, RunError
-from ramgt.pipeline import folders
-from ramgt.pipeline.batch import plan_batch
 from ramgt.pipeline.outcome import clear_the_way, is_published, outcome_of
-from ramgt.pipeline.plan import plan_study
+from ramgt.pipeline.stage_keys import plan_study
+from ramgt.pipeline.studies import plan_batch
 from tests.pipeline import helpers
 from tests.pipeline.helpers import RAW, build, deliverables, identities, run_stage, write_study
 

@@ -5,7 +5,7 @@ import pytest
 
 from ramgt.simulation import paper, tables
 from ramgt.simulation.characteristics import simulate
-from ramgt.simulation.report import render
+from ramgt.simulation.pages import render
 from ramgt.simulation.results import SimulationResults, computing_versions
 from ramgt.simulation.scenario import Measure, Outcome
 

@@ -10,9 +10,9 @@ from urllib.parse import unquote
 
 import pikepdf
 
-from ramgt.audit.hashing import list_files
+from ramgt.archive.hashing import list_files
 from ramgt.audit.verify import verify
-from ramgt.pipeline.layout import STAGES
+from ramgt.pipeline.job import STAGES
 from ramgt.resources import resource
 from tests.pipeline.helpers import (
     AWKWARD_NAME,

@@ -3,8 +3,8 @@
 import json
 import shutil
 
-from ramgt.audit.hashing import list_files
-from ramgt.pipeline.layout import STAGES
+from ramgt.archive.hashing import list_files
+from ramgt.pipeline.job import STAGES
 from ramgt.resources import resource
 from tests.pipeline.helpers import (
     SUMMARY,

@@ -3,8 +3,8 @@
 from snakemake.exceptions import WorkflowError
 
 from ramgt.errors import InputError
-from ramgt.pipeline.layout import STAGES
-from ramgt.pipeline.rules import Run, captions
+from ramgt.pipeline.job import STAGES
+from ramgt.pipeline.snakefile import Run, captions
 
 try:
     RUN = Run(config, workflow.is_main_process)

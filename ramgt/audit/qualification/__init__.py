@@ -1,8 +1,8 @@
 """Evidence that this installation computes what it should, for a quality department."""
 
-from ramgt.audit.qualification.checks import Requirement
 from ramgt.audit.qualification.raw_file import raw_file_requirements, workflow_requirement
 from ramgt.audit.qualification.reference import reference_requirements
+from ramgt.audit.qualification.requirements import Requirement
 
 
 def run_all() -> list[Requirement]:

@@ -3,14 +3,15 @@
 import platform
 from pathlib import Path
 
-from ramgt.audit.hashing import hash_file
-from ramgt.audit.qualification.checks import Requirement
+from ramgt.archive.folders import scratch_folder
+from ramgt.archive.hashing import hash_file
+from ramgt.archive.software import versions
 from ramgt.audit.qualification.reference import CASES_FILE
-from ramgt.audit.software import typesetting_versions, versions
+from ramgt.audit.qualification.requirements import Requirement
 from ramgt.errors import InputError
 from ramgt.pipeline.code import code_fingerprint
-from ramgt.pipeline.folders import scratch_folder
-from ramgt.pipeline.layout import STAGES
+from ramgt.pipeline.job import STAGES
+from ramgt.report.pango import typesetting_versions
 from ramgt.report.render import render_html, write_pdf
 from ramgt.report.table import Table
 

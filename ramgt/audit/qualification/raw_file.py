@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from ramgt.analysis import analyse
-from ramgt.audit.qualification.checks import Requirement, equal, near
 from ramgt.audit.qualification.reference import Case, reference_cases
+from ramgt.audit.qualification.requirements import Requirement, equal, near
 from ramgt.audit.verify import verify
 from ramgt.errors import InputError, RunError
 from ramgt.intake import read_intake

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ramgt import stats
-from ramgt.audit.qualification.checks import Check, Requirement, near
+from ramgt.audit.qualification.requirements import Check, Requirement, near
 
 CASES_FILE = Path(__file__).resolve().parents[1] / "reference_cases.json"
 Case = dict[str, Any]

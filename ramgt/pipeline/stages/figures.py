@@ -1,10 +1,10 @@
 """Results and pairs -> figures/."""
 
 from ramgt.analysis.results import Results
+from ramgt.archive.folders import building
 from ramgt.figures import draw_figures
 from ramgt.intake import load_intake
-from ramgt.pipeline.folders import building
-from ramgt.pipeline.layout import Job
+from ramgt.pipeline.job import Job
 
 
 def run(job: Job, threads: int) -> None:

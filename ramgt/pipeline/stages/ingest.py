@@ -1,8 +1,8 @@
 """Files -> pairs.csv and intake.json."""
 
+from ramgt.archive.folders import building
 from ramgt.intake import read_intake, write_intake
-from ramgt.pipeline.folders import building
-from ramgt.pipeline.layout import Job
+from ramgt.pipeline.job import Job
 from ramgt.pipeline.snapshot import copied_study
 
 

@@ -3,14 +3,14 @@
 import shutil
 from pathlib import Path
 
-from ramgt.audit.hashing import hash_file, holds, list_files
-from ramgt.audit.manifest import FORMAT, INPUTS, LOGS, MANIFEST, Manifest, find_manifest
+from ramgt.archive import folders
+from ramgt.archive.hashing import hash_file, holds, list_files
+from ramgt.archive.manifest import FORMAT, INPUTS, LOGS, MANIFEST, Manifest, find_manifest
+from ramgt.archive.ownership import check_ours
 from ramgt.errors import RunError
-from ramgt.pipeline import folders
-from ramgt.pipeline.layout import STAGES, Job
+from ramgt.pipeline.job import STAGES, Job
 from ramgt.pipeline.lock import hold
 from ramgt.pipeline.outcome import ABOUT, SPARE, About, Receipt
-from ramgt.pipeline.ownership import check_ours
 from ramgt.pipeline.snapshot import copied_inputs
 
 REPLACED = f"{LOGS}/replaced"

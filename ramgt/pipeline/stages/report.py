@@ -1,15 +1,16 @@
 """Results and figures -> report.html, report.pdf and tables/."""
 
 from ramgt.analysis.results import Results
-from ramgt.audit.hashing import hash_file
-from ramgt.audit.manifest import INPUTS, fingerprint
-from ramgt.audit.software import typesetting_versions, versions
+from ramgt.archive.folders import building, checksums
+from ramgt.archive.hashing import hash_file
+from ramgt.archive.manifest import INPUTS, fingerprint
+from ramgt.archive.software import versions
 from ramgt.intake import load_intake
-from ramgt.pipeline.folders import building, checksums
-from ramgt.pipeline.layout import Job
+from ramgt.pipeline.job import Job
 from ramgt.pipeline.outcome import ABOUT, About
 from ramgt.pipeline.snapshot import copied_study
 from ramgt.report import write_report
+from ramgt.report.pango import typesetting_versions
 from ramgt.report.provenance import Provenance
 from ramgt.report.words import verdict_line
 

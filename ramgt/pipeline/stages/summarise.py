@@ -1,9 +1,9 @@
 """Pairs -> summary.json."""
 
 from ramgt.analysis.summary import summarise
+from ramgt.archive.folders import building
 from ramgt.intake import load_intake
-from ramgt.pipeline.folders import building
-from ramgt.pipeline.layout import Job
+from ramgt.pipeline.job import Job
 from ramgt.pipeline.snapshot import copied_study
 
 

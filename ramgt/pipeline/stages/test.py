@@ -2,9 +2,9 @@
 
 from ramgt.analysis import analyse
 from ramgt.analysis.summary import StudySummary
+from ramgt.archive.folders import building
 from ramgt.intake import load_intake
-from ramgt.pipeline.folders import building
-from ramgt.pipeline.layout import Job
+from ramgt.pipeline.job import Job
 from ramgt.pipeline.snapshot import copied_study
 
 

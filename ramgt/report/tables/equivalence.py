@@ -3,7 +3,7 @@
 import math
 
 from ramgt import numbers
-from ramgt.analysis import rules
+from ramgt.analysis import thresholds
 from ramgt.analysis.results import ChecklistItem, ModelCheck, Outcome, Rerun
 from ramgt.analysis.terms import CHECK_NAMES, TEST_NAMES, Terms
 from ramgt.report.table import Table
@@ -81,7 +81,7 @@ def checks(terms: Terms) -> Table:
         return {
             "Check": CHECK_NAMES[check.code],
             "Statistic": value if check.statistic is None else f"{name} {value}",
-            "p-value": numbers.pvalue(check.pvalue, rules.CHECK_LEVEL),
+            "p-value": numbers.pvalue(check.pvalue, thresholds.CHECK_LEVEL),
             "What it means for this verdict": check.finding,
         }
 

@@ -1,0 +1,115 @@
+"""The results document, results.json. Every number of a report is computed once and lives here."""
+
+from typing import Literal
+
+from ramgt.analysis.results.agreement import (
+    Limits,
+    ModelFit,
+    MonteCarloOutcome,
+    Outlier,
+    Outliers,
+    Subgroups,
+    SubjectMean,
+    ZouLimits,
+)
+from ramgt.analysis.results.people import Demographics, Level, Spread
+from ramgt.analysis.results.robustness import Bootstrap, ModelCheck, Rerun, Robustness, Sensitivity
+from ramgt.analysis.results.skin import Contrast, DifferentialBias, Pigment
+from ramgt.analysis.results.standard import ChecklistItem, Override, StandardUsed
+from ramgt.analysis.results.values import Curve, Interval, Line, OpenInterval, Outcome, Stratum
+from ramgt.documents import Document, Notice
+from ramgt.intake.record import IntakeRecord
+from ramgt.study.analysis_settings import DecidingTest
+
+__all__ = [
+    "Bootstrap",
+    "ChecklistItem",
+    "Comparison",
+    "Contrast",
+    "Curve",
+    "Demographics",
+    "DifferentialBias",
+    "Interval",
+    "Level",
+    "Limits",
+    "Line",
+    "Measurand",
+    "ModelCheck",
+    "ModelFit",
+    "MonteCarloOutcome",
+    "OpenInterval",
+    "Outcome",
+    "Outlier",
+    "Outliers",
+    "Override",
+    "Pigment",
+    "Rerun",
+    "Results",
+    "Robustness",
+    "Sensitivity",
+    "Spread",
+    "StandardUsed",
+    "Stratum",
+    "Subgroups",
+    "SubjectMean",
+    "ZouLimits",
+]
+
+
+class Measurand(Document):
+    name: str
+    unit: str
+    is_saturation: bool
+
+
+class Comparison(Document):
+    device: str
+    reference: str | None
+    subjects: int
+    pairs: int
+    excluded: int
+    reference_span: Interval | None
+    """The lowest and highest reference analysed."""
+    bias: float
+    sd: float
+    arms: float
+    model: ModelFit
+    limits_of_agreement: Limits
+    zou_limits: ZouLimits
+    tests: dict[str, Outcome]
+    monte_carlo: MonteCarloOutcome | None
+    equivalent: bool
+    rho_density: Curve
+    """The density of the square root of Q."""
+    by_subject: list[SubjectMean]
+    """Empty beyond 10,000 subjects."""
+    accuracy: list[Stratum]
+    """By decade of a saturation, then overall."""
+    regression: Line | None
+    """Least squares of the difference on the reference."""
+    outliers: Outliers | None
+    subgroups: list[Subgroups]
+    pigment: Pigment | None
+    robustness: Robustness
+    checklist: list[ChecklistItem]
+
+
+class Results(Document):
+    format: Literal[1] = 1
+    study: str
+    synthetic: bool
+    quantity: Measurand
+    margin: float
+    alpha: float
+    range: Interval | None
+    test: DecidingTest
+    estimation: Literal["reml", "ml"]
+    standard: StandardUsed | None
+    data: IntakeRecord
+    demographics: Demographics | None
+    comparisons: list[Comparison]
+    warnings: list[Notice]
+
+    @property
+    def confidence_level(self) -> float:
+        return 1 - 2 * self.alpha

@@ -1,0 +1,118 @@
+"""manifest.json: the hash of every input and output of a result folder, and what made them."""
+
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import Literal
+
+from pydantic import ConfigDict, ValidationError, field_validator
+
+from ramgt.archive.hashing import hash_values, holds, list_files
+from ramgt.documents import Document
+from ramgt.errors import InputError
+
+FORMAT = 1
+MANIFEST = "manifest.json"
+INPUTS = "inputs"
+LOGS = "logs"
+SETTINGS = "study.yaml"
+SETTINGS_HEADING = "# The settings of this analysis, as stored by ramgt."
+
+
+class Manifest(Document):
+    # A later release may add keys without a new format.
+    model_config = ConfigDict(extra="ignore", use_attribute_docstrings=True)
+
+    product: Literal["ramgt"]
+    format: int
+    """The layout of the result folder."""
+    study: str
+    fingerprint: str
+    """As in the footer of the report."""
+    versions: dict[str, str]
+    code: str
+    """SHA-256 over the source files and templates of ramgt that made the folder."""
+    inputs: dict[str, str]
+    """Path in the result folder -> SHA-256."""
+    outputs: dict[str, str]
+    """Path in the result folder -> SHA-256."""
+
+    @field_validator("inputs", "outputs")
+    @classmethod
+    def _stay_inside(cls, files: dict[str, str]) -> dict[str, str]:
+        for name in files:
+            if name.startswith("/") or ".." in PurePosixPath(name).parts or "\0" in name:
+                raise ValueError(f"{name!r} lies outside the folder")
+        return files
+
+    @property
+    def files(self) -> dict[str, str]:
+        return {**self.inputs, **self.outputs}
+
+
+def fingerprint(study: str, inputs: dict[str, str], results: str, versions: dict[str, str]) -> str:
+    """A short name for an analysis. `inputs` as in the manifest; `results` is that file's hash."""
+    return hash_values(study, inputs, results, versions)[:12]
+
+
+def find_manifest(folder: Path) -> Manifest | None:
+    """The folder's manifest, or None when it has no readable one of ours."""
+    try:
+        return Manifest.read(folder / MANIFEST)
+    except (OSError, ValidationError):
+        return None
+
+
+def read_manifest(folder: Path) -> Manifest:
+    """Raises InputError unless `folder` is a result folder of a format that this release knows."""
+    manifest = find_manifest(folder)
+    if manifest is None:
+        cause = f"it has no readable {MANIFEST}" if folder.is_dir() else "there is no such folder"
+        raise InputError(
+            f"{folder} is not a result folder: {cause}. "
+            "Give a folder that `ramgt report` wrote, such as results/NAME."
+        )
+    if manifest.format > FORMAT:
+        raise InputError(
+            f"{folder} has format {manifest.format}, from ramgt {manifest.versions.get('ramgt')}; "
+            f"this release reads formats up to {FORMAT}. Install a later ramgt."
+        )
+    return manifest
+
+
+@dataclass(frozen=True)
+class Damage:
+    """How a folder differs from its manifest. Nothing in logs/ counts."""
+
+    changed: list[str]
+    missing: list[str]
+    extra: list[str]
+
+    def lines(self, extra: bool = True) -> list[str]:
+        return [
+            *(f"changed: {name}" for name in self.changed),
+            *(f"missing: {name}" for name in self.missing),
+            *(f"extra: {name}" for name in self.extra if extra),
+        ]
+
+
+def find_damage(folder: Path, manifest: Manifest) -> Damage:
+    present = list_files(folder)
+    listed = manifest.files
+    wrong = [name for name, sha256 in listed.items() if not holds(folder / name, sha256)]
+    unlisted = (name for name in present if name not in listed and name != MANIFEST)
+    return Damage(
+        changed=[name for name in wrong if (folder / name).exists()],
+        missing=[name for name in wrong if not (folder / name).exists()],
+        extra=[name for name in unlisted if not name.startswith(f"{LOGS}/")],
+    )
+
+
+def read_intact(folder: Path) -> Manifest:
+    """The manifest of a folder whose listed files are all as written; else raises InputError."""
+    manifest = read_manifest(folder)
+    if problems := find_damage(folder, manifest).lines(extra=False):
+        raise InputError(
+            f"{folder} no longer matches its manifest. Run the study again, or restore these:",
+            *problems,
+        )
+    return manifest

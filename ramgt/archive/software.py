@@ -1,0 +1,34 @@
+"""The versions of everything that can change a byte of a result."""
+
+import functools
+import platform
+from importlib import metadata
+
+from ramgt._version import __version__
+
+LIBRARIES = (
+    "numpy",
+    "scipy",
+    "pandas",
+    "charset-normalizer",
+    "python-calamine",
+    "pyreadstat",
+    "xlrd",
+    "pydantic",
+    "PyYAML",
+    "matplotlib",
+    "pillow",
+    "Jinja2",
+    "markdown-it-py",
+    "weasyprint",
+    "pydyf",
+    "fonttools",
+    "snakemake",
+)
+
+
+@functools.cache
+def versions() -> dict[str, str]:
+    """Those of ramgt, Python and its libraries, found without importing any."""
+    installed = {name: metadata.version(name) for name in LIBRARIES}
+    return {"ramgt": __version__, "Python": platform.python_version(), **installed}

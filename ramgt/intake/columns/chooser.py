@@ -1,0 +1,262 @@
+"""Decides which column plays which role."""
+
+from ramgt.intake.cells import clean
+from ramgt.intake.cells.names import simplify, usual_role
+from ramgt.intake.columns.roles import Column, Label, Layout
+from ramgt.intake.findings import Findings, quote, some, some_quoted
+from ramgt.intake.formats.source import Headed, Source, Wish
+from ramgt.intake.record import ColumnChoice
+from ramgt.study.data_settings import COVARIATES, Columns, DataSettings, Join, listed
+from ramgt.study.validation import suggestion
+
+_READINGS = ("device", "reference", "difference", "value")
+_CURES = {
+    "subject": "Name it with --subject, or under `columns` in a study file. With a file, a sheet "
+    "or a row for each subject, set `subject_from` to filename, sheet or row.",
+    "device": "Name one or several with --device, or under `columns` in a study file.",
+    "reference": "Name it with --reference, or under `columns` in a study file.",
+}
+
+
+def wish_for(settings: DataSettings, join: Join | None = None) -> Wish:
+    """What marks the header, and the sheet, of the readings or of a joined table."""
+    columns = settings.columns
+    given = {role: listed(getattr(columns, role)) for role in Columns.model_fields}
+    if columns.method or columns.value:
+        given["device"] = given["reference"] = []
+    keys = [key for other in settings.join for pair in other.key_pairs for key in pair]
+    names = [name for names in given.values() for name in names] + keys
+
+    def has(headed: Headed, role: str) -> bool:
+        if given[role]:
+            return any(headed.positions(name.removeprefix("data.")) for name in given[role])
+        return role in map(usual_role, headed.headings)
+
+    def rank(headed: Headed) -> int:
+        if join:
+            return all(headed.positions(own) for _, own in join.key_pairs)
+        if has(headed, "device") and not columns.difference:
+            return 2 + (has(headed, "reference") or bool(settings.join))
+        return 3 if has(headed, "method") and has(headed, "value") else has(headed, "difference")
+
+    every_sheet = join is None and settings.subject_from == "sheet"
+    return Wish({simplify(name) for name in names}, rank, every_sheet)
+
+
+class Chooser:
+    """Looks columns up by the name given, or else by their usual names."""
+
+    def __init__(self, settings: DataSettings, sources: list[Source], findings: Findings) -> None:
+        self.settings, self.sources, self.findings = settings, sources, findings
+        self.layout = Layout()
+        given = [name for _, names in settings.columns for name in listed(names)]
+        self.not_by_name = {simplify(name) for name in given + settings.ignore_columns}
+        self.where = some([source.label for source in sources])
+
+    def choose(self) -> Layout:
+        columns = self.settings.columns
+        self._choose_keys()
+        if self.settings.subject_from == "column":
+            self._choose("subject")
+        if self.is_long():
+            self._choose("method")
+            self._choose("value")
+            self._choose("pair", required=False)
+        elif self.is_differences():
+            self._choose("difference")
+            self._choose("reference", required=False)
+        else:
+            self._choose("device")
+            self._choose("reference")
+        for role in ("pair", "device_id", "exclude", "exclude_reason"):
+            if getattr(columns, role) and not (role == "pair" and self.layout.is_long):
+                self._choose(role)
+        self._choose_covariates()
+        self._choose_named()
+        self._note_unused()
+        self._check_distinct()
+        self.findings.stop_if_any()
+        return self.layout
+
+    def is_long(self) -> bool:
+        columns = self.settings.columns
+        if columns.method or columns.value:
+            return True
+        is_wide = columns.difference or columns.device_id or self._has("device")
+        return not is_wide and bool(self.candidates("method") and self.candidates("value"))
+
+    def is_differences(self) -> bool:
+        columns = self.settings.columns
+        has_readings = columns.device or self._has("device") or self.candidates("reference")
+        return bool(columns.difference or (not has_readings and self.candidates("difference")))
+
+    def candidates(self, role: str) -> list[str]:
+        """The headings that usually have this role."""
+        found: dict[str, str] = {}
+        words: dict[str, str] = {}
+        for source in self.sources:
+            earlier = set(map(simplify, [*found, *words]))
+            for heading in source.headings:
+                name = simplify(heading)
+                if usual_role(heading) == role and name not in self.not_by_name | earlier:
+                    is_text = role in _READINGS and source.holds_words(heading)
+                    (words if is_text else found)[heading] = heading
+        return list(found or words)
+
+    def find(self, name: str, tables: range | None = None) -> Label:
+        """The column of this name in each table; TABLE.HEADING picks one table."""
+        sources = [(at, self.sources[at]) for at in tables or range(len(self.sources))]
+        label = [Column(at, found) for at, source in sources if (found := source.heading(name))]
+        for at, source in sources:
+            bare = name.removeprefix(f"{source.name}.")
+            if not label and bare != name and (found := source.heading(bare)):
+                return [Column(at, found)]
+        return label
+
+    def _has(self, role: str) -> bool:
+        names = listed(getattr(self.settings.columns, role)) or self.candidates(role)
+        return any(self.find(name) for name in names)
+
+    def _require(self, name: str, purpose: str, tables: range | None = None) -> Label:
+        label = self.find(name, tables)
+        if not label:
+            sources = [self.sources[at] for at in tables or range(len(self.sources))]
+            headings = [heading for source in sources for heading in source.headings]
+            self.findings.problem(
+                f"{some([source.label for source in sources])}: there is no column {quote(name)} "
+                f"for {purpose}.{suggestion(name, headings)} {_header_of(sources)}"
+            )
+        return label
+
+    def _choose(self, role: str, required: bool = True) -> None:
+        given = listed(getattr(self.settings.columns, role))
+        names = given or self.candidates(role)
+        cure = _CURES.get(role, f"Name it as `{role}` under `columns` in a study file.")
+        if not given and len(names) > 1:
+            if role in COVARIATES:
+                self.findings.warn(
+                    "ambiguous_column",
+                    f"The columns {some_quoted(names)} could each be {role}, so none was used. "
+                    "The study file can name one.",
+                )
+                return
+            if role == "device" and "device" in map(simplify, names):
+                cure += " A column that says which device it is goes under `device_id`."
+            self.findings.problem(
+                f"{self.where}: the {role} could be any of the columns {some_quoted(names, 30)}. "
+                f"{cure}"
+            )
+            names = []
+        elif not names and required:
+            self.findings.problem(
+                f"{self.where}: no column has a usual name for the {role}. "
+                f"{_header_of(self.sources)} {cure}"
+            )
+        if role in _READINGS:
+            self.layout.readings[role] = []
+        for name in names:
+            if label := self._require(name, role):
+                self._assign(role, label, found_by_name=not given)
+        if not required and not names:
+            self.layout.readings.pop(role, None)
+
+    def _assign(self, role: str, label: Label, found_by_name: bool) -> None:
+        if role in _READINGS:
+            if len(label) > 1:
+                options = [f"{self.sources[one.table].name}.{one.heading}" for one in label]
+                self.findings.problem(
+                    f"{self.where}: more than one table has a column for the {role}. Under "
+                    f"`columns`, name one of {some_quoted(options)}."
+                )
+            if role == "value" and label[0].table:
+                self.findings.problem(f"{self.where}: the values must be in the file under `data`.")
+            self.layout.readings[role].append(label[0])
+        elif role == "pair":
+            self.layout.pair.append(label)
+        else:
+            self.layout.labels[role] = label
+        self._record(role, label, found_by_name)
+
+    def _record(self, role: str, label: Label, found_by_name: bool) -> None:
+        column = label[0].heading
+        if len(self.sources) > 1:
+            sheets = [
+                h.sheet.recorded_label for one in label for h in self.sources[one.table].sheets
+            ]
+            column += f" ({some(sheets, most=3)})"
+        choice = ColumnChoice(role=role, column=column, found_by_name=found_by_name)
+        self.layout.choices.append(choice)
+
+    def _choose_keys(self) -> None:
+        for table, join in enumerate(self.settings.join, start=1):
+            keys = []
+            for before, own in join.key_pairs:
+                is_subject = (
+                    self.settings.subject_from != "column" and usual_role(before) == "subject"
+                )
+                left = [] if is_subject else self._require(before, "the join", range(table))
+                right = self._require(own, "the join", range(table, table + 1))
+                keys += [(left, column) for column in right]
+            self.layout.keys.append(keys)
+
+    def _choose_covariates(self) -> None:
+        columns, labels = self.settings.columns, self.layout.labels
+        wants_lab = bool(columns.l_star or columns.b_star)
+        for role in COVARIATES:
+            if role in ("l_star", "b_star"):
+                has_both = all(len(self.candidates(one)) == 1 for one in ("l_star", "b_star"))
+                if wants_lab or (has_both and "ita" not in labels):
+                    self._choose(role)
+            elif role != "ita" or not wants_lab:
+                self._choose(role, required=False)
+
+    def _choose_named(self) -> None:
+        for name in dict.fromkeys(self.settings.subgroups):
+            if not self.is_covariate(name) and (label := self._require(name, "a subgroup")):
+                self.layout.named[name] = label
+                self._record("subgroup", label, found_by_name=False)
+        for exclusion in self.settings.exclude:
+            for name in exclusion.where:
+                self.layout.named[name] = self._require(name, "an exclusion")
+
+    def is_covariate(self, name: str) -> bool:
+        labels = self.layout.labels
+        return name in COVARIATES and (name in labels or (name == "ita" and "l_star" in labels))
+
+    def _note_unused(self) -> None:
+        used = self.layout.columns()
+        for role in ("device_id", "exclude"):
+            names = self.candidates(role)
+            if role == "device_id" and not self.layout.is_long:
+                headings = self.sources[0].headings
+                names += [name for name in headings if simplify(name) in ("device", "oximeter")]
+            for name in names:
+                label = self.find(name)
+                is_free = label[0] not in used and simplify(name) not in self.not_by_name
+                if is_free and role not in self.layout.labels:
+                    self.layout.unused[role] = label
+        for name in self.settings.ignore_columns:
+            self._require(name, "ignore_columns")
+
+    def _check_distinct(self) -> None:
+        readings, labels = self.layout.readings, self.layout.labels
+        roles = [(role, column) for role, columns in readings.items() for column in columns]
+        roles += [(role, labels[role][0]) for role in ("subject", "method") if role in labels]
+        seen: dict[tuple[int, tuple[int, ...]], str] = {}
+        for role, column in roles:
+            sheets = self.sources[column.table].sheets
+            place = (column.table, tuple(at for s in sheets for at in s.positions(column.heading)))
+            if place in seen:
+                self.findings.problem(
+                    f"{self.where}: column {quote(column.heading)} is both {seen[place]} and "
+                    f"{role}. Name a different column for each."
+                )
+            seen[place] = role
+
+
+def _header_of(sources: list[Source]) -> str:
+    first = sources[0].sheets[0]
+    headings = [clean(heading) for source in sources for heading in source.headings]
+    row = first.sheet.row_number(first.index)
+    in_row = f" (row {row}; `header_row` names another)" if row and len(sources) == 1 else ""
+    return f"The headings{in_row} are {some_quoted(headings, 20)}."

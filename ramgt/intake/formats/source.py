@@ -1,0 +1,204 @@
+"""Opens the files of one table, picks their sheets and finds their headers."""
+
+import hashlib
+import re
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from ramgt.errors import InputError
+from ramgt.intake import limits
+from ramgt.intake.cells import clean, folded
+from ramgt.intake.cells.names import column_letters, column_position, simplify
+from ramgt.intake.cells.numerals import is_missing, looks_numeric
+from ramgt.intake.findings import Findings, quote, some, some_quoted
+from ramgt.intake.formats.delimited import open_delimited
+from ramgt.intake.formats.header import find_header
+from ramgt.intake.formats.sas import SAS7BDAT_START, XPORT_START, open_sas
+from ramgt.intake.formats.sheet import FileName, Sheet
+from ramgt.intake.formats.workbooks import open_xls, open_zipped
+from ramgt.study.data_settings import FileSettings, listed
+from ramgt.study.validation import suggestion
+
+_BY_LETTER = re.compile(r"[Cc]olumn ([A-Z]{1,3})")
+_PACKED = (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"%PDF")
+
+
+@dataclass(frozen=True)
+class Headed:
+    """A sheet with its header."""
+
+    sheet: Sheet
+    index: int
+    headings: list[str]
+
+    def positions(self, name: str) -> list[int]:
+        """The columns of this name: as spelt, else simplified, else by letter as in `column C`."""
+        for spell in (clean, folded, simplify):
+            target = spell(clean(name))
+            found = [at for at, text in enumerate(self.headings) if text and spell(text) == target]
+            if found:
+                return found
+        letters = _BY_LETTER.fullmatch(name)
+        at = column_position(letters[1]) if letters else len(self.headings)
+        return [at] if at < len(self.headings) else []
+
+    def sample(self, name: str) -> list[str]:
+        """The column's first cells."""
+        rows = self.sheet.head[self.index + 1 :]
+        return [clean(row[at]) for at in self.positions(name)[:1] for row in rows if at < len(row)]
+
+
+@dataclass(frozen=True)
+class Source:
+    """The sheets that make up one table."""
+
+    name: str
+    settings: FileSettings
+    sheets: list[Headed]
+
+    @cached_property
+    def headings(self) -> list[str]:
+        """Of all the sheets, each once."""
+        names: list[str] = []
+        for headed in self.sheets:
+            known = set(map(simplify, names))
+            names += [n for n in dict.fromkeys(headed.headings) if n and simplify(n) not in known]
+        return names
+
+    def heading(self, name: str) -> str | None:
+        """The table's own spelling of a name, if it has such a column."""
+        for headed in self.sheets:
+            if positions := headed.positions(name):
+                spelt = headed.headings[positions[0]]
+                return spelt if spelt and headed.positions(spelt) == positions else name
+        return None
+
+    def sample(self, name: str) -> list[str]:
+        return [text for headed in self.sheets for text in headed.sample(name)]
+
+    def holds_words(self, name: str) -> bool:
+        """Whether a column starts with text and has no number, and so holds no readings."""
+        texts = [text for text in self.sample(name) if not is_missing(text)]
+        return len(texts) > 1 and not any(map(looks_numeric, texts))
+
+    @property
+    def label(self) -> str:
+        return some([headed.sheet.label for headed in self.sheets], most=2)
+
+
+@dataclass(frozen=True)
+class Wish:
+    """What is looked for in a file."""
+
+    headings: Collection[str]
+    """Simplified."""
+    rank: Callable[[Headed], int]
+    """Of a workbook's sheet: 0 if it cannot be the table, and higher for a likelier one."""
+    every_sheet: bool = False
+
+
+def open_source(
+    name: str, files: dict[FileName, Path], settings: FileSettings, wish: Wish, findings: Findings
+) -> Source:
+    chosen: list[Headed] = []
+    seen: dict[bytes, FileName] = {}
+    for file, path in files.items():
+        try:
+            data = _read_bytes(path, file.written)
+            chosen += _choose(_open_sheets(data, file, settings, wish), file, settings, wish)
+        except InputError as error:
+            for problem in error.problems:
+                findings.problem(problem)
+            continue
+        if (
+            len(files) > 1
+            and (first := seen.setdefault(hashlib.sha256(data).digest(), file)) != file
+        ):
+            findings.warn(
+                "identical_files",
+                f"{first.portable} and {file.portable} have the same content. Both were read.",
+            )
+    findings.stop_if_any()
+    return Source(name, settings, chosen)
+
+
+def _read_bytes(path: Path, where: str) -> bytes:
+    try:
+        cure = "Export only the columns and rows that the analysis needs."
+        limits.refuse_beyond(limits.MAX_FILE_BYTES, path.stat().st_size, "bytes", where, cure)
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{where} cannot be read: {error.strerror}.") from None
+
+
+def _open_sheets(data: bytes, file: FileName, settings: FileSettings, wish: Wish) -> list[Sheet]:
+    """By content, since programs put .xls on text and .csv on workbooks."""
+    if data.startswith(b"PK\x03\x04"):
+        return open_zipped(data, file, settings)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        return open_xls(data, file, settings)
+    if data.startswith((XPORT_START, SAS7BDAT_START)):
+        return [open_sas(data, file, settings)]
+    if data.startswith(_PACKED):
+        raise InputError(f"{file.written} is compressed or a PDF. Give the table as CSV or xlsx.")
+    return [open_delimited(data, file, settings, wish.headings)]
+
+
+def _with_header(sheet: Sheet, settings: FileSettings, wish: Wish) -> Headed:
+    if sheet.has_fixed_header:
+        index = 0
+    elif settings.header_row:
+        index = settings.header_row - 1
+    else:
+        index = find_header(sheet.head, wish.headings)[0]
+    row = sheet.head[index] if index < len(sheet.head) else []
+    cure = "Check the file's line ends and delimiter."
+    limits.refuse_beyond(limits.MAX_COLUMNS, len(row), "columns", sheet.label, cure)
+    return Headed(sheet, index, [" ".join(clean(cell).split()) for cell in row])
+
+
+def _choose(
+    sheets: list[Sheet], file: FileName, settings: FileSettings, wish: Wish
+) -> list[Headed]:
+    headed = [_with_header(sheet, settings, wish) for sheet in sheets]
+    filled = [one for one in headed if any(one.headings)]
+    if not filled:
+        at = f"has nothing in row {settings.header_row}" if settings.header_row else "is empty"
+        raise InputError(f"{file.written} {at}. It needs a header, with rows of readings below.")
+    if filled[0].sheet.name is None:
+        return filled
+    names = [one.sheet.name or "" for one in filled]
+    if settings.sheet:
+        indices = dict.fromkeys(_named(name, names, file) for name in listed(settings.sheet))
+    else:
+        ranks = [
+            (rank > 0, not one.sheet.hidden, rank) for one in filled for rank in [wish.rank(one)]
+        ]
+        indices = dict.fromkeys(at for at, rank in enumerate(ranks) if rank == max(ranks))
+        if len(indices) > 1 and not wish.every_sheet:
+            raise InputError(
+                f"{file.written}: the table could be on sheet "
+                f"{some_quoted([names[at] for at in indices], 20).replace(' and ', ' or ')}. Name "
+                "one or several under `sheet`; with a sheet for each subject, set "
+                "`subject_from: sheet`."
+            )
+    chosen = [filled[at] for at in indices]
+    if unread := [name for at, name in enumerate(names) if at not in indices]:
+        chosen[0].sheet.notes.append(f"Sheets not read for this table: {some_quoted(unread, 20)}.")
+    return chosen
+
+
+def _named(name: str, names: list[str], file: FileName) -> int:
+    for spell in (str, folded):
+        if spell(name) in (spelt := [spell(other) for other in names]):
+            return spelt.index(spell(name))
+    raise InputError(
+        f"{file.written} has no sheet {quote(name)} with anything on it.{suggestion(name, names)} "
+        f"Its sheets are {some_quoted(names, 20)}."
+    )
+
+
+def by_letter(positions: list[int]) -> str:
+    return " or ".join(f"'column {column_letters(at)}'" for at in positions)

@@ -1,0 +1,198 @@
+"""The sponsor's exclusions, from the study file and from a flag column."""
+
+import re
+from pathlib import PurePosixPath
+
+import numpy as np
+
+from ramgt.intake.cells import Cells, clean, first_rows, folded, pick
+from ramgt.intake.cells.numerals import is_missing
+from ramgt.intake.columns.roles import Layout
+from ramgt.intake.findings import Findings, quote
+from ramgt.intake.pairs.pairing import Pairing
+from ramgt.intake.tables.joins import Joined, key_text
+from ramgt.study.data_settings import DataSettings, Exclusion
+from ramgt.study.validation import suggestion
+
+# Spreadsheets write TRUE and FALSE in their user's language.
+YES = frozenset(
+    [
+        "1",
+        "1.0",
+        "y",
+        "yes",
+        "t",
+        "true",
+        "x",
+        "ja",
+        "oui",
+        "si",
+        "sí",
+        "sim",
+        "wahr",
+        "vrai",
+        "vero",
+        "waar",
+        "verdadero",
+    ]
+)
+NO = frozenset(
+    [
+        "0",
+        "0.0",
+        "n",
+        "no",
+        "f",
+        "false",
+        "nein",
+        "non",
+        "nee",
+        "nej",
+        "nei",
+        "nie",
+        "não",
+        "falsch",
+        "faux",
+        "falso",
+        "onwaar",
+    ]
+)
+_FLAGGED = YES | {"exclude", "excluded"}
+_KEEPS = re.compile(
+    r"include|included|keep|kept|use|used|retain|retained|accept|accepted|ok|okay|good|valid|none"
+    r"|(?:no|not|do not|don.?t)[ -](?:to |be )*(?:exclu|omit|drop|remov|flag)[a-z]*"
+)
+
+
+def is_flagged(text: str) -> bool:
+    word = text.casefold().rstrip(".!")
+    return not (is_missing(text) or word in NO or _KEEPS.fullmatch(word))
+
+
+def sponsor_reasons(
+    joined: Joined,
+    layout: Layout,
+    pairing: Pairing,
+    subjects: Cells,
+    settings: DataSettings,
+    findings: Findings,
+) -> Cells:
+    """For each pair, the first reason given for leaving it out; blank where there is none."""
+    codes = np.zeros(len(pairing), np.int32)
+    texts = [""]
+    matcher = _Matcher(joined, layout, pairing, subjects, settings, findings)
+    for number, exclusion in enumerate(settings.exclude, start=1):
+        codes[matcher.pairs(exclusion, number) & (codes == 0)] = number
+        texts.append(clean(exclusion.reason))
+    reasons = Cells.merging(codes, texts)
+    if "exclude" not in layout.labels:
+        return reasons
+    by_row = _flagged(joined, layout, findings)
+    reasons = reasons.or_else(by_row.take(pairing.row))
+    if pairing.is_long and (reference := pairing.reference):
+        flagged = first_rows(reference.samples.of_row, len(reference.samples), ~by_row.blank)
+        reasons = reasons.or_else(by_row.take(pick(flagged, reference.sample, -1)))
+    return reasons
+
+
+def _flagged(joined: Joined, layout: Layout, findings: Findings) -> Cells:
+    """The reason of each flagged row."""
+    label, reason_label = layout.labels["exclude"], layout.labels.get("exclude_reason")
+    flags = joined.cells(label)
+    flagged = flags.each(is_flagged)
+    is_bare = flags.each(lambda text: text.casefold() in _FLAGGED)
+    is_wordy = flags.each(lambda text: any(map(str.isalpha, text))) & ~is_bare
+    written = joined.cells(reason_label) if reason_label else flags
+    if reason_label:
+        is_clear, has_reason = is_bare, ~written.each(is_missing)
+        cure = f"Write the reason in column {quote(reason_label[0].heading)}."
+    else:
+        is_clear, has_reason = is_bare | is_wordy, is_wordy
+        cure = "Write the reason in its place, or name an `exclude_reason` column."
+    findings.problems_at(
+        flagged & ~(is_clear & has_reason),
+        lambda row: (
+            f"{joined.place(label, row)}: {quote(flags[row])} "
+            + (
+                f"excludes the row without a reason. {cure}"
+                if is_clear[row]
+                else "is neither yes nor no. Write yes or no, 1 or 0, or nothing."
+            )
+        ),
+    )
+    return written.take(np.where(flagged, np.arange(len(flags)), -1))
+
+
+class _Matcher:
+    def __init__(
+        self,
+        joined: Joined,
+        layout: Layout,
+        pairing: Pairing,
+        subjects: Cells,
+        settings: DataSettings,
+        findings: Findings,
+    ) -> None:
+        self.joined, self.main, self.layout = joined, joined.main, layout
+        self.pairing, self.subjects, self.findings = pairing, subjects, findings
+        self.spell_id = folded if settings.similar_ids == "same" else clean
+
+    def pairs(self, exclusion: Exclusion, number: int) -> np.ndarray:
+        """The pairs that meet every condition. Each value listed must pick out some of them."""
+        start = f"exclude[{number}] in the study file ({quote(exclusion.reason)})"
+        conditions = self._conditions(exclusion)
+        rows = np.ones(len(self.main), bool)
+        for options in conditions:
+            rows &= np.logical_or.reduce(list(options.values()))
+        if exclusion.row and len(np.unique(self.main.part[rows])) > 1:
+            self.findings.problem(f"{start}: several files or sheets have that row. Say which.")
+
+        devices = self.pairing.devices
+        chosen = np.full(len(devices), not exclusion.device)
+        for name in exclusion.device:
+            same = np.array([folded(device) == folded(name) for device in devices])
+            chosen |= same
+            if not same.any():
+                self.findings.problem(
+                    f"{start}: there is no device {quote(name)}.{suggestion(name, devices)} "
+                    "Correct or remove it."
+                )
+        of_device = chosen[self.pairing.comparison]
+        options = {what: mask for options in conditions for what, mask in options.items()}
+        absent = [what for what, mask in options.items() if not mask.any()]
+        for what in absent or options:
+            if chosen.any() and not (self.pairing.any_row(rows & options[what]) & of_device).any():
+                also = "" if absent or len(conditions) + bool(exclusion.device) < 2 else _ALSO
+                self.findings.problem(
+                    f"{start}: no pair in {self.main.parts[0].sheet.label}"
+                    f"{' or the other files' * (len(self.main.parts) > 1)} has {what}{also}. "
+                    "Correct or remove the exclusion."
+                )
+        return np.asarray(self.pairing.any_row(rows) & of_device)
+
+    def _conditions(self, exclusion: Exclusion) -> list[dict[str, np.ndarray]]:
+        """For each condition, the rows of each of its values."""
+        main, ids = self.main, self.subjects.map(self.spell_id)
+        conditions = [
+            {f"subject {quote(s)}": ids.equals(self.spell_id(s)) for s in exclusion.subject},
+            {
+                f"row {text}": (main.row >= low) & (main.row <= high)
+                for text, (low, high) in zip(exclusion.row, exclusion.row_spans, strict=True)
+            },
+        ]
+        if file := exclusion.file:
+            names = [part.sheet.file for part in main.parts]
+            fits = [file in (name.written, name.portable) for name in names]
+            if not any(fits):
+                fits = [file == PurePosixPath(name.portable).name for name in names]
+            conditions.append({f"file {quote(file)}": np.array(fits)[main.part]})
+        if sheet := exclusion.sheet:
+            fits = [folded(part.sheet.name or "") == folded(sheet) for part in main.parts]
+            conditions.append({f"sheet {quote(sheet)}": np.array(fits)[main.part]})
+        for name, values in exclusion.where.items():
+            cells = self.joined.cells(self.layout.named[name]).map(key_text)
+            conditions.append({f"{name} {quote(v)}": cells.equals(key_text(v)) for v in values})
+        return [options for options in conditions if options]
+
+
+_ALSO = " and meets the other conditions"

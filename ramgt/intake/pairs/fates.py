@@ -1,0 +1,110 @@
+"""Gives each pair its values and its fate."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ramgt.intake import record
+from ramgt.intake.cells import Cells, first_rows, pick
+from ramgt.intake.cells.numerals import exact_difference
+from ramgt.intake.findings import Findings
+from ramgt.intake.pairs.pairing import Pairing
+
+# A pair has the first of these that applies. The sponsor's exclusion comes last, so that
+# the analysis can put exactly those pairs back.
+_DESCRIPTIONS = {
+    record.SPONSOR_EXCLUDED_INVALID: "Excluded by the sponsor, with an invalid reading",
+    record.UNMATCHED: "No matching row in the joined table",
+    record.RUNS_DISAGREE: "Repeat runs of the reference disagree",
+    record.SINGLE_RUN: "Reference run only once",
+    record.MISSING_DIFFERENCE: "Difference missing",
+    record.MISSING_BOTH: "Both readings missing",
+    record.MISSING_DEVICE: "Device reading missing",
+    record.MISSING_REFERENCE: "Reference reading missing",
+    record.UNSTABLE: "Unstable plateau",
+    record.OUT_OF_RANGE: "Reference outside the range",
+    record.SPONSOR_EXCLUDED: "Excluded by the sponsor",
+    record.INCLUDED: "Included in the analysis",
+}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """By pair."""
+
+    device: np.ndarray
+    reference: np.ndarray
+    difference: np.ndarray
+    fate: Cells
+    reason: Cells
+    descriptions: dict[str, str]
+
+    def counts(self, pairs: np.ndarray) -> list[record.FateCount]:
+        """Of the pairs in a mask: the included first, then each other fate that occurs."""
+        totals = np.bincount(self.fate.codes[pairs], minlength=len(self.fate.texts)).tolist()
+        *others, included = (
+            record.FateCount(fate=fate, description=self.descriptions[fate], pairs=total)
+            for fate, total in zip(self.fate.texts, totals, strict=True)
+        )
+        return [included, *(count for count in others if count.pairs)]
+
+
+def decide_fates(
+    pairing: Pairing,
+    sponsor: Cells,
+    limits: tuple[float, float] | None,
+    is_differences: bool,
+    findings: Findings,
+) -> Outcome:
+    is_excluded = ~sponsor.blank
+    is_invalid = _report_faults(pairing, is_excluded, findings)
+    device = np.concatenate([side.of(side.samples.values, np.nan) for side in pairing.device_sides])
+    side, never = pairing.reference, np.zeros(len(pairing), bool)
+    reference = side.of(side.samples.values, np.nan) if side else np.full(len(pairing), np.nan)
+    no_device, no_reference = np.isnan(device), np.isnan(reference) if side else never
+    if is_differences:
+        difference, device = device, exact_difference(device, -reference)
+    else:
+        difference = exact_difference(device, reference)
+
+    low, high = limits or (-np.inf, np.inf)
+    applies = {
+        record.SPONSOR_EXCLUDED_INVALID: is_invalid & is_excluded,
+        record.UNMATCHED: pairing.unmatched | never,
+        record.RUNS_DISAGREE: side.of(side.samples.runs_disagree, False) if side else never,
+        record.SINGLE_RUN: side.of(side.samples.run_once, False) if side else never,
+        record.MISSING_DIFFERENCE: no_device & is_differences,
+        record.MISSING_BOTH: no_device & no_reference,
+        record.MISSING_DEVICE: no_device,
+        record.MISSING_REFERENCE: no_reference,
+        record.UNSTABLE: (
+            side.of(pairing.unstable, False) if side and pairing.unstable is not None else never
+        ),
+        record.OUT_OF_RANGE: (reference < low) | (reference > high),
+        record.SPONSOR_EXCLUDED: is_excluded,
+        record.INCLUDED: ~never,
+    }
+    descriptions = _DESCRIPTIONS | {record.OUT_OF_RANGE: f"Reference outside {low:g} to {high:g}"}
+    codes = np.array([applies[name] for name in descriptions]).argmax(axis=0).astype(np.int8)
+    fate = Cells(codes, list(descriptions))
+    by_sponsor = (record.SPONSOR_EXCLUDED, record.SPONSOR_EXCLUDED_INVALID, record.INCLUDED)
+    reason = fate.map(lambda name: "" if name in by_sponsor else descriptions[name])
+    return Outcome(device, reference, difference, fate, reason.or_else(sponsor), descriptions)
+
+
+def _report_faults(pairing: Pairing, is_excluded: np.ndarray, findings: Findings) -> np.ndarray:
+    """The pairs with a faulty reading. It is a problem unless all that use it are excluded."""
+    is_invalid = np.zeros(len(pairing), bool)
+    for side in pairing.sides:
+        samples = side.samples
+        faulty = samples.readings.faults > 0
+        if pairing.is_long:
+            faulty &= samples.of_row >= 0
+        if not faulty.any():
+            continue
+        is_invalid[side.pairs] |= side.of(first_rows(samples.of_row, len(samples), faulty) >= 0, 0)
+        used = first_rows(side.sample, len(samples)) >= 0
+        needed = first_rows(side.sample, len(samples), ~is_excluded[side.pairs]) >= 0
+        excused = pick(used & ~needed, samples.of_row, False)
+        findings.problems_at(faulty & ~excused, samples.readings.problem)
+    return is_invalid

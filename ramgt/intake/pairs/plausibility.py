@@ -1,0 +1,129 @@
+"""Looks the finished pairs over for what must stop the run, and for what a reader should know."""
+
+from itertools import groupby
+
+import numpy as np
+
+from ramgt.intake import record
+from ramgt.intake.cells import Cells
+from ramgt.intake.cells.names import simplify, usual_role
+from ramgt.intake.columns.roles import Layout
+from ramgt.intake.findings import Findings, counted, quote, some_quoted
+from ramgt.intake.formats.source import Headed
+from ramgt.intake.pairs.exclusions import is_flagged
+from ramgt.intake.pairs.fates import Outcome
+from ramgt.intake.pairs.pairing import Pairing
+from ramgt.intake.pairs.readings import HIGHEST_SATURATION
+from ramgt.intake.tables.data_rows import Table
+from ramgt.intake.tables.joins import Joined
+
+IMPLAUSIBLE_BIAS = 10
+_VAGUE_HEADINGS = ("id", "item")
+
+
+def check_enough(
+    pairing: Pairing, outcome: Outcome, subjects: Cells, where: str, findings: Findings
+) -> None:
+    """Every comparison needs readings, and pairs from two subjects."""
+    has_device = np.concatenate(
+        [_is_written(pairing, index) for index in range(len(pairing.device_sides))]
+    )
+    is_included = outcome.fate.equals(record.INCLUDED)
+    for index, device in enumerate(pairing.devices):
+        own = pairing.comparison == index
+        if not has_device[own].any():
+            findings.problem(
+                f"{where}: {quote(device)} has no readings; every one is missing, or 0 where that "
+                "means none. Leave it out of `columns`, or correct the file."
+            )
+        elif (count := len(subjects.select(pairing.row[own & is_included]).distinct())) < 2:
+            if findings.has_problems:
+                continue  # faulty cells may be the cause
+            fates = "; ".join(f"{c.description}: {c.pairs:,}" for c in outcome.counts(own))
+            findings.problem(
+                f"{where}: {quote(device)} has usable pairs from {counted(count, 'subject')}, and "
+                f"at least two are needed ({fates}). Check the subject and reference columns, "
+                "`range` and the exclusions."
+            )
+
+
+def check_row_counter(main: Table, layout: Layout, subjects: Cells, findings: Findings) -> None:
+    """A column called ID may number the rows, which would pass each pair off as a subject."""
+    choice = next((one for one in layout.choices if one.role == "subject"), None)
+    if not (choice and choice.found_by_name and simplify(choice.column) in _VAGUE_HEADINGS):
+        return
+    if len(subjects.distinct()) < len(subjects):
+        return
+    start = f"column {quote(choice.column)} has another value on every row"
+    if others := _columns_in_blocks(main.parts[0].headed):
+        findings.problem(
+            f"{main.parts[0].sheet.label}: {start}, so it may number the rows, and the subject be "
+            f"{some_quoted(others)}. Name the subject's column with --subject, or under `columns`."
+        )
+    findings.warn(
+        "subject_may_number_rows",
+        f"The subject {start}, so each pair was taken to come from a different person.",
+    )
+
+
+def _columns_in_blocks(headed: Headed) -> list[str]:
+    """Headings of no usual role whose values each fill one run of rows."""
+    found = []
+    for heading in headed.headings:
+        cells = headed.sample(heading) if heading and usual_role(heading) is None else []
+        runs = [text for text, _ in groupby(filter(None, cells))]
+        if 2 <= len(runs) == len(set(runs)) <= len(cells) / 2:
+            found.append(heading)
+    return found
+
+
+def _is_written(pairing: Pairing, index: int) -> np.ndarray:
+    side = pairing.device_sides[index]
+    samples = side.samples
+    has_faults = bool(samples.readings.faults[samples.of_row >= 0].any())
+    return np.asarray(side.of(~np.isnan(samples.values), False) | has_faults)
+
+
+def warn_of_saturations(
+    pairing: Pairing, outcome: Outcome, main: Table, findings: Findings
+) -> None:
+    is_included = outcome.fate.equals(record.INCLUDED)
+    is_high = (outcome.device > 100) | (outcome.reference > 100)
+    for index, device in enumerate(pairing.devices):
+        own = pairing.comparison == index
+        bias = outcome.difference[own & is_included].mean()
+        if abs(bias) > IMPLAUSIBLE_BIAS:
+            findings.warn(
+                "implausible_reference",
+                f"{quote(device)} reads {abs(bias):.1f} points {'above' if bias > 0 else 'below'} "
+                f"the reference on average. A bias beyond {IMPLAUSIBLE_BIAS} points suggests that "
+                "a column does not hold what it was taken for.",
+            )
+        if len(high := np.flatnonzero(own & is_high)):
+            findings.warn(
+                "above_100",
+                f"For {quote(device)}, a reading lies between 100 and {HIGHEST_SATURATION}% in "
+                f"{counted(len(high), 'pair')} (first: {main.recorded_place(pairing.row[high[0]])})"
+                f". Such readings were taken as written; {int(is_included[high].sum()):,} of these "
+                "pairs entered the analysis.",
+            )
+
+
+def warn_of_unused(joined: Joined, layout: Layout, findings: Findings) -> None:
+    if label := layout.unused.get("device_id"):
+        names = joined.tables[label[0].table].cells[label[0].heading].distinct()
+        if len(names) > 1:
+            findings.warn(
+                "devices_pooled",
+                f"Column {quote(label[0].heading)} names several devices ({some_quoted(names, 4)})"
+                ", and their readings were analysed together. Naming it as `device_id` in the "
+                "study file gives each its own comparison.",
+            )
+    if label := layout.unused.get("exclude"):
+        flags = joined.tables[label[0].table].cells[label[0].heading]
+        if flagged := int(flags.each(is_flagged).sum()):
+            findings.warn(
+                "flags_not_applied",
+                f"Column {quote(label[0].heading)} flags {counted(flagged, 'row')}, but the study "
+                "file does not name it as `exclude`, so it left nothing out.",
+            )

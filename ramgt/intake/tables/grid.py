@@ -1,0 +1,217 @@
+"""Reads the wanted columns of a sheet, a block of rows at a time."""
+
+import gc
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import count, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from ramgt.intake import limits
+from ramgt.intake.cells import Cells, clean
+from ramgt.intake.cells.numerals import looks_numeric
+from ramgt.intake.findings import Findings, counted, quote, row_list
+from ramgt.intake.formats.sheet import Row
+from ramgt.intake.formats.source import Headed
+from ramgt.study.data_settings import FileSettings
+
+_BLOCK_ROWS = 500  # small enough to stay in the processor's cache
+_REMEMBERED_TEXTS = 10_000
+SUMMARY_WORDS = ("mean", "average", "avg", "median", "total", "stdev")
+_SEPARATOR = "\x1f"  # counts as white space, so that strip() takes empty cells off the end
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows below the header, down to `last_row`."""
+
+    numbers: np.ndarray
+    columns: dict[int, Cells]
+    """By position."""
+    rest: np.ndarray
+    """A hash of each row's other cells, to tell duplicates by; 0 where they are all empty."""
+    rows_beyond: int
+    labelled: dict[int, list[str]]
+    """By row index: its cells, in any column, that are `not_data` labels or SUMMARY_WORDS."""
+
+
+@contextmanager
+def _without_collector() -> Iterator[None]:
+    """Millions of short-lived rows would set off the cycle collector again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+class _Coder:
+    """Numbers a column's texts as they come."""
+
+    def __init__(self, is_label: bool) -> None:
+        self.is_label = is_label
+        self.index: dict[str, int] = defaultdict(count().__next__)
+        self.earlier: list[str] = []
+        self.codes = [np.zeros(0, np.int32)]
+
+    def add(self, texts: Sequence[str]) -> None:
+        self.codes.append(np.fromiter(map(self.index.__getitem__, texts), np.int32, len(texts)))
+        # Clock times and unrounded readings never recur, and a huge index is slow.
+        if not self.is_label and len(self.index) > _REMEMBERED_TEXTS:
+            self.earlier += self.index
+            self.index.clear()
+
+    def cells(self) -> Cells:
+        return Cells(np.concatenate(self.codes), [*self.earlier, *self.index]).cleaned()
+
+
+class Positions(NamedTuple):
+    labels: Collection[int]
+    readings: Collection[int]
+    first: int
+
+
+@_without_collector()
+def read_grid(
+    headed: Headed, wanted: Positions, settings: FileSettings, findings: Findings
+) -> Grid:
+    sheet, width = headed.sheet, len(headed.headings)
+    first = sheet.row_number(headed.index) + 1
+    below = islice(sheet.rows(), headed.index + 1, None)
+    rows = islice(below, max(0, settings.last_row + 1 - first)) if settings.last_row else below
+    positions = sorted({*wanted.labels, *wanted.readings, wanted.first})
+    coders = {at: _Coder(at in wanted.labels) for at in positions}
+    hashes = [np.zeros(0, np.int64)]
+    ragged = _Ragged(headed, wanted.readings, settings, findings)
+    words = {*SUMMARY_WORDS, *map(label_text, settings.not_data)} - {""}
+    labelled: dict[int, list[str]] = {}
+    size = 0
+    while block := list(islice(rows, _BLOCK_ROWS)):
+        if set(map(len, block)) != {width}:
+            ragged.square(block, first + size)
+        columns = list(zip(*block, strict=True))
+        for at, coder in coders.items():
+            coder.add(columns[at])
+        others = [column for at, column in enumerate(columns) if at not in coders]
+        joined = map(str.rstrip, map(_SEPARATOR.join, zip(*others, strict=True)))
+        hashes.append(
+            np.fromiter(map(hash, joined), np.int64) if others else np.zeros(len(block), np.int64)
+        )
+        labelled |= _labelled(block, columns, words, size)
+        size += len(block)
+        limits.check_rows(size, sheet.label)
+    ragged.report()
+
+    cells = {at: coders.pop(at).cells() for at in positions}
+    _spread_merged(headed, cells, wanted.readings, findings)
+    numbers = np.arange(first, first + size)
+    return Grid(numbers, cells, np.concatenate(hashes), sum(1 for _ in below), labelled)
+
+
+def label_text(cell: str) -> str:
+    return clean(cell).casefold().rstrip(":")
+
+
+def _labelled(
+    block: list[Row], columns: list[tuple[str, ...]], words: set[str], start: int
+) -> dict[int, list[str]]:
+    everything = "".join(map("".join, columns)).casefold()
+    if not any(word.split()[0] in everything for word in words):
+        return {}
+    texts = {text for column in columns for text in set(column) if label_text(text) in words}
+    found = ((index, texts.intersection(row)) for index, row in enumerate(block, start))
+    return {index: sorted(map(clean, labels)) for index, labels in found if labels}
+
+
+def _spread_merged(
+    headed: Headed, cells: dict[int, Cells], readings: Collection[int], findings: Findings
+) -> None:
+    sheet, start = headed.sheet, headed.index + 1
+    labels, left = 0, []
+    for at, top, bottom in sheet.merges:
+        if at in cells and start <= top < start + len(cells[at]):
+            if at in readings:
+                left.append(sheet.row_number(top))
+            else:
+                cells[at].codes[top - start : bottom - start + 1] = cells[at].codes[top - start]
+                labels += 1
+    if labels:
+        sheet.notes.append(f"Merged cells ({labels:,}) apply to every row that they span.")
+    if left:
+        findings.warn(
+            "merged_readings",
+            f"{sheet.recorded_label} has readings merged over several rows, starting at "
+            f"{row_list(sorted(left))}. Each was counted once, in its first row.",
+        )
+
+
+class _Ragged:
+    """Gives rows the header's width, and stops where cells may have slipped a column."""
+
+    def __init__(
+        self, headed: Headed, readings: Collection[int], settings: FileSettings, findings: Findings
+    ) -> None:
+        self.sheet, self.findings = headed.sheet, findings
+        self.width = len(headed.headings)
+        self.checks = settings.extra_cells == "check"
+        self.short: list[int] = []
+        self.long: list[int] = []
+        rows = [row for row in self.sheet.head[headed.index + 1 :] if row]
+        usual = Counter(map(len, rows)).most_common(1)[0][0] if rows else self.width
+        self.usual_width = max(usual, self.width)
+        regular = [row[: self.width] for row in rows if len(row) <= self.usual_width]
+        numeric = {at for row in regular for at, cell in enumerate(row) if looks_numeric(cell)}
+        after_readings = range(max(readings, default=self.width) + 1, self.width)
+        self.never_numeric = [at for at in after_readings if at not in numeric]
+
+    def square(self, block: list[Row], first: int) -> None:
+        for index, row in enumerate(block):
+            if len(row) > self.width:
+                self._check_long(row, first + index)
+                block[index] = row[: self.width]
+            elif len(row) < self.width:
+                self._check_short(row, first + index)
+                block[index] = row + [""] * (self.width - len(row))
+
+    def _check_long(self, row: Row, number: int) -> None:
+        extra = [cell for cell in row[self.width :] if cell.strip()]
+        if extra:
+            self.long.append(number)
+        pushed = [row[at] for at in self.never_numeric] if len(row) > self.usual_width else []
+        if self.checks and any(map(looks_numeric, extra + pushed)):
+            self.findings.problem(
+                f"{self._show(row, number)} has {len(row)} cells and the header {self.width}, so "
+                "readings may have slipped a column. Put quotes round a cell that holds the "
+                "delimiter, or give every column a heading. If each reading is under its own "
+                "heading, set `extra_cells: ignore`."
+            )
+
+    def _check_short(self, row: Row, number: int) -> None:
+        if not any(map(looks_numeric, row)):
+            return
+        self.short.append(number)
+        if self.sheet.delimiter == " " and sum(map(looks_numeric, row)) > 1:
+            self.findings.problem(
+                f"{self._show(row, number)} has {len(row)} cells and the header {self.width}, and "
+                "spaces do not show which is empty. Write NA in it."
+            )
+
+    def _show(self, row: Row, number: int) -> str:
+        return f"{self.sheet.label}, row {number}: {quote((self.sheet.delimiter or '').join(row))}"
+
+    def report(self) -> None:
+        if self.short:
+            self.sheet.notes.append(
+                f"{counted(len(self.short), 'row')} ended before the last column "
+                f"({row_list(self.short)}); the absent cells were taken as empty."
+            )
+        if self.long:
+            self.sheet.notes.append(
+                f"{counted(len(self.long), 'row')} ran on past the last column "
+                f"({row_list(self.long)}); the further cells were not read."
+            )

@@ -1,0 +1,147 @@
+"""Looks up further tables for each row of readings. A join never adds or removes a row."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ramgt.intake.cells import Cells, first_rows, folded, group_codes, group_count, pick
+from ramgt.intake.columns.roles import Column, Label, Layout
+from ramgt.intake.findings import Findings, counted, quote, some, some_quoted
+from ramgt.intake.tables.data_rows import Table
+from ramgt.intake.tables.row_kinds import Kind
+
+
+def key_text(text: str) -> str:
+    """One spelling of a key: programs that hold 3 as a decimal write 3.0."""
+    return re.sub(r"^([0-9]+)[.,]0$", r"\1", folded(text))
+
+
+@dataclass(frozen=True)
+class Link:
+    """The rows of a table that share their keys form a group."""
+
+    group_of_row: np.ndarray
+    """For each row of the table; -1 where a key is empty."""
+    group_of_main: np.ndarray
+    """For each row of readings; -1 where there is no match."""
+    keys: list[Cells]
+
+    @cached_property
+    def size(self) -> int:
+        return group_count(self.group_of_row)
+
+
+class Joined:
+    """The tables, seen from the rows of the first."""
+
+    def __init__(
+        self, tables: list[Table], layout: Layout, implied_subjects: Cells, findings: Findings
+    ) -> None:
+        self.implied_subjects = implied_subjects
+        self.tables, self.main, self.findings = tables, tables[0], findings
+        rows = np.arange(len(self.main))
+        self.links = [Link(rows, rows, [])]
+        self._rows: dict[Column, np.ndarray] = {}
+        for table, keys in zip(tables[1:], layout.keys, strict=True):
+            self.links.append(self._link(table, keys))
+
+    def cells(self, label: Label) -> Cells:
+        """The label's text for each row of readings. Tables that both have it must agree."""
+        merged = self._column(label[0])
+        for column in label[1:]:
+            other = self._column(column)
+            both = Cells.concat([merged, other]).map(key_text).codes.reshape(2, -1)
+            differs = (both[0] != both[1]) & ~merged.blank & ~other.blank
+            for row in np.flatnonzero(differs)[:20].tolist():
+                self.findings.problem(
+                    f"{self.place([column], row)}: {quote(other[row])} disagrees with "
+                    f"{quote(merged[row])} in {self.place(label, row)}. Correct one of them, or "
+                    f"name the column as '{self.tables[column.table].name}.{column.heading}'."
+                )
+            merged = merged.or_else(other)
+        return merged
+
+    def place(self, label: Label, row: int) -> str:
+        """Where the label's text for a row of readings is written."""
+        for column in label:
+            table = self.tables[column.table]
+            at = int(self._rows_of(column)[row])
+            if at >= 0 and (table.cells[column.heading][at] or len(label) == 1):
+                return table.place(at, column.heading)
+        return self.main.place(row, label[0].heading)
+
+    def _column(self, column: Column) -> Cells:
+        cells = self.tables[column.table].cells[column.heading]
+        return cells.take(self._rows_of(column)) if column.table else cells
+
+    def _rows_of(self, column: Column) -> np.ndarray:
+        """For each row of readings, the row of the column's table that speaks for it."""
+        link, table = self.links[column.table], self.tables[column.table]
+        if column.table == 0:
+            return link.group_of_main
+        if column not in self._rows:
+            cells = table.cells[column.heading]
+            chosen = first_rows(link.group_of_row, link.size, ~cells.blank)
+            model = pick(chosen, link.group_of_row, -1)
+            codes = cells.map(key_text).codes
+            self.findings.problems_at(
+                ~cells.blank & (codes != codes[model]) & (table.kinds != Kind.NOT_JOINED),
+                lambda row: (
+                    f"{table.place(row, column.heading)}: {quote(cells[row])} differs from "
+                    f"{quote(cells[model[row]])} in row {table.row[model[row]]}, which has the "
+                    "same keys. Correct one of them, or add the key that tells the rows apart."
+                ),
+            )
+            self._rows[column] = pick(chosen, link.group_of_main, -1)
+        return self._rows[column]
+
+    def _link(self, table: Table, keys: list[tuple[Label, Column]]) -> Link:
+        own = [table.cells[column.heading] for _, column in keys]
+        wanted = [self.cells(label) if label else self.implied_subjects for label, _ in keys]
+        both = [Cells.concat([*pair]).map(key_text) for pair in zip(own, wanted, strict=True)]
+        groups = group_codes(*(key.codes for key in both))
+        groups[np.any([key.blank for key in both], axis=0)] = -1
+        of_row, of_main = groups[: len(table)], groups[len(table) :]
+        of_main[of_main >= group_count(of_row)] = -1
+        link = Link(of_row, of_main, own)
+
+        is_used = np.isin(of_row, of_main[of_main >= 0])
+        is_first = pick(first_rows(of_row, link.size), of_row, -1) == np.arange(len(table))
+        table.kinds[:] = np.select(
+            [~is_used, is_first], [Kind.NOT_JOINED, Kind.JOINED], Kind.REPEAT
+        )
+        names = some_quoted([column.heading for _, column in keys])
+        table.note(f"Joined to the readings on {names}.")
+        if not is_used.any() and len(self.main):
+            theirs = some_quoted([key[0] for key in own]) if len(table) else "nothing"
+            self.findings.problem(
+                f"{table.parts[0].sheet.label}: no row matches any reading on {names}. It starts "
+                f"with {theirs}, and the readings with {some_quoted([key[0] for key in wanted])}. "
+                "Check the join's `keys`."
+            )
+        self._warn_of_strays(table, link, wanted, names)
+        return link
+
+    def _warn_of_strays(self, table: Table, link: Link, wanted: list[Cells], names: str) -> None:
+        def examples(owner: Table, rows: np.ndarray, keys: list[Cells]) -> str:
+            shown = [
+                f"{owner.recorded_place(row)} ({', '.join(quote(key[row]) for key in keys)})"
+                for row in rows[:3].tolist()
+            ]
+            return "; ".join(shown) + ("; and others" if len(rows) > len(shown) else "")
+
+        files = some([part.sheet.recorded_label for part in table.parts], most=2)
+        if len(rows := np.flatnonzero(link.group_of_main < 0)):
+            self.findings.warn(
+                "readings_not_joined",
+                f"For {counted(len(rows), 'row')} of readings, {files} has no row with the same "
+                f"{names}: {examples(self.main, rows, wanted)}.",
+            )
+        if len(rows := np.flatnonzero(table.kinds == Kind.NOT_JOINED)):
+            self.findings.warn(
+                "rows_not_joined",
+                f"{counted(len(rows), 'row')} of {files} matched no reading on {names}, and went "
+                f"unused: {examples(table, rows, link.keys)}.",
+            )

@@ -1,0 +1,192 @@
+"""A plan as sentences and tables, for its PDF and for the terminal. It computes no statistic."""
+
+from itertools import groupby
+
+from ramgt import numbers
+from ramgt.planning.power import MOST_SUBJECTS
+from ramgt.planning.sample_size import DECIDING_TESTS, Plan, allowed_pairs
+from ramgt.report.table import Table
+from ramgt.simulation.scenario import TEST_NAMES
+from ramgt.simulation.tables import as_text, short
+
+_SHORT_NAMES = {"generalized": "generalized", "likelihood": "likelihood", "z_score": "Z-score"}
+_TEST_PHRASES = {
+    "generalized": "the generalized pivotal test of Bai, Wang, Lystig and Wu (2019)",
+    "likelihood": "the modified signed likelihood root r*, with Skovgaard's (1996) approximation",
+    "z_score": "the score Z-test on the pooled mean square",
+}
+
+
+def describe(plan: Plan) -> str:
+    """What `ramgt plan` prints."""
+    tables = size_table(plan), downside_table(plan), trade_table(plan)
+    printed = ["\n".join(filter(None, [as_text(t), t.note])) for t in tables if t]
+    notes = [f"Note: {note}" for note in plan.notes]
+    return "\n\n".join([f"{answer(plan)}. {summary(plan)}", *printed, *notes]) + "\n"
+
+
+def answer(plan: Plan) -> str:
+    return f"Enrol {_subjects(plan.chosen.enrolled)} subjects"
+
+
+def summary(plan: Plan) -> str:
+    request, chosen = plan.request, plan.chosen
+    return (
+        f"With {_subjects(chosen.analysed)} analysed and {numbers.count(request.pairs, 'pair')} "
+        f"each, the {_SHORT_NAMES[request.test]} test "
+        f"has a power of {_power(plan, chosen.power)} to show that Arms is below "
+        f"{_measured(plan, numbers.plain(request.margin))} at one-sided α = "
+        f"{numbers.plain(request.alpha)}, if the true Arms is {_rho(plan, plan.rho)}."
+    )
+
+
+def justification(plan: Plan) -> list[str]:
+    """Paragraphs to go into a protocol."""
+    request, chosen, truth = plan.request, plan.chosen, plan.request.truth
+    margin = _measured(plan, numbers.plain(request.margin))
+    mu, between, within = (
+        _measured(plan, short(value)) for value in (truth.mu, truth.sd_between, truth.sd_within)
+    )
+    hypothesis = (
+        "The primary endpoint is the root mean square difference (Arms) between the device and the "
+        f"reference. The null hypothesis that Arms is {margin} or more will be tested at the "
+        f"one-sided level {numbers.plain(request.alpha)} by {_TEST_PHRASES[request.test]}, in a "
+        "model with a random bias for each subject. Equivalence will be concluded if the upper "
+        f"limit of the two-sided {numbers.percent(1 - 2 * request.alpha)} confidence interval is "
+        f"below {margin}."
+    )
+    assumptions = (
+        f"The calculation assumes a mean bias of {mu}, a between-subject standard deviation of "
+        f"{between} and a within-subject standard deviation of {within}, which make a true Arms of "
+        f"{_rho(plan, plan.rho)}."
+    )
+    if pilot := request.pilot:
+        assumptions += (
+            f" These are the estimates for {pilot.device} from the "
+            f"{'synthetic ' if pilot.synthetic else ''}pilot study “{pilot.study}” "
+            f"({numbers.count(pilot.subjects, 'subject')}, {numbers.count(pilot.pairs, 'pair')})."
+        )
+    size = (
+        f"With {numbers.count(request.pairs, 'pair')} of readings from each subject, "
+        f"{_subjects(chosen.for_power)} subjects give at least "
+        f"{numbers.percent(request.power)} power."
+    )
+    if request.standard and chosen.minimum:
+        size += (
+            f" At that number of pairs, it takes {_subjects(chosen.minimum)} subjects to reach the "
+            f"counts of subjects and pairs in {request.standard.title}."
+        )
+        fewest, most = allowed_pairs(request.standard)
+        if not fewest <= request.pairs <= most:
+            size += (
+                f" That document does not allow {numbers.count(request.pairs, 'pair')} a subject."
+            )
+    size += (
+        f" The study will therefore analyse {_subjects(chosen.analysed)} subjects, for a power of "
+        f"{_power(plan, chosen.power)}."
+    )
+    if request.dropout:
+        size += (
+            f" To allow for {numbers.percent(request.dropout)} dropout, "
+            f"{_subjects(chosen.enrolled)} will be enrolled."
+        )
+    for case in plan.downsides[:1]:
+        size += (
+            f" Should the true Arms be {_rho(plan, case.rho)}, the pilot's one-sided "
+            f"{numbers.percent(case.confidence)} upper limit, equivalence would be concluded with "
+            f"a probability of {_power(plan, case.power)}."
+        )
+    return [hypothesis, assumptions, size]
+
+
+def size_table(plan: Plan) -> Table:
+    has_minimum = plan.chosen.minimum is not None
+    header = [
+        "Test",
+        "For power",
+        *["Standard's minimum"] * has_minimum,
+        "Analyse",
+        "Enrol",
+        "Power",
+    ]
+    rows = [
+        [
+            TEST_NAMES[size.test],
+            *map(_subjects, [size.for_power, *[size.minimum] * has_minimum]),
+            *map(_subjects, [size.analysed, size.enrolled]),
+            _power(plan, size.power),
+        ]
+        for size in plan.sizes
+    ]
+    return Table(
+        "sizes",
+        f"Subjects for {numbers.percent(plan.request.power)} power, with "
+        f"{numbers.count(plan.request.pairs, 'pair')} each and "
+        f"{numbers.percent(plan.request.dropout)} dropout.",
+        header,
+        rows,
+        note="Z-Wald needs fewer only because it rejects too often; it never decides a study.",
+        strong_rows=frozenset({plan.sizes.index(plan.chosen)}),
+    )
+
+
+def trade_table(plan: Plan) -> Table:
+    has_minimum = plan.chosen.minimum is not None
+    fewest, most = allowed_pairs(plan.request.standard)
+    rows: list[list[str]] = []
+    strong = set()
+    for pairs, group in groupby(plan.trade, lambda size: size.pairs):
+        sizes = list(group)
+        minimum = _subjects(sizes[0].minimum) if fewest <= pairs <= most else "pairs not allowed"
+        if pairs == plan.request.pairs:
+            strong.add(len(rows))
+        rows.append(
+            [f"{pairs:,}", *(_subjects(s.for_power) for s in sizes), *[minimum] * has_minimum]
+        )
+    header = ["Pairs a subject", *(TEST_NAMES[test] for test in DECIDING_TESTS)]
+    header += ["Standard's minimum"] * has_minimum
+    caption = "The trade between subjects and pairs: subjects for the target power, before dropout."
+    return Table("trade", caption, header, rows, strong_rows=frozenset(strong))
+
+
+def downside_table(plan: Plan) -> Table | None:
+    rows = [
+        [
+            f"One-sided {numbers.percent(case.confidence)} upper limit",
+            _rho(plan, case.rho),
+            _power(plan, case.power),
+            _subjects(case.for_power) if case.rho < plan.request.margin else "unreachable",
+        ]
+        for case in plan.downsides
+    ]
+    if not rows:
+        return None
+    chosen = plan.chosen
+    estimate = [_rho(plan, plan.rho), _power(plan, chosen.power), _subjects(chosen.for_power)]
+    header = ["From the pilot", "True Arms", f"Power with {_subjects(chosen.analysed)}"]
+    return Table(
+        "downside",
+        "If the pilot flattered the device.",
+        [*header, "Subjects for the target"],
+        [["Estimate", *estimate], *rows],
+    )
+
+
+def _subjects(count: int | None) -> str:
+    return f"over {MOST_SUBJECTS:,}" if count is None else f"{count:,}"
+
+
+def _power(plan: Plan, power: float | None) -> str:
+    if power is None:
+        return numbers.ABSENT
+    if power > 0.999:
+        return "over 99.9%"
+    return numbers.beside(100 * power, 100 * plan.request.power, 1) + "%"
+
+
+def _measured(plan: Plan, number: str) -> str:
+    return numbers.with_unit(number, plan.request.unit)
+
+
+def _rho(plan: Plan, rho: float) -> str:
+    return _measured(plan, numbers.beside(rho, plan.request.margin, numbers.decimals_for(rho)))
