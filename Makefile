@@ -2,19 +2,25 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: report test lint check-install benchmark pango
+.PHONY: report app test lint docs check-install benchmark pango
 
 report: pango  ## the example studies, into results/
 	$(BIN)/ramgt report config/examples/*.yaml
 
+app: .venv/app-installed pango  ## the browser page, on this folder
+	$(BIN)/ramgt app
+
 test: .venv/dev-installed pango
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --quiet
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --quiet -rfEs
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/mypy
+
+docs: .venv/dev-installed  ## the manual as a site, into site/
+	$(BIN)/zensical build --clean --strict
 
 check-install: .venv/dev-installed pango  ## from a wheel and from a git URL, outside the checkout
 	bash .ci/check-install
@@ -31,6 +37,10 @@ pango: .venv/installed
 	$(INSTALL) --editable .
 	touch $@
 
+.venv/app-installed: .venv/installed
+	$(INSTALL) --editable '.[app]'
+	touch $@
+
 .venv/dev-installed: .venv/installed
-	$(INSTALL) --editable '.[dev]'
+	$(INSTALL) --editable '.[app,docs,dev]'
 	touch $@
