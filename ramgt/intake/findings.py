@@ -1,42 +1,106 @@
 """Gathers problems, so that all are reported at once, and warnings, with words for both."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Self
 
 import numpy as np
 
 from ramgt.documents import Notice
-from ramgt.errors import MAX_PROBLEMS_SHOWN, InputError
+from ramgt.errors import MAX_PROBLEMS_KEPT, InputError, Problem
 
+MOST_LISTED_OF_A_KIND = 200
 _LONGEST_QUOTE = 80
+
+
+class Place(str):
+    """A file, sheet, row or cell as a message names it, with those parts as attributes."""
+
+    file: str
+    sheet: str | None
+    row: int | None
+    column: str | None
+
+    def __new__(
+        cls, file: str, sheet: str | None = None, row: int | None = None, column: str | None = None
+    ) -> Self:
+        words = (
+            file,
+            sheet and f"sheet '{sheet}'",
+            row and f"row {row}",
+            column and f"column {quote(column)}",
+        )
+        place = super().__new__(cls, ", ".join(word for word in words if word))
+        place.file, place.sheet, place.column = file, sheet or None, column or None
+        place.row = int(row) if row else None
+        return place
+
+    def problem(
+        self,
+        cause: str,
+        cure: str,
+        *,
+        value: str | None = None,
+        settings: Mapping[str, Any] | None = None,
+        kind: str | None = None,
+    ) -> Problem:
+        """The problem "PLACE: CAUSE CURE". Give `kind` where the cure's words vary by row."""
+        return Problem(
+            f"{self}: {cause} {cure}",
+            file=self.file,
+            sheet=self.sheet,
+            row=self.row,
+            column=self.column,
+            value=value,
+            cure=cure,
+            settings=settings,
+            kind=kind,
+        )
 
 
 class Findings:
     def __init__(self) -> None:
         self.warnings: list[Notice] = []
-        self._problems: list[str] = []
-        self._total = 0
+        self._problems: dict[str, Problem] = {}
+        self._only_counted = 0
 
     def problem(self, text: str) -> None:
-        if text not in self._problems:
-            self._total += 1
-            self._problems += [text][: MAX_PROBLEMS_SHOWN - len(self._problems)]
+        """Adds a `Problem`, or a plain message. The same message counts once."""
+        problem = text if isinstance(text, Problem) else Problem(text)
+        if len(self._problems) < MAX_PROBLEMS_KEPT:
+            self._problems.setdefault(problem, problem)
+        elif problem not in self._problems:
+            self._only_counted += 1 + problem.unlisted
 
     def problems_at(self, faulty: np.ndarray, describe: Callable[[int], str]) -> None:
-        """A problem for each true element. Only those that will be shown are put into words."""
-        indices = np.flatnonzero(faulty)
-        shown = indices[:MAX_PROBLEMS_SHOWN]
-        for index in shown:
-            self.problem(describe(int(index)))
-        self._total += len(indices) - len(shown)
+        """A problem for each nonzero element. The first of a kind are listed, and all counted.
+
+        `faulty` is a mask, or has a code for each kind of fault.
+        """
+        found = np.flatnonzero(faulty)
+        for code in np.unique(faulty[found]):
+            indices = found[faulty[found] == code]
+            *first, last = map(describe, indices[:MOST_LISTED_OF_A_KIND].tolist())
+            unlisted = len(indices) - len(first) - 1
+            if isinstance(last, Problem):
+                last = last.replacing(unlisted=last.unlisted + unlisted)
+            else:
+                last = Problem(last, unlisted=unlisted)
+            for problem in (*first, last):
+                self.problem(problem)
+
+    def absorb(self, error: InputError) -> None:
+        """Adds the problems of a step that stopped, so that the other steps can go on."""
+        for problem in error.problems:
+            self.problem(problem)
 
     @property
     def has_problems(self) -> bool:
         return bool(self._problems)
 
     def stop_if_any(self) -> None:
-        if self._problems:
-            raise InputError(*self._problems, total=self._total)
+        if problems := self._problems.values():
+            listed = sum(1 + problem.unlisted for problem in problems)
+            raise InputError(*problems, total=listed + self._only_counted)
 
     def warn(self, code: str, message: str) -> None:
         notice = Notice(code=code, message=message)

@@ -48,6 +48,10 @@ class FileSettings(Settings):
     fill_down: bool | None = None
     """Whether an empty subject id means the one above."""
 
+    def as_cure(self, **keys: Any) -> dict[str, Any] | None:
+        """These file-level keys as a problem's `settings`, which reach the top level only."""
+        return keys if "join" in type(self).model_fields else None
+
     @field_validator("encoding")
     @classmethod
     def _is_an_encoding(cls, name: str | None) -> str | None:

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 
+from ramgt.intake.findings import Place
+
 HEAD_ROWS = 300
 
 Row = list[str]
@@ -38,11 +40,14 @@ class Sheet:
 
     @property
     def label(self) -> str:
-        return self.file.written + (f", sheet '{self.name}'" if self.name else "")
+        return self.place()
 
     @property
     def recorded_label(self) -> str:
-        return self.file.portable + (f", sheet '{self.name}'" if self.name else "")
+        return Place(self.file.portable, self.name)
+
+    def place(self, row: int | None = None, column: str | None = None) -> Place:
+        return Place(self.file.written, self.name, row, column)
 
     def row_number(self, index: int) -> int:
         return index if self.has_fixed_header else index + 1

@@ -12,7 +12,7 @@ from ramgt.intake import limits
 from ramgt.intake.cells import clean, folded
 from ramgt.intake.cells.names import column_letters, column_position, simplify
 from ramgt.intake.cells.numerals import is_missing, looks_numeric
-from ramgt.intake.findings import Findings, quote, some, some_quoted
+from ramgt.intake.findings import Findings, Place, quote, some, some_quoted
 from ramgt.intake.formats.delimited import open_delimited
 from ramgt.intake.formats.header import find_header
 from ramgt.intake.formats.sas import SAS7BDAT_START, XPORT_START, open_sas
@@ -87,6 +87,11 @@ class Source:
     def label(self) -> str:
         return some([headed.sheet.label for headed in self.sheets], most=2)
 
+    def header_place(self, column: str | None = None) -> Place:
+        """The header of the first sheet, for problems with the table's columns."""
+        first = self.sheets[0]
+        return first.sheet.place(first.sheet.row_number(first.index), column)
+
 
 @dataclass(frozen=True)
 class Wish:
@@ -109,8 +114,7 @@ def open_source(
             data = _read_bytes(path, file.written)
             chosen += _choose(_open_sheets(data, file, settings, wish), file, settings, wish)
         except InputError as error:
-            for problem in error.problems:
-                findings.problem(problem)
+            findings.absorb(error)
             continue
         if (
             len(files) > 1

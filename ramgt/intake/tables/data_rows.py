@@ -9,7 +9,7 @@ from ramgt.intake.cells import Cells, clean, is_ditto
 from ramgt.intake.cells.names import simplify
 from ramgt.intake.cells.numerals import Numbers, NumberStyle, looks_numeric, parse_numbers
 from ramgt.intake.columns.roles import Column, Layout
-from ramgt.intake.findings import Findings, counted, quote, row_list, some_quoted
+from ramgt.intake.findings import Findings, Place, counted, quote, row_list, some_quoted
 from ramgt.intake.formats.sheet import Sheet
 from ramgt.intake.formats.source import Headed, Source, by_letter
 from ramgt.intake.tables.grid import Grid, Positions, label_text, read_grid
@@ -62,9 +62,8 @@ class Table:
         """A column of readings as written, before any check of their size."""
         return np.concatenate([part.numbers[heading].values for part in self.parts])
 
-    def place(self, index: int, heading: str | None = None) -> str:
-        where = f"{self.parts[self.part[index]].sheet.label}, row {self.row[index]}"
-        return f"{where}, column {quote(heading)}" if heading else where
+    def place(self, index: int, heading: str | None = None) -> Place:
+        return self.parts[int(self.part[index])].sheet.place(self.row[index], heading)
 
     def recorded_place(self, index: int) -> str:
         return f"{self.parts[self.part[index]].sheet.recorded_label}, row {self.row[index]}"

@@ -8,7 +8,7 @@ import numpy as np
 
 from ramgt.intake.cells import Cells, first_rows, folded, group_codes, group_count, pick
 from ramgt.intake.columns.roles import Column, Label, Layout
-from ramgt.intake.findings import Findings, counted, quote, some, some_quoted
+from ramgt.intake.findings import Findings, Place, counted, quote, some, some_quoted
 from ramgt.intake.tables.data_rows import Table
 from ramgt.intake.tables.row_kinds import Kind
 
@@ -63,7 +63,7 @@ class Joined:
             merged = merged.or_else(other)
         return merged
 
-    def place(self, label: Label, row: int) -> str:
+    def place(self, label: Label, row: int) -> Place:
         """Where the label's text for a row of readings is written."""
         for column in label:
             table = self.tables[column.table]
