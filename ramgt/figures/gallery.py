@@ -1,16 +1,18 @@
 """Draws every figure that a study supports, and saves it with its caption."""
 
 import multiprocessing
+import operator
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
 from ramgt.analysis.results import Results
 from ramgt.analysis.sample import Sample
-from ramgt.analysis.terms import SYNTHETIC, Terms
+from ramgt.analysis.terms import SYNTHETIC, Terms, each_comparison
 from ramgt.figures import agreement, groups, inference, robustness, subjects
 from ramgt.figures.catalogue import CATALOGUE_FILE, AbsentFigure, Catalogue, FigureEntry
 from ramgt.figures.marks import Drawing, NotDrawn
@@ -29,46 +31,62 @@ KINDS: dict[str, Callable[[Terms, Sample], Iterator[Drawing]]] = {
     "normal-qq": robustness.normal_qq,
     "leave-one-out": robustness.leave_one_out,
 }
+"""The figures of each comparison. A function yields none, one, or several sheets."""
 
-_Task = tuple[Terms, Sample, str, Path]
+STUDY_KINDS: dict[str, Callable[[Results, pd.DataFrame], Iterator[Drawing]]] = {
+    "verdict": lambda results, _: iter([inference.verdicts(results)]),
+}
+"""The figures of the whole study, drawn from the results and all the pairs."""
+
 _Outcome = list[FigureEntry] | AbsentFigure
 
 
 def draw_figures(results: Results, pairs: pd.DataFrame, folder: Path, workers: int = 1) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    tasks: list[_Task] = []
-    for index in range(len(results.comparisons)):
-        sample = Sample.of(pairs, index)
-        tasks += [(Terms(results, index), sample, kind, folder) for kind in KINDS]
-    # Only a forked worker is worth having: a fresh one would import the libraries again.
-    if workers > 1 and sys.platform == "linux":
-        with ProcessPoolExecutor(workers, multiprocessing.get_context("fork")) as pool:
-            outcomes = list(pool.map(_draw, tasks))
-    else:
-        outcomes = list(map(_draw, tasks))
+    tasks = [partial(_draw_study, results, pairs, kind, folder) for kind in STUDY_KINDS]
+    for terms in each_comparison(results):
+        sample = Sample.of(pairs, terms.index)
+        tasks += [partial(_draw_comparison, terms, sample, kind, folder) for kind in KINDS]
+    outcomes = _run(tasks, workers)
     entries = [entry for found in outcomes if isinstance(found, list) for entry in found]
-    with house_style():
-        overview = inference.verdicts(results)
-        _save(overview, folder / "verdict", results)
-    entries.insert(0, _entry("verdict", "verdict", None, overview.title, overview, results))
     absent = [found for found in outcomes if isinstance(found, AbsentFigure)]
     Catalogue(figures=entries, absent=absent).write(folder / CATALOGUE_FILE)
 
 
-def _draw(task: _Task) -> _Outcome:
-    terms, sample, kind, folder = task
+def _run(tasks: Sequence[Callable[[], _Outcome]], workers: int) -> list[_Outcome]:
+    # Only a forked worker is worth having: a fresh one would import the libraries again.
+    if workers > 1 and sys.platform == "linux":
+        with ProcessPoolExecutor(workers, multiprocessing.get_context("fork")) as pool:
+            return list(pool.map(operator.call, tasks))
+    return [task() for task in tasks]
+
+
+def _draw_study(results: Results, pairs: pd.DataFrame, kind: str, folder: Path) -> _Outcome:
+    entries = []
+    with house_style():
+        for name, drawing in _named(kind, list(STUDY_KINDS[kind](results, pairs))):
+            _save(drawing, folder / name, results)
+            entries.append(_entry(name, kind, None, drawing.title, drawing, results))
+    return entries
+
+
+def _draw_comparison(terms: Terms, sample: Sample, kind: str, folder: Path) -> _Outcome:
     entries = []
     with house_style():
         try:
             drawings = list(KINDS[kind](terms, sample))
         except NotDrawn as why:
             return AbsentFigure(kind=kind, comparison=terms.index, reason=str(why))
-        for sheet, drawing in enumerate(drawings, start=1):
-            name = terms.stem(kind if len(drawings) == 1 else f"{kind}-{sheet}")
+        for name, drawing in _named(terms.stem(kind), drawings):
             _save(drawing, folder / name, terms.results)
             title = terms.titled(drawing.title)
             entries.append(_entry(name, kind, terms.index, title, drawing, terms.results))
     return entries
+
+
+def _named(stem: str, drawings: list[Drawing]) -> Iterator[tuple[str, Drawing]]:
+    for sheet, drawing in enumerate(drawings, start=1):
+        yield (stem if len(drawings) == 1 else f"{stem}-{sheet}"), drawing
 
 
 def _entry(

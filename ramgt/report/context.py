@@ -12,10 +12,9 @@ from ramgt.figures.catalogue import CATALOGUE_FILE, Catalogue, FigureEntry
 from ramgt.report import sponsor, words
 from ramgt.report.provenance import Provenance
 from ramgt.report.render import data_uri
-from ramgt.report.table import Table
-from ramgt.report.tables import accuracy, equivalence, groups
 from ramgt.report.tables import study as whole_study
 from ramgt.report.tables.pairs import MOST_PAIRS_LISTED, Listing, PairTables
+from ramgt.report.tables.register import COMPARISON_TABLES, PAIR_TABLES, STUDY_TABLES
 from ramgt.study.model import Study
 
 
@@ -24,39 +23,20 @@ class Chapter:
     """One comparison, as the templates see it."""
 
     terms: terms.Terms
-    tables: dict[str, Table | None]
+    tables: dict[str, Any]
     listing: Listing | None
 
 
 def _chapter(own: terms.Terms, pairs: pd.DataFrame) -> Chapter:
     of_pairs = PairTables(own, pairs)
-    tables = {
-        "tests": equivalence.tests(own),
-        "estimates": equivalence.estimates(own),
-        "checks": equivalence.checks(own),
-        "sensitivity": equivalence.sensitivity(own),
-        "checklist": equivalence.checklist(own),
-        "disposition": of_pairs.disposition(),
-        "exclusions": of_pairs.exclusions(),
-        "accuracy": accuracy.by_decade(own),
-        "agreement": accuracy.agreement(own),
-        "subjects": accuracy.by_subject(own),
-        "outliers": of_pairs.outliers(),
-        "cohorts": groups.cohorts(own),
-        "decade_shares": groups.decade_shares(own),
-        "differential_bias": groups.differential_bias(own),
-        "subgroups": groups.subgroups(own),
-    }
+    tables = {name: make(own) for name, make in COMPARISON_TABLES.items()}
+    tables |= {name: make(of_pairs) for name, make in PAIR_TABLES.items()}
     return Chapter(own, tables, of_pairs.listing())
 
 
-def _study_tables(results: Results, provenance: Provenance) -> dict[str, Table | None]:
+def _study_tables(results: Results, provenance: Provenance) -> dict[str, Any]:
     return {
-        "verdicts": whole_study.verdicts(results),
-        "overview": whole_study.overview(results),
-        "sources": whole_study.sources(results),
-        "columns": whole_study.columns(results),
-        "demographics": whole_study.demographics(results),
+        **{name: make(results) for name, make in STUDY_TABLES.items()},
         "input_hashes": whole_study.input_hashes(provenance),
         "versions": whole_study.versions(provenance),
     }

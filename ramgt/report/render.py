@@ -1,17 +1,18 @@
 """Templates to HTML, and HTML to PDF/A, for every document that ramgt writes."""
 
 import base64
+import dataclasses
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import jinja2
-from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 
 from ramgt import fonts, numbers
 from ramgt.report.outline import Outline
 from ramgt.report.pdf import write_pdf
+from ramgt.report.sandbox import Copier, Sandbox
 from ramgt.resources import resource
 
 __all__ = ["data_uri", "render_document", "render_html", "write_pdf"]
@@ -32,8 +33,7 @@ def _environment(overrides: Path | None) -> jinja2.Environment:
     loaders: list[jinja2.BaseLoader] = [jinja2.PrefixLoader({"ramgt": shipped}), shipped]
     if overrides is not None:
         loaders.insert(1, jinja2.FileSystemLoader(overrides, encoding="utf-8-sig"))
-    # Sandboxed, since redoing someone else's result folder renders their templates.
-    environment = SandboxedEnvironment(
+    environment = Sandbox(
         loader=jinja2.ChoiceLoader(loaders),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
@@ -41,26 +41,41 @@ def _environment(overrides: Path | None) -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters["css_string"] = _css_string
-    environment.globals.update(numbers=numbers, serif_stack=Markup(fonts.SERIF_STACK))
+    environment.globals.update(
+        numbers=Copier().plain(numbers), serif_stack=Markup(fonts.SERIF_STACK)
+    )
     return environment
 
 
 def render_document(
     template: str, context: Mapping[str, Any], overrides: Path | None = None
 ) -> tuple[str, Outline]:
-    """The HTML, and what it holds. Files in `overrides` replace the shipped ones."""
-    environment = _environment(overrides)
-    outline = Outline()
-    # The first pass learns the numbers that the contents and forward references need.
-    for _ in range(2):
-        known, outline = outline, Outline()
-        macros = environment.get_template("macros.html").make_module(
-            {"outline": outline, "known": known}
-        )
-        html = environment.get_template(template).render({**context, "doc": macros})
-    return html, outline
+    """The HTML, and what it holds. Files in `overrides` replace the shipped ones.
+
+    The templates get read-only copies of the context; see `ramgt.report.sandbox`.
+    """
+    copier = Copier()
+    return _render(_environment(overrides), template, copier.plain(context), copier)
 
 
 def render_html(template: str, context: Mapping[str, Any]) -> str:
-    """Renders a template that extends base.html. The macros of macros.html are there as `doc`."""
-    return render_document(template, context)[0]
+    """Renders a shipped template, which nobody can replace and so gets the context as it is.
+
+    The macros of macros.html are there as `doc`.
+    """
+    return _render(_environment(None), template, context, Copier())[0]
+
+
+def _render(
+    environment: jinja2.Environment, template: str, context: Mapping[str, Any], copier: Copier
+) -> tuple[str, Outline]:
+    outline = Outline()
+    # The first pass learns the numbers that the contents and forward references need.
+    for _ in range(2):
+        # A new object, since the copier remembers the old one as it was: empty.
+        known, outline = dataclasses.replace(outline), Outline()
+        macros = environment.get_template("macros.html").make_module(
+            {"outline": copier.plain(outline), "known": copier.plain(known)}
+        )
+        html = environment.get_template(template).render({**context, "doc": macros})
+    return html, outline

@@ -1,5 +1,5 @@
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -8,6 +8,7 @@ import pypdfium2
 from ramgt.figures import draw_figures
 from ramgt.report import write_report
 from ramgt.report.provenance import Provenance
+from ramgt.study.report_settings import ReportOptions
 
 PROVENANCE = Provenance("0123abcd4567", {"data.csv": "5e" * 32}, {"ramgt": "0.0.test"})
 
@@ -43,3 +44,14 @@ def printed(study, folder):
     return Printed(
         folder, write_report(study.study, study.results, study.pairs, figures, PROVENANCE, folder)
     )
+
+
+def with_options(study, folder, **options):
+    settings = study.study.settings.model_copy(update={"report": ReportOptions(**options)})
+    return replace(study, study=replace(study.study, folder=folder, settings=settings))
+
+
+def with_template(study, folder, name, text):
+    (folder / "own" / name).parent.mkdir(parents=True, exist_ok=True)
+    (folder / "own" / name).write_text(text)
+    return with_options(study, folder, templates="own")

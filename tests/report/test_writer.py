@@ -1,56 +1,15 @@
 import csv
 import os
-import re
 import subprocess
 import sys
-from dataclasses import replace
 
 import pytest
 
 from ramgt.errors import InputError
-from ramgt.figures import draw_figures
-from ramgt.report import words, writer
+from ramgt.report import words
 from ramgt.report.tables import pairs
-from ramgt.study.report_settings import ReportOptions
 from tests.helpers import analysed, example, readings
-from tests.report.helpers import printed
-
-
-@pytest.fixture(scope="module")
-def paper():
-    return example("bai-2019")
-
-
-@pytest.fixture(scope="module")
-def paper_folder(paper, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("paper")
-    draw_figures(paper.results, paper.pairs, folder / "figures")
-    return folder
-
-
-@pytest.fixture
-def words_of(monkeypatch, paper_folder):
-    """The text of a study's HTML report, round another study's figures and with no PDF."""
-    monkeypatch.setattr(writer, "write_pdf", lambda *_: None)
-
-    def render(study):
-        html = printed(study, paper_folder).html.split("<body>")[1].replace("&#39;", "'")
-        return " ".join(
-            re.sub(r"</?(b|i|a)\b[^>]*>", "", re.sub("</t[dh]><t[dh][^>]*>", " ", html)).split()
-        )
-
-    return render
-
-
-def with_options(study, folder, **options):
-    settings = study.study.settings.model_copy(update={"report": ReportOptions(**options)})
-    return replace(study, study=replace(study.study, folder=folder, settings=settings))
-
-
-def with_template(study, folder, name, text):
-    (folder / "own" / name).parent.mkdir(parents=True, exist_ok=True)
-    (folder / "own" / name).write_text(text)
-    return with_options(study, folder, templates="own")
+from tests.report.helpers import printed, with_options, with_template
 
 
 def test_the_papers_study_in_its_pdf(paper, paper_folder):

@@ -1,0 +1,44 @@
+"""Every table of the report, under the name by which the templates know it.
+
+A function gives a Table, None where it does not apply, or plain data that hold Tables, such as
+a list. A table is numbered and written as a CSV file when a template prints it with doc.table.
+"""
+
+from collections.abc import Callable
+
+from ramgt.analysis.results import Results
+from ramgt.analysis.terms import Terms
+from ramgt.report.tables import accuracy, equivalence, groups, study
+from ramgt.report.tables.pairs import PairTables
+
+STUDY_TABLES: dict[str, Callable[[Results], object]] = {
+    "verdicts": study.verdicts,
+    "overview": study.overview,
+    "sources": study.sources,
+    "columns": study.columns,
+    "demographics": study.demographics,
+}
+"""In a template: tables.NAME."""
+
+COMPARISON_TABLES: dict[str, Callable[[Terms], object]] = {
+    "tests": equivalence.tests,
+    "estimates": equivalence.estimates,
+    "checks": equivalence.checks,
+    "sensitivity": equivalence.sensitivity,
+    "checklist": equivalence.checklist,
+    "accuracy": accuracy.by_decade,
+    "agreement": accuracy.agreement,
+    "subjects": accuracy.by_subject,
+    "cohorts": groups.cohorts,
+    "decade_shares": groups.decade_shares,
+    "differential_bias": groups.differential_bias,
+    "subgroups": groups.subgroups,
+}
+"""In a template: chapter.tables.NAME."""
+
+PAIR_TABLES: dict[str, Callable[[PairTables], object]] = {
+    "disposition": PairTables.disposition,
+    "exclusions": PairTables.exclusions,
+    "outliers": PairTables.outliers,
+}
+"""Likewise, for those that need the pairs as well as the results."""
