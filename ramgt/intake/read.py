@@ -11,12 +11,12 @@ from ramgt.intake.columns.roles import Layout
 from ramgt.intake.findings import Findings
 from ramgt.intake.formats.sheet import FileName
 from ramgt.intake.formats.source import Source, open_source
+from ramgt.intake.layouts import layout_for
 from ramgt.intake.pairs import account, plausibility
 from ramgt.intake.pairs.covariates import read_covariates
 from ramgt.intake.pairs.exclusions import sponsor_reasons
 from ramgt.intake.pairs.fates import decide_fates
-from ramgt.intake.pairs.long import pair_long
-from ramgt.intake.pairs.pairing import pair_wide
+from ramgt.intake.pairs.pairing import StudyRows
 from ramgt.intake.pairs.subjects import implied_subjects, read_subjects, unmatched_subjects
 from ramgt.intake.record import INCLUDED, ComparisonSource, FateCount, Intake, IntakeRecord
 from ramgt.intake.store import no_pairs
@@ -33,11 +33,14 @@ def read_intake(study: Study) -> Intake:
     settings, findings = study.settings, Findings()
     if settings.summary:
         return _from_summary(study, sum(settings.summary.counts), findings)
-    joined, layout, where = _read_tables(study, findings)
-    main = joined.main
+    sources = open_sources(study, findings)
+    chooser = Chooser(settings, sources, findings)
+    kind = layout_for(chooser)
+    layout = chooser.choose(kind.choose)
+    joined = _read_tables(study, sources, layout, findings)
+    main, where = joined.main, sources[0].label
     subjects = read_subjects(joined, layout, settings, findings)
-    pair = pair_long if layout.is_long else pair_wide
-    pairing = pair(joined, layout, subjects, settings, findings)
+    pairing = kind.pair(StudyRows(study, joined, layout, subjects, findings))
     pairing.unmatched = pairing.unmatched | unmatched_subjects(joined, layout)[pairing.row]
     sponsor = sponsor_reasons(joined, layout, pairing, subjects, settings, findings)
     outcome = decide_fates(pairing, sponsor, study.range, "difference" in layout.readings, findings)
@@ -73,6 +76,7 @@ def read_intake(study: Study) -> Intake:
         "duplicate": is_duplicate,
         **{name: values.take(row) for name, values in covariates.items()},
         "other_rows": account.other_rows(joined, pairing),
+        **pairing.columns,
     }
     comparisons = [
         ComparisonSource(
@@ -88,6 +92,7 @@ def read_intake(study: Study) -> Intake:
     files = account.describe_files(main, "readings")
     for table in joined.tables[1:]:
         files += account.describe_files(table, "joined table")
+    files += pairing.files
     record = IntakeRecord(
         files=files, columns=layout.choices, comparisons=comparisons, warnings=findings.warnings
     )
@@ -106,9 +111,7 @@ def open_sources(study: Study, findings: Findings) -> list[Source]:
     return sources
 
 
-def _read_tables(study: Study, findings: Findings) -> tuple[Joined, Layout, str]:
-    sources = open_sources(study, findings)
-    layout = Chooser(study.settings, sources, findings).choose()
+def _read_tables(study: Study, sources: list[Source], layout: Layout, findings: Findings) -> Joined:
     tables = [
         load_table(number, source, layout, study.settings, findings)
         for number, source in enumerate(sources)
@@ -119,7 +122,7 @@ def _read_tables(study: Study, findings: Findings) -> tuple[Joined, Layout, str]
     if empty:
         findings.stop_if_any()
     implied = implied_subjects(tables[0], study.settings.subject_from, findings)
-    return Joined(tables, layout, implied, findings), layout, sources[0].label
+    return Joined(tables, layout, implied, findings)
 
 
 def _frame(columns: dict[str, Cells | np.ndarray | None]) -> pd.DataFrame:

@@ -7,6 +7,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from ramgt.study.base import Settings
+from ramgt.study.file_settings import FileSettings as FileSettings
+from ramgt.study.file_settings import Join as Join
+from ramgt.study.file_settings import Texts as Texts
+from ramgt.study.file_settings import listed as listed
 
 COVARIATES = (
     "sex", "mst", "ita", "ita_forehead", "l_star", "b_star", "dark", "age", "race", "ethnicity",
@@ -15,17 +19,6 @@ _OXYGEN_SATURATION = re.compile(
     r"\b(?:oxygen|o2|oxyha?emoglobin)[ -]sat|\br?s[a-z]{0,2}o2\b"
     r"|^(?:(?:arterial|peripheral|functional|blood|tissue) )*saturation$"
 )
-_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-
-
-def listed(value: str | list[str] | None) -> list[str]:
-    """A setting that takes one text or several, as a list."""
-    return [] if value is None else [value] if isinstance(value, str) else list(value)
-
-
-def _as_texts(value: Any) -> Any:
-    items = value if isinstance(value, list | tuple) else [value]
-    return [str(item) if isinstance(item, int | float) else item for item in items]
 
 
 def _as_switch(value: Any) -> Any:
@@ -34,11 +27,6 @@ def _as_switch(value: Any) -> Any:
     return (
         {} if word in ("true", "yes", "on") else None if word in ("false", "no", "off") else value
     )
-
-
-Texts = Annotated[
-    list[str], BeforeValidator(_as_texts, json_schema_input_type=str | float | list[str | float])
-]
 
 
 class Quantity(Settings):
@@ -138,71 +126,6 @@ class Columns(Settings):
             raise ValueError("give ita, or l_star and b_star, not both")
         if self.exclude_reason and not self.exclude:
             raise ValueError("exclude_reason needs exclude, the column that flags the rows")
-        return self
-
-
-class FileSettings(Settings):
-    """How a table's files are read. All but `data` is worked out when left out."""
-
-    data: str | list[str] | None = None
-    """A path, a list of paths or a glob, relative to the study file."""
-    sheet: str | list[str] | None = None
-    """A workbook's sheet, or several with the same columns."""
-    header_row: int | None = Field(None, ge=1, le=10_000)
-    """The row that holds the column headings."""
-    last_row: int | None = Field(None, ge=2)
-    """The table's last row. Rows below it are counted and not read."""
-    not_data: Texts = Field([])
-    """Labels, such as Mean, that mark a row as not data, in whichever cell they stand."""
-    encoding: str | None = None
-    """Of a text file, such as cp1250."""
-    delimiter: str | None = None
-    """One character, or tab, space, comma or semicolon."""
-    decimal: Literal[".", ","] | None = None
-    """The decimal mark."""
-    extra_cells: Literal["check", "ignore"] = "check"
-    """Whether a row with more cells than the header may stop the run."""
-    fill_down: bool | None = None
-    """Whether an empty subject id means the one above."""
-
-    @field_validator("encoding")
-    @classmethod
-    def _is_an_encoding(cls, name: str | None) -> str | None:
-        try:
-            "a".encode(name or "utf-8")
-        except (LookupError, ValueError):
-            raise ValueError(f"{name!r} is not an encoding; try utf-8, utf-16 or cp1252") from None
-        return name
-
-    @field_validator("delimiter")
-    @classmethod
-    def _is_one_character(cls, given: str) -> str:
-        character = _DELIMITER_NAMES.get(given.casefold(), given)
-        if len(character) != 1 or character in '"\r\n':
-            raise ValueError("give one character, or tab, space, comma or semicolon")
-        return character
-
-
-class Join(FileSettings):
-    """A further table, whose columns are looked up for each row of `data`."""
-
-    data: str | list[str]
-    """A path, a list of paths or a glob, relative to the study file."""
-    keys: str | list[str] | dict[str, str]
-    """The columns to match on; or {heading so far: heading in this table} where they differ."""
-    name: str | None = None
-    """Lets `columns` say NAME.HEADING. Default: the file's name without its ending."""
-
-    @property
-    def key_pairs(self) -> list[tuple[str, str]]:
-        if isinstance(self.keys, dict):
-            return list(self.keys.items())
-        return [(key, key) for key in listed(self.keys)]
-
-    @model_validator(mode="after")
-    def _has_keys(self) -> Self:
-        if not self.keys or not self.data:
-            raise ValueError("give data, the table's file, and keys, the columns to match on")
         return self
 
 

@@ -1,5 +1,7 @@
 """Decides which column plays which role."""
 
+from collections.abc import Callable
+
 from ramgt.intake.cells import clean
 from ramgt.intake.cells.names import simplify, usual_role
 from ramgt.intake.columns.roles import Column, Label, Layout
@@ -53,30 +55,34 @@ class Chooser:
         self.not_by_name = {simplify(name) for name in given + settings.ignore_columns}
         self.where = some([source.label for source in sources])
 
-    def choose(self) -> Layout:
+    def choose(self, choose_readings: "Callable[[Chooser], None] | None" = None) -> Layout:
+        """All the columns. `choose_readings` is the layout's own step."""
         columns = self.settings.columns
         self._choose_keys()
         if self.settings.subject_from == "column":
-            self._choose("subject")
-        if self.is_long():
-            self._choose("method")
-            self._choose("value")
-            self._choose("pair", required=False)
-        elif self.is_differences():
-            self._choose("difference")
-            self._choose("reference", required=False)
-        else:
-            self._choose("device")
-            self._choose("reference")
-        for role in ("pair", "device_id", "exclude", "exclude_reason"):
-            if getattr(columns, role) and not (role == "pair" and self.layout.is_long):
-                self._choose(role)
+            self.choose_role("subject")
+        (choose_readings or (Chooser.choose_long if self.is_long() else Chooser.choose_wide))(self)
+        if columns.pair and not self.layout.pair:
+            self.choose_role("pair")
+        for role in ("device_id", "exclude", "exclude_reason"):
+            if getattr(columns, role):
+                self.choose_role(role)
         self._choose_covariates()
         self._choose_named()
         self._note_unused()
         self._check_distinct()
         self.findings.stop_if_any()
         return self.layout
+
+    def choose_long(self) -> None:
+        self.choose_role("method")
+        self.choose_role("value")
+        self.choose_role("pair", required=False)
+
+    def choose_wide(self) -> None:
+        is_differences = self.is_differences()
+        self.choose_role("difference" if is_differences else "device")
+        self.choose_role("reference", required=not is_differences)
 
     def is_long(self) -> bool:
         columns = self.settings.columns
@@ -117,7 +123,7 @@ class Chooser:
         names = listed(getattr(self.settings.columns, role)) or self.candidates(role)
         return any(self.find(name) for name in names)
 
-    def _require(self, name: str, purpose: str, tables: range | None = None) -> Label:
+    def require(self, name: str, purpose: str, tables: range | None = None) -> Label:
         label = self.find(name, tables)
         if not label:
             sources = [self.sources[at] for at in tables or range(len(self.sources))]
@@ -128,7 +134,8 @@ class Chooser:
             )
         return label
 
-    def _choose(self, role: str, required: bool = True) -> None:
+    def choose_role(self, role: str, required: bool = True) -> None:
+        """Gives the role the columns that the study file names, or else the one of a usual name."""
         given = listed(getattr(self.settings.columns, role))
         names = given or self.candidates(role)
         cure = _CURES.get(role, f"Name it as `{role}` under `columns` in a study file.")
@@ -155,7 +162,7 @@ class Chooser:
         if role in _READINGS:
             self.layout.readings[role] = []
         for name in names:
-            if label := self._require(name, role):
+            if label := self.require(name, role):
                 self._assign(role, label, found_by_name=not given)
         if not required and not names:
             self.layout.readings.pop(role, None)
@@ -194,8 +201,8 @@ class Chooser:
                 is_subject = (
                     self.settings.subject_from != "column" and usual_role(before) == "subject"
                 )
-                left = [] if is_subject else self._require(before, "the join", range(table))
-                right = self._require(own, "the join", range(table, table + 1))
+                left = [] if is_subject else self.require(before, "the join", range(table))
+                right = self.require(own, "the join", range(table, table + 1))
                 keys += [(left, column) for column in right]
             self.layout.keys.append(keys)
 
@@ -206,18 +213,18 @@ class Chooser:
             if role in ("l_star", "b_star"):
                 has_both = all(len(self.candidates(one)) == 1 for one in ("l_star", "b_star"))
                 if wants_lab or (has_both and "ita" not in labels):
-                    self._choose(role)
+                    self.choose_role(role)
             elif role != "ita" or not wants_lab:
-                self._choose(role, required=False)
+                self.choose_role(role, required=False)
 
     def _choose_named(self) -> None:
         for name in dict.fromkeys(self.settings.subgroups):
-            if not self.is_covariate(name) and (label := self._require(name, "a subgroup")):
+            if not self.is_covariate(name) and (label := self.require(name, "a subgroup")):
                 self.layout.named[name] = label
                 self._record("subgroup", label, found_by_name=False)
         for exclusion in self.settings.exclude:
             for name in exclusion.where:
-                self.layout.named[name] = self._require(name, "an exclusion")
+                self.layout.named[name] = self.require(name, "an exclusion")
 
     def is_covariate(self, name: str) -> bool:
         labels = self.layout.labels
@@ -227,7 +234,7 @@ class Chooser:
         used = self.layout.columns()
         for role in ("device_id", "exclude"):
             names = self.candidates(role)
-            if role == "device_id" and not self.layout.is_long:
+            if role == "device_id" and "method" not in self.layout.labels:
                 headings = self.sources[0].headings
                 names += [name for name in headings if simplify(name) in ("device", "oximeter")]
             for name in names:
@@ -236,7 +243,7 @@ class Chooser:
                 if is_free and role not in self.layout.labels:
                     self.layout.unused[role] = label
         for name in self.settings.ignore_columns:
-            self._require(name, "ignore_columns")
+            self.require(name, "ignore_columns")
 
     def _check_distinct(self) -> None:
         readings, labels = self.layout.readings, self.layout.labels

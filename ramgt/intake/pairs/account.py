@@ -72,9 +72,12 @@ def find_duplicates(main: Table, subjects: Cells, findings: Findings) -> np.ndar
 def other_rows(joined: Joined, pairing: Pairing) -> Cells | None:
     """For each pair, its source rows beyond the one under `file` and `row`."""
     pieces = []
-    if pairing.is_long and (reference := pairing.reference):
-        places = describe_rows(joined.main, reference.samples.of_row, len(reference.samples))
-        pieces.append(places.take(reference.sample))
+    for side in pairing.sides_with_own_rows:
+        sample = np.full(len(pairing), -1)
+        sample[side.pairs] = side.sample
+        pieces.append(
+            describe_rows(joined.main, side.samples.of_row, len(side.samples)).take(sample)
+        )
     for table, link in zip(joined.tables[1:], joined.links[1:], strict=True):
         places = describe_rows(table, link.group_of_row, link.size)
         pieces.append(places.take(link.group_of_main[pairing.row]))

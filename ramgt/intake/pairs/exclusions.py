@@ -5,7 +5,7 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
-from ramgt.intake.cells import Cells, clean, first_rows, folded, pick
+from ramgt.intake.cells import Cells, clean, folded
 from ramgt.intake.cells.numerals import is_missing
 from ramgt.intake.columns.roles import Layout
 from ramgt.intake.findings import Findings, quote
@@ -88,11 +88,11 @@ def sponsor_reasons(
     if "exclude" not in layout.labels:
         return reasons
     by_row = _flagged(joined, layout, findings)
-    reasons = reasons.or_else(by_row.take(pairing.row))
-    if pairing.is_long and (reference := pairing.reference):
-        flagged = first_rows(reference.samples.of_row, len(reference.samples), ~by_row.blank)
-        reasons = reasons.or_else(by_row.take(pick(flagged, reference.sample, -1)))
-    return reasons
+    flagged = np.where(by_row.blank[pairing.row], -1, pairing.row)
+    for side in pairing.sides_with_own_rows:
+        so_far = flagged[side.pairs]
+        flagged[side.pairs] = np.where(so_far < 0, side.first_row(~by_row.blank), so_far)
+    return reasons.or_else(by_row.take(flagged))
 
 
 def _flagged(joined: Joined, layout: Layout, findings: Findings) -> Cells:

@@ -10,8 +10,6 @@ from ramgt.intake.cells.numerals import exact_difference
 from ramgt.intake.findings import Findings
 from ramgt.intake.pairs.pairing import Pairing
 
-# A pair has the first of these that applies. The sponsor's exclusion comes last, so that
-# the analysis can put exactly those pairs back.
 _DESCRIPTIONS = {
     record.SPONSOR_EXCLUDED_INVALID: "Excluded by the sponsor, with an invalid reading",
     record.UNMATCHED: "No matching row in the joined table",
@@ -68,11 +66,14 @@ def decide_fates(
         difference = exact_difference(device, reference)
 
     low, high = limits or (-np.inf, np.inf)
+    # A pair has the first of these that applies. The sponsor's exclusion comes last, so that
+    # the analysis can put exactly those pairs back.
     applies = {
         record.SPONSOR_EXCLUDED_INVALID: is_invalid & is_excluded,
         record.UNMATCHED: pairing.unmatched | never,
         record.RUNS_DISAGREE: side.of(side.samples.runs_disagree, False) if side else never,
         record.SINGLE_RUN: side.of(side.samples.run_once, False) if side else never,
+        **{own.name: own.applies for own in pairing.fates},
         record.MISSING_DIFFERENCE: no_device & is_differences,
         record.MISSING_BOTH: no_device & no_reference,
         record.MISSING_DEVICE: no_device,
@@ -84,9 +85,9 @@ def decide_fates(
         record.SPONSOR_EXCLUDED: is_excluded,
         record.INCLUDED: ~never,
     }
-    descriptions = _DESCRIPTIONS | {record.OUT_OF_RANGE: f"Reference outside {low:g} to {high:g}"}
-    codes = np.array([applies[name] for name in descriptions]).argmax(axis=0).astype(np.int8)
-    fate = Cells(codes, list(descriptions))
+    descriptions = _DESCRIPTIONS | {own.name: own.description for own in pairing.fates}
+    descriptions[record.OUT_OF_RANGE] = f"Reference outside {low:g} to {high:g}"
+    fate = Cells(np.array(list(applies.values())).argmax(axis=0).astype(np.int8), list(applies))
     by_sponsor = (record.SPONSOR_EXCLUDED, record.SPONSOR_EXCLUDED_INVALID, record.INCLUDED)
     reason = fate.map(lambda name: "" if name in by_sponsor else descriptions[name])
     return Outcome(device, reference, difference, fate, reason.or_else(sponsor), descriptions)
@@ -98,11 +99,11 @@ def _report_faults(pairing: Pairing, is_excluded: np.ndarray, findings: Findings
     for side in pairing.sides:
         samples = side.samples
         faulty = samples.readings.faults > 0
-        if pairing.is_long:
-            faulty &= samples.of_row >= 0
+        if pairing.sides_with_own_rows:
+            faulty &= samples.of_row >= 0  # the other rows are another side's
         if not faulty.any():
             continue
-        is_invalid[side.pairs] |= side.of(first_rows(samples.of_row, len(samples), faulty) >= 0, 0)
+        is_invalid[side.pairs] |= side.first_row(faulty) >= 0
         used = first_rows(side.sample, len(samples)) >= 0
         needed = first_rows(side.sample, len(samples), ~is_excluded[side.pairs]) >= 0
         excused = pick(used & ~needed, samples.of_row, False)

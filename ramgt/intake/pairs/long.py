@@ -5,9 +5,10 @@ import pandas as pd
 
 from ramgt.intake.cells import Cells, first_rows, folded, group_codes, group_count, pick
 from ramgt.intake.cells.names import usual_role
+from ramgt.intake.columns.chooser import Chooser
 from ramgt.intake.columns.roles import Layout
 from ramgt.intake.findings import Findings, quote, some_quoted
-from ramgt.intake.pairs.pairing import Pairing, Side, check_size
+from ramgt.intake.pairs.pairing import LayoutKind, Pairing, Side, check_size
 from ramgt.intake.pairs.readings import read_readings
 from ramgt.intake.pairs.samples import Samples, averaged, sequence, single_valued, unstable
 from ramgt.intake.pairs.subjects import could_pair, merge_spellings
@@ -54,25 +55,20 @@ def pair_long(
     first = first_rows(sample, size)
     place = np.lexsort((position[first], group_codes(*series)[first])).argsort()
 
-    none = np.zeros(len(main), bool)
     rows: list[np.ndarray] = []
     sides, samples = [], []
     for index in range(1, len(devices) + 1):
         own = np.where(method == index, sample, -1)
         single_valued(readings, own, size, f"{_NAME_THE_PAIR}.", findings)
         row, device_row, partner = _pairs_of(own, runs, place, bool(settings.repeat_runs))
-        by_row = Samples(
-            readings, np.where(own >= 0, np.arange(len(main)), -1), readings.values, none, none
-        )
+        by_row = Samples.by_row(readings, own >= 0)
         start = sum(map(len, rows))
         sides.append(Side(by_row, slice(start, start + len(row)), device_row))
         rows.append(row)
         samples.append(partner)
     comparison = np.repeat(np.arange(len(devices)), list(map(len, rows)))
-    side = Side(references, slice(None), np.concatenate(samples))
-    pairing = Pairing(
-        devices, reference, comparison, np.concatenate(rows), sides, side, is_long=True
-    )
+    side = Side(references, slice(None), np.concatenate(samples), has_own_rows=True)
+    pairing = Pairing(devices, reference, comparison, np.concatenate(rows), sides, side)
     if settings.unstable_plateaus:
         pairing.unstable = unstable(references, series, position, settings.unstable_plateaus)
     return pairing
@@ -162,3 +158,12 @@ def _check_filled(
             )
 
         findings.problems_at(blank & has_reading, describe)
+
+
+LONG = LayoutKind(
+    fits=Chooser.is_long,
+    choose=Chooser.choose_long,
+    pair=lambda rows: pair_long(
+        rows.joined, rows.layout, rows.subjects, rows.study.settings, rows.findings
+    ),
+)

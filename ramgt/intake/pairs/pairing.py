@@ -1,17 +1,21 @@
-"""Forms the pairs of a wide table: one for each row and device."""
+"""`Pairing`, the one shape that every layout produces."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ramgt.intake import limits
 from ramgt.intake.cells import Cells, first_rows, group_codes, group_count, pick
+from ramgt.intake.columns.chooser import Chooser
 from ramgt.intake.columns.roles import Column, Layout
 from ramgt.intake.findings import Findings, counted
 from ramgt.intake.pairs.readings import read_readings
 from ramgt.intake.pairs.samples import Samples, averaged, sequence, single_valued, unstable
 from ramgt.intake.pairs.subjects import read_device_ids
+from ramgt.intake.record import SourceFile
 from ramgt.intake.tables.joins import Joined, key_text
+from ramgt.study import Study
 from ramgt.study.data_settings import DataSettings
 
 
@@ -23,9 +27,25 @@ class Side:
     pairs: slice
     sample: np.ndarray
     """For each of those pairs; -1 where it has none."""
+    has_own_rows: bool = False
+    """Its readings stand in rows of the main table besides the one that stands for the pair."""
 
     def of(self, by_sample: np.ndarray, absent: float) -> np.ndarray:
         return pick(by_sample, self.sample, absent)
+
+    def first_row(self, among: np.ndarray) -> np.ndarray:
+        """For each of its pairs, the first of its sample's rows that is in the mask, or -1."""
+        return self.of(first_rows(self.samples.of_row, len(self.samples), among), -1)
+
+
+@dataclass(frozen=True)
+class Fate:
+    """A layout's own reason for leaving pairs out. It goes before that of a missing reading."""
+
+    name: str
+    description: str
+    applies: np.ndarray
+    """By pair."""
 
 
 @dataclass
@@ -44,6 +64,16 @@ class Pairing:
     """By sample of the reference."""
     unmatched: np.ndarray = field(default_factory=lambda: np.zeros(1, bool))
     is_long: bool = False
+    """Short for a `reference` that has rows of its own."""
+    fates: list[Fate] = field(default_factory=list)
+    columns: dict[str, Cells | np.ndarray] = field(default_factory=dict)
+    """Further columns of pairs.csv, by pair."""
+    files: list[SourceFile] = field(default_factory=list)
+    """The files that the layout read by itself."""
+
+    def __post_init__(self) -> None:
+        if self.is_long and self.reference:
+            self.reference = replace(self.reference, has_own_rows=True)
 
     def __len__(self) -> int:
         return len(self.row)
@@ -52,13 +82,39 @@ class Pairing:
     def sides(self) -> list[Side]:
         return [*self.device_sides, *([self.reference] if self.reference else [])]
 
+    @property
+    def sides_with_own_rows(self) -> list[Side]:
+        return [side for side in self.sides if side.has_own_rows]
+
     def any_row(self, rows: np.ndarray) -> np.ndarray:
         """The pairs that have a row of the main table among these."""
         found: np.ndarray = rows[self.row]
-        if self.is_long and self.reference:
-            samples = self.reference.samples
-            found |= self.reference.of(first_rows(samples.of_row, len(samples), rows) >= 0, False)
+        for side in self.sides_with_own_rows:
+            found[side.pairs] |= side.first_row(rows) >= 0
         return found
+
+
+@dataclass(frozen=True)
+class StudyRows:
+    """What a layout forms its pairs from."""
+
+    study: Study
+    joined: Joined
+    layout: Layout
+    subjects: Cells
+    """By row of the main table."""
+    findings: Findings
+
+
+@dataclass(frozen=True)
+class LayoutKind:
+    """One way of laying out the readings. `intake/layouts.py` lists them."""
+
+    fits: Callable[[Chooser], bool]
+    """Whether the study is laid out this way, by its settings and headings."""
+    choose: Callable[[Chooser], None]
+    """Chooses the columns that hold the readings, and any that only this layout has."""
+    pair: Callable[[StudyRows], Pairing]
 
 
 def check_size(comparisons: int, pairs: int, joined: Joined) -> None:
@@ -131,8 +187,7 @@ def _samples(
             "table or the long layout. Here the reference shares its row with the device."
         )
     if column.table == 0:
-        none = np.zeros(len(table), bool)
-        return Samples(readings, link.group_of_row, readings.values, none, none)
+        return Samples.by_row(readings)
     cure = "Add the key that tells the rows apart"
     cure += ", or set `repeat_runs: true` if they are runs." if is_reference else "."
     return single_valued(readings, link.group_of_row, link.size, cure, findings)
@@ -170,3 +225,12 @@ def _warn_of_reuse(
             "Each counts as a pair. If the rows are from different devices, the study file should "
             "name their `device_id` column.",
         )
+
+
+WIDE = LayoutKind(
+    fits=lambda chooser: True,
+    choose=Chooser.choose_wide,
+    pair=lambda rows: pair_wide(
+        rows.joined, rows.layout, rows.subjects, rows.study.settings, rows.findings
+    ),
+)

@@ -24,6 +24,18 @@ class Samples:
     run_once: np.ndarray
     """And dropped for it."""
 
+    @staticmethod
+    def by_row(readings: Readings, among: np.ndarray | None = None) -> "Samples":
+        """Each row, or each in the mask, is a sample of its own."""
+        rows, none = np.arange(len(readings.values)), np.zeros(len(readings.values), bool)
+        of_row = rows if among is None else np.where(among, rows, -1)
+        return Samples(readings, of_row, readings.values, none, none)
+
+    @staticmethod
+    def of_values(table: Table, name: str, values: np.ndarray) -> "Samples":
+        """From values found elsewhere, one for each row of the table, with NaN for none."""
+        return Samples.by_row(Readings(table, name, values, np.zeros(len(values), np.int8)))
+
     def __len__(self) -> int:
         return len(self.values)
 
