@@ -30,5 +30,10 @@ def list_files(folder: Path) -> list[str]:
     return sorted(names)
 
 
+def is_plain_file(path: Path) -> bool:
+    """False for a link, a pipe or a device, and for a name that no file can have."""
+    return os.path.isfile(path) and not path.is_symlink()  # noqa: PTH113
+
+
 def holds(path: Path, sha256: str) -> bool:
-    return path.is_file() and hash_file(path) == sha256
+    return is_plain_file(path) and hash_file(path) == sha256

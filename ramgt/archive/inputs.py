@@ -1,6 +1,7 @@
 """inputs/: everything that a study reads, in one folder that works wherever it is moved."""
 
 import dataclasses
+import os
 import shutil
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -9,18 +10,29 @@ from typing import Any
 
 import yaml
 
+from ramgt.archive.gate import (
+    STORED_STANDARD,
+    admit,
+    check_entries,
+    load_confined,
+    stored_standard_name,
+)
 from ramgt.archive.hashing import hash_bytes, hash_file
-from ramgt.archive.manifest import INPUTS, SETTINGS, SETTINGS_HEADING, find_damage, read_manifest
-from ramgt.errors import InputError, RunError
+from ramgt.archive.manifest import (
+    INPUTS,
+    MANIFEST,
+    SETTINGS,
+    SETTINGS_HEADING,
+    Manifest,
+    find_damage,
+)
+from ramgt.archive.refusal import refusal
+from ramgt.errors import RunError
 from ramgt.study import load_study
 from ramgt.study.analysis_settings import AnalysisSettings
 from ramgt.study.data_settings import DataSettings
-from ramgt.study.model import YAML_ENDINGS, Study, StudyFile
+from ramgt.study.model import Study, StudyFile
 from ramgt.study.standards import shipped_standards
-from ramgt.study.yaml_file import read_yaml
-
-STORED_STANDARD = "standard.yaml"
-"""The copy of the shipped standard that was used. A user's own keeps its name."""
 
 MAX_FILE_BYTES = 500_000_000
 """Intake's limit, applied before a file is hashed and copied. Importing it would load pandas."""
@@ -60,16 +72,27 @@ class Inputs:
         (folder / SETTINGS).write_bytes(self.settings_text)
 
 
+def open_study(path: Path, overrides: Mapping[str, Any]) -> Study:
+    """The study of a study file, a data file or a result folder, which passes the gate first."""
+    if path.is_dir():
+        manifest = admit(path)
+        study = load_stored(path / INPUTS, manifest.study, overrides)
+        _check_unchanged(path, manifest, study)
+        return study
+    folder = path.absolute().parent.parent
+    if path.absolute() == folder / INPUTS / SETTINGS and os.path.lexists(folder / MANIFEST):
+        # Naming a folder's settings in place of the folder is no way round the gate.
+        check_entries(folder)
+        load_confined(path.parent)
+    return load_study(path, overrides)
+
+
 def gather(path: Path, overrides: Mapping[str, Any]) -> Inputs:
     """The inputs of a study file, a data file, or a result folder that is to be redone."""
+    study = open_study(path, overrides)
     stored_standard = None
-    if path.is_dir():
-        study = load_stored(path / INPUTS, read_manifest(path).study, overrides)
-        _check_unchanged(path, study)
-        if "standard" not in overrides and _stored_standard_name(path / INPUTS):
-            stored_standard = path / INPUTS / STORED_STANDARD
-    else:
-        study = load_study(path, overrides)
+    if path.is_dir() and "standard" not in overrides and stored_standard_name(path / INPUTS):
+        stored_standard = path / INPUTS / STORED_STANDARD
     settings, sources = study.relocated()
     sources = dict(sources)
     if settings.standard is not None and not settings.own_standard:
@@ -82,44 +105,41 @@ def gather(path: Path, overrides: Mapping[str, Any]) -> Inputs:
 
 def load_stored(folder: Path, name: str, overrides: Mapping[str, Any] | None = None) -> Study:
     """The study in an inputs/ folder, under its own name and the standard as it then stood."""
-    overrides = overrides or {}
-    shipped = None if "standard" in overrides else _stored_standard_name(folder)
-    if shipped is None:
-        return dataclasses.replace(load_study(folder / SETTINGS, overrides), name=name)
-    stored = (folder / STORED_STANDARD).absolute()
-    study = load_study(folder / SETTINGS, {**overrides, "standard": str(stored)})
-    settings = study.settings.model_copy(update={"standard": shipped})
+    study = load_confined(folder)
+    overrides = dict(overrides or {})
+    shipped = None if "standard" in overrides else stored_standard_name(folder)
+    if overrides:  # these are the user's own, and may name files anywhere
+        stored = {"standard": str((folder / STORED_STANDARD).absolute())} if shipped else {}
+        study = load_study(folder / SETTINGS, overrides | stored)
+    settings = study.settings.model_copy(update={"standard": shipped} if shipped else {})
     return dataclasses.replace(study, name=name, settings=settings)
 
 
-def _stored_standard_name(folder: Path) -> str | None:
-    """The name of the shipped standard that these inputs use, if they use one."""
-    name = read_yaml(folder / SETTINGS).content.get("standard")
-    return name if isinstance(name, str) and not name.casefold().endswith(YAML_ENDINGS) else None
-
-
-def _check_unchanged(folder: Path, study: Study) -> None:
+def _check_unchanged(folder: Path, manifest: Manifest, study: Study) -> None:
     """A redo from edited inputs would give them a fresh manifest, and so hide the edit."""
-    damage = find_damage(folder, read_manifest(folder))
+    damage = find_damage(folder, manifest)
     read = {f"{INPUTS}/{name}" for name in study.files()}
     names = [*damage.changed, *damage.missing, *read.intersection(damage.extra)]
     if edited := sorted(name for name in names if name.startswith(f"{INPUTS}/")):
-        raise InputError(
-            f"{folder} cannot be redone: inputs differ from the manifest ({', '.join(edited)}). "
-            f"Restore them, or analyse them as a new study by giving {folder / INPUTS / SETTINGS}."
+        raise refusal(
+            folder,
+            f"cannot be redone: inputs differ from the manifest ({', '.join(edited)}).",
+            f"Restore them, or analyse them as a new study by giving {folder / INPUTS / SETTINGS}.",
         )
 
 
 def _hash_source(path: Path) -> str:
     try:
         if path.stat().st_size > MAX_FILE_BYTES:
-            raise InputError(
-                f"{path} is larger than the limit of {MAX_FILE_BYTES:,} bytes. "
-                "Export only the columns and rows that the analysis needs."
+            raise refusal(
+                path,
+                f"is larger than the limit of {MAX_FILE_BYTES:,} bytes.",
+                "Export only the columns and rows that the analysis needs.",
             )
         return hash_file(path)
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+        cause = f"cannot be read: {error.strerror}."
+        raise refusal(path, cause, "Check its permissions.") from error
 
 
 def _settings_text(study: Study, settings: StudyFile) -> bytes:

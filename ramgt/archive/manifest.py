@@ -6,9 +6,9 @@ from typing import Literal
 
 from pydantic import ConfigDict, ValidationError, field_validator
 
-from ramgt.archive.hashing import hash_values, holds, list_files
+from ramgt.archive.hashing import hash_values, holds, is_plain_file, list_files
+from ramgt.archive.refusal import refusal
 from ramgt.documents import Document
-from ramgt.errors import InputError
 
 FORMAT = 1
 MANIFEST = "manifest.json"
@@ -57,7 +57,8 @@ def fingerprint(study: str, inputs: dict[str, str], results: str, versions: dict
 def find_manifest(folder: Path) -> Manifest | None:
     """The folder's manifest, or None when it has no readable one of ours."""
     try:
-        return Manifest.read(folder / MANIFEST)
+        path = folder / MANIFEST
+        return Manifest.read(path) if is_plain_file(path) else None
     except (OSError, ValidationError):
         return None
 
@@ -67,15 +68,14 @@ def read_manifest(folder: Path) -> Manifest:
     manifest = find_manifest(folder)
     if manifest is None:
         cause = f"it has no readable {MANIFEST}" if folder.is_dir() else "there is no such folder"
-        raise InputError(
-            f"{folder} is not a result folder: {cause}. "
-            "Give a folder that `ramgt report` wrote, such as results/NAME."
-        )
+        cure = "Give a folder that `ramgt report` wrote, such as results/NAME."
+        raise refusal(folder, f"is not a result folder: {cause}.", cure)
     if manifest.format > FORMAT:
-        raise InputError(
-            f"{folder} has format {manifest.format}, from ramgt {manifest.versions.get('ramgt')}; "
-            f"this release reads formats up to {FORMAT}. Install a later ramgt."
+        cause = (
+            f"has format {manifest.format}, from ramgt {manifest.versions.get('ramgt')}; "
+            f"this release reads formats up to {FORMAT}."
         )
+        raise refusal(folder, cause, "Install a later ramgt.")
     return manifest
 
 
@@ -105,14 +105,3 @@ def find_damage(folder: Path, manifest: Manifest) -> Damage:
         missing=[name for name in wrong if not (folder / name).exists()],
         extra=[name for name in unlisted if not name.startswith(f"{LOGS}/")],
     )
-
-
-def read_intact(folder: Path) -> Manifest:
-    """The manifest of a folder whose listed files are all as written; else raises InputError."""
-    manifest = read_manifest(folder)
-    if problems := find_damage(folder, manifest).lines(extra=False):
-        raise InputError(
-            f"{folder} no longer matches its manifest. Run the study again, or restore these:",
-            *problems,
-        )
-    return manifest

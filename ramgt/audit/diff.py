@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ramgt.archive.manifest import INPUTS, SETTINGS, Manifest, find_damage, read_manifest
+from ramgt.archive.gate import admit
+from ramgt.archive.manifest import INPUTS, SETTINGS, Manifest, find_damage
 from ramgt.audit.compare import Leaf, leaves, read_rows, show_both
 from ramgt.errors import InputError
 from ramgt.study.yaml_file import read_yaml
@@ -72,7 +73,7 @@ def diff(first: Path, second: Path, everything: bool = False) -> dict[str, list[
 
 
 def _read(folder: Path) -> _Analysis:
-    manifest = read_manifest(folder)
+    manifest = admit(folder)
     try:
         results = json.loads((folder / "results.json").read_bytes())
         in_force = {key: results[key] for key in ("study", "margin", "alpha", "range")}

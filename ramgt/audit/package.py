@@ -12,8 +12,9 @@ from typing import Any
 import pandas as pd
 
 from ramgt.archive import folders
+from ramgt.archive.gate import read_intact
 from ramgt.archive.hashing import hash_bytes, holds, list_files
-from ramgt.archive.manifest import Manifest, read_intact
+from ramgt.archive.manifest import Manifest
 from ramgt.archive.ownership import check_outside_results
 from ramgt.audit.dictionary import MEASURED, describe_columns
 from ramgt.audit.xport import sas_names, xport_bytes

@@ -11,6 +11,7 @@ from typing import Any
 
 from ramgt.analysis import analyse
 from ramgt.analysis.summary import summarise
+from ramgt.archive.gate import admit
 from ramgt.archive.hashing import hash_file, holds
 from ramgt.archive.inputs import load_stored
 from ramgt.archive.manifest import (
@@ -20,7 +21,6 @@ from ramgt.archive.manifest import (
     find_damage,
     find_manifest,
     fingerprint,
-    read_manifest,
 )
 from ramgt.archive.ownership import is_ours
 from ramgt.archive.software import versions
@@ -64,7 +64,7 @@ def verify(folder: Path) -> Verification:
     if find_manifest(folder) is None and is_ours(folder):
         state = "changed" if (folder / MANIFEST).exists() else "missing"
         return Verification(problems=[f"{state}: {MANIFEST}"])
-    manifest = read_manifest(folder)
+    manifest = admit(folder)
     found = Verification(fingerprint=manifest.fingerprint, files=len(manifest.files))
     found.problems += find_damage(folder, manifest).lines()
     found.problems += _inconsistencies(folder, manifest)
