@@ -55,6 +55,7 @@ MOVED = {
     "simulation.power": "planning.power",
     "simulation.report": "simulation.pages",
     "stats.checks": "stats.arguments",
+    "archive.manifest:read_intact": "archive.gate:read_intact",
     "archive.software:typesetting_versions": "report.pango:typesetting_versions",
     "pipeline.job:SETTINGS": "archive.manifest:SETTINGS",
     "pipeline.job:SETTINGS_HEADING": "archive.manifest:SETTINGS_HEADING",

@@ -8,7 +8,7 @@ from typing import Any, get_args
 
 import numpy as np
 
-from ramgt.archive.manifest import read_intact
+from ramgt.archive.gate import read_intact
 from ramgt.errors import InputError
 from ramgt.planning.sample_size import Pilot, Request, Unfavourable
 from ramgt.simulation.scenario import Truth

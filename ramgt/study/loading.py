@@ -30,7 +30,7 @@ def load_study(path: Path | str, overrides: Mapping[str, Any] | None = None) -> 
     `overrides` are the command line's flags (subject, device, reference, margin, alpha,
     standard); None means not given. Raises InputError. No data file is opened.
     """
-    path = Path(path)
+    path = path if isinstance(path, Path) else Path(path)  # archive.gate passes a subclass
     if not paths.is_file(path):
         raise InputError(f"{path}: {_not_found(Path(), str(path))}")
     if path.suffix.casefold() in (*YAML_ENDINGS, ".json"):
