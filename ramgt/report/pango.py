@@ -1,8 +1,10 @@
 """Loads WeasyPrint, or says how to install the system library that it needs."""
 
 import contextlib
+import functools
 import io
 import sys
+from importlib import metadata
 from typing import Any
 
 from ramgt.errors import RunError
@@ -13,6 +15,8 @@ PANGO_HELP = (
     "  Fedora, RHEL:    sudo dnf install pango\n"
     "  macOS:           brew install pango"
 )
+# WeasyPrint reads its HTML and CSS with these.
+_INDIRECT_LIBRARIES = ("cssselect2", "tinycss2", "tinyhtml5")
 
 
 def load_weasyprint() -> Any:
@@ -26,12 +30,32 @@ def load_weasyprint() -> Any:
 
 
 def typesetting_versions() -> dict[str, str]:
-    """Those of the system libraries that set the PDF's text. Loads WeasyPrint."""
-    load_weasyprint()
-    from weasyprint.text.ffi import pango
+    """What shapes the bytes of the PDF, beyond ramgt's own dependencies.
 
-    number = pango.pango_version()
-    return {"Pango": f"{number // 10_000}.{number // 100 % 100}.{number % 100}"}
+    Loads WeasyPrint, to ask the very system libraries that it has opened.
+    """
+    return dict(_versions())
+
+
+@functools.cache
+def _versions() -> dict[str, str]:
+    load_weasyprint()
+    from weasyprint.text.ffi import ffi, fontconfig, harfbuzz, harfbuzz_subset, pango
+
+    ffi.cdef("const char *hb_version_string(void); int FcGetVersion(void);", override=True)
+    shaper = ffi.string(harfbuzz.hb_version_string()).decode()
+    return {
+        "Pango": _dotted(pango.pango_version()),
+        "HarfBuzz": shaper,
+        # It has HarfBuzz's version. Without it fontTools trims the fonts, to other bytes.
+        "HarfBuzz-Subset": shaper if harfbuzz_subset else "not installed",
+        "Fontconfig": _dotted(fontconfig.FcGetVersion()),
+        **{name: metadata.version(name) for name in _INDIRECT_LIBRARIES},
+    }
+
+
+def _dotted(number: int) -> str:
+    return f"{number // 10_000}.{number // 100 % 100}.{number % 100}"
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import threading
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,9 @@ from typing import Any
 from ramgt import fonts
 from ramgt.errors import RunError
 from ramgt.report.pango import load_weasyprint
+
+_ONE_AT_A_TIME = threading.Lock()
+"""The stopped clock is in the environment, which threads share."""
 
 
 class ExternalResourceError(RunError):
@@ -31,10 +35,18 @@ def _stopped_clock() -> Iterator[None]:
 
 def lay_out(html: str) -> Any:
     """The paginated WeasyPrint document."""
-    weasyprint = load_weasyprint()
+    return _lay_out(html, _font_configuration())
+
+
+def _font_configuration() -> Any:
+    load_weasyprint()
     from weasyprint.text.fonts import FontConfiguration
 
-    font_config = FontConfiguration()
+    return FontConfiguration()
+
+
+def _lay_out(html: str, font_config: Any) -> Any:
+    weasyprint = load_weasyprint()
     faces = weasyprint.CSS(
         string=fonts.font_face_rules(),
         font_config=font_config,
@@ -61,9 +73,14 @@ def _mend_for_pdfa(_document: Any, pdf: Any) -> None:
 
 def write_pdf(html: str, path: Path) -> None:
     refused = load_weasyprint().urls.FatalURLFetchingError
+    font_config = _font_configuration()
     try:
-        with _stopped_clock():
-            content = lay_out(html).write_pdf(pdf_variant="pdf/a-2b", finisher=_mend_for_pdfa)
+        with _ONE_AT_A_TIME, _stopped_clock():
+            document = _lay_out(html, font_config)
+            content = document.write_pdf(pdf_variant="pdf/a-2b", finisher=_mend_for_pdfa)
     except refused as error:
         raise ExternalResourceError(str(error)) from error
+    finally:
+        # Removes its temporary copies of the fonts. A stage ends before it would be collected.
+        font_config.__del__()
     path.write_bytes(content)

@@ -6,9 +6,9 @@ from typing import Any
 
 from markupsafe import Markup, escape
 
-from ramgt.errors import InputError
 from ramgt.report.render import data_uri
 from ramgt.study.model import Study
+from ramgt.study.report_files import opened_logo, read_narrative
 from ramgt.study.report_settings import is_markdown_path
 
 NARRATIVE_TITLES = {
@@ -20,6 +20,7 @@ NARRATIVE_TITLES = {
     "desaturation_profile": "Desaturation profile",
     "outliers": "Discussion of outliers",
     "conclusion": "Sponsor's conclusion",
+    "objective": "Objective",
 }
 _LOGO_PIXELS = (1600, 500)
 
@@ -36,24 +37,11 @@ def narrative_sections(study: Study) -> list[NarrativeSection]:
     required = study.standard.narrative if study.standard else []
     sections = []
     for key, given in study.settings.report.narrative:
-        text = _read_markdown(study, given) if is_markdown_path(given) else given or ""
+        text = read_narrative(study.folder, given) if is_markdown_path(given) else given or ""
         if text.strip() or key in required:
             html = markdown_html(text) if text.strip() else None
             sections.append(NarrativeSection(key, NARRATIVE_TITLES[key], html))
     return sections
-
-
-def _read_markdown(study: Study, name: str) -> str:
-    content = (study.folder / name).read_bytes()
-    try:
-        return content.decode(
-            "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-        )
-    except UnicodeDecodeError as error:
-        line = content[: error.start].count(b"\n") + 1
-        raise InputError(
-            f"{name}, line {line}: the text is not UTF-8. Save it as UTF-8."
-        ) from error
 
 
 def _image_as_written(_renderer: Any, tokens: Any, index: int, *_: Any) -> str:
@@ -79,13 +67,8 @@ def logo_uri(study: Study) -> str | None:
         return None
     from PIL import Image, ImageOps
 
-    try:
-        with Image.open(study.folder / name, formats=["PNG", "JPEG"]) as source:
-            logo = ImageOps.exif_transpose(source).convert("RGBA")
-    except (OSError, ValueError, Image.DecompressionBombError) as error:
-        raise InputError(
-            f"{name}: report.logo cannot be read as a picture. Save it as a PNG or JPEG file."
-        ) from error
+    with opened_logo(study.folder, name) as source:
+        logo = ImageOps.exif_transpose(source).convert("RGBA")
     logo.thumbnail(_LOGO_PIXELS)
     on_white, buffer = Image.new("RGB", logo.size, "white"), io.BytesIO()
     on_white.paste(logo, mask=logo)

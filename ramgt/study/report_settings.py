@@ -1,38 +1,88 @@
 """The study-file keys that change how the report looks, and no number in it."""
 
-from typing import Literal
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, ConfigDict
 
 from ramgt.study.base import Settings
+
+LONGEST_NAME = 300
+"""Characters of the title, and of each fact on page one."""
+LONGEST_NARRATIVE = 50_000
+"""Characters of one narrative section: about twelve pages."""
+LONGEST_WORD = 500
+"""Characters without a space. Breaking such a word over lines takes quadratic time."""
+
+
+def _is_short(text: str) -> str:
+    if len(text) > LONGEST_NAME:
+        raise ValueError(
+            f"this has {len(text):,} characters, and the limit is {LONGEST_NAME}. Shorten it; "
+            "longer text belongs under report.narrative"
+        )
+    return text
+
+
+def check_narrative(text: str) -> str:
+    """Raises ValueError for a text beyond the limits."""
+    if len(text) > LONGEST_NARRATIVE:
+        raise ValueError(
+            f"a narrative section may have {LONGEST_NARRATIVE:,} characters, and this has more. "
+            "Shorten it, and submit the rest as a document of its own"
+        )
+    if (longest := max(map(len, text.split()), default=0)) > LONGEST_WORD:
+        raise ValueError(
+            f"{longest:,} characters stand together without a space, and the limit is "
+            f"{LONGEST_WORD}. Remove them, or break them up; a narrative cannot embed a picture"
+        )
+    return text
+
+
+Name = Annotated[str, AfterValidator(_is_short)]
+Prose = Annotated[str, AfterValidator(check_narrative)]
 
 
 class Narrative(Settings):
     """Sections that only the sponsor can write: Markdown text, or the path of a .md file."""
 
-    device_configuration: str | None = None
-    apparatus: str | None = None
-    eligibility: str | None = None
-    conditions: str | None = None
-    stability: str | None = None
-    desaturation_profile: str | None = None
-    outliers: str | None = None
-    conclusion: str | None = None
+    model_config = ConfigDict(str_max_length=None)
+
+    device_configuration: Prose | None = None
+    apparatus: Prose | None = None
+    eligibility: Prose | None = None
+    conditions: Prose | None = None
+    stability: Prose | None = None
+    desaturation_profile: Prose | None = None
+    outliers: Prose | None = None
+    conclusion: Prose | None = None
+    objective: Prose | None = None
+    """Follows the objective that the report derives from the standard and the margin."""
 
 
 class Signatory(Settings):
-    role: str
-    name: str | None = None
+    role: Name
+    name: Name | None = None
+
+
+class StandardChecked(Settings):
+    """The sponsor's statement that the profile's criteria were checked against the document."""
+
+    by: Name
+    """Who checked them."""
+    date: Name
+    """When, printed as written."""
 
 
 class ReportOptions(Settings):
-    sponsor: str | None = None
-    device: str | None = None
+    sponsor: Name | None = None
+    device: Name | None = None
     """The device's trade name or model."""
-    protocol: str | None = None
+    protocol: Name | None = None
     """Protocol number."""
-    document: str | None = None
+    document: Name | None = None
     """Document number."""
-    revision: str | None = None
-    date: str | None = None
+    revision: Name | None = None
+    date: Name | None = None
     """The report's date, printed as written. The clock is never used."""
     logo: str | None = None
     """A PNG or JPEG file, relative to the study file."""
@@ -42,6 +92,8 @@ class ReportOptions(Settings):
     narrative: Narrative = Narrative()
     signatures: list[Signatory] = []
     """The lines of the signature block."""
+    standard_checked: StandardChecked | None = None
+    """Printed in place of the notice that a profile is second-hand."""
 
     def files(self) -> list[str]:
         """The single files that these options name, relative to the study file."""
@@ -54,6 +106,6 @@ def is_markdown_path(text: str | None) -> bool:
 
 
 class ReportSettings(Settings):
-    title: str | None = None
+    title: Name | None = None
     """Default: the study's name."""
     report: ReportOptions = ReportOptions()
