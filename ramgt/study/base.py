@@ -4,6 +4,9 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, model_validator
 
+LONGEST_TEXT = 2_000
+"""Characters of any one value, such as the reason for an exclusion. Narratives may be longer."""
+
 
 class Settings(BaseModel):
     """Frozen, and an unknown key is an error."""
@@ -12,6 +15,7 @@ class Settings(BaseModel):
         frozen=True,
         extra="forbid",
         allow_inf_nan=False,
+        str_max_length=LONGEST_TEXT,
         defer_build=True,
         use_attribute_docstrings=True,
     )

@@ -10,6 +10,7 @@ from ramgt.errors import InputError
 from ramgt.study import paths
 from ramgt.study.data_settings import DataSettings, FileSettings, listed
 from ramgt.study.model import YAML_ENDINGS, Study, StudyFile
+from ramgt.study.report_files import check_report_files
 from ramgt.study.standards import Standard, shipped_standards
 from ramgt.study.validation import suggestion, validate
 from ramgt.study.yaml_file import Location, YamlFile, read_yaml
@@ -44,6 +45,7 @@ def load_study(path: Path | str, overrides: Mapping[str, Any] | None = None) -> 
     problems = [*_left_blank(file), *_conflicts(settings), *_absent_files(settings, folder)]
     if problems:
         raise InputError(*(f"{file.place(*location)}: {text}" for location, text in problems))
+    check_report_files(settings.report, folder)
     standard = _load_standard(settings, folder)
     return Study(
         name=path.stem,

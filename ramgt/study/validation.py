@@ -70,6 +70,9 @@ def _explain(model: type[BaseModel], location: Location, detail: ErrorDetails) -
         return "this key is required. Add it, with a value."
     if kind == "value_error":
         return detail["msg"].removeprefix("Value error, ").rstrip(".") + "."
+    if kind == "string_too_long":
+        limit = detail["ctx"]["max_length"]
+        return f"this has {len(given):,} characters, and the limit is {limit:,}. Shorten it."
     if kind == "literal_error":
         return f"{shown} is not a choice. Use {detail['ctx']['expected']}."
     expected = _EXPECTED.get(kind.partition("_")[0])
