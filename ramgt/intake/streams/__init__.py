@@ -1,0 +1,1 @@
+"""Pairs each sample with a window of each instrument's log."""

@@ -1,0 +1,176 @@
+"""The study-file keys that pair each sample with a window of an instrument's log."""
+
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, Field, field_validator, model_validator
+
+from ramgt.study.base import Settings
+from ramgt.study.file_settings import FileSettings, listed
+
+LONGEST_WINDOW_END = 6 * 3600
+_UTC_OFFSET = re.compile(r"(?:UTC|GMT)? ?([-+]?)([0-9]{1,2})(?::?([0-5][0-9]))?")
+
+TimeFormat = Literal[
+    "day_first",
+    "month_first",
+    "year_first",
+    "spreadsheet",
+    "epoch_seconds",
+    "epoch_milliseconds",
+    "elapsed_seconds",
+    "elapsed_milliseconds",
+    "elapsed_minutes",
+]
+Take = Literal["mean", "median", "nearest"]
+
+
+def offset_seconds(text: str) -> int:
+    """An offset from UTC, written as +01:00, -0530 or 2, in seconds."""
+    match = _UTC_OFFSET.fullmatch("0" if text in ("Z", "UTC", "GMT") else text)
+    if not match or int(match[2]) > 14:
+        raise ValueError(f"{text!r} is not an offset from UTC; write it as +01:00 or -05:00")
+    return (-1 if match[1] == "-" else 1) * (3600 * int(match[2]) + 60 * int(match[3] or 0))
+
+
+def _is_an_offset(text: str) -> str:
+    offset_seconds(text)
+    return text
+
+
+UtcOffset = Annotated[str, AfterValidator(_is_an_offset)]
+Seconds = Annotated[float, Field(ge=-4e9, le=4e9)]
+
+
+class TimeSettings(Settings):
+    """How a table's times are read. Both are needed only where the file leaves a doubt."""
+
+    time_format: TimeFormat | None = None
+    """The order of day, month and year; or what a time that is a plain number counts."""
+    utc_offset: UtcOffset | dict[str, UtcOffset] | None = None
+    """The offset from UTC of times that state none, such as +01:00; or one for each subject."""
+
+
+class StreamColumns(Settings):
+    """A log's column headings. Those left out are found by their usual names."""
+
+    time: str | Annotated[list[str], Field(min_length=1, max_length=2)] | None = None
+    """One column, or [date, time]."""
+    device: str | Annotated[list[str], Field(min_length=1)] | None = None
+    """One or several columns of readings under test."""
+    reference: str | None = None
+    """The column of reference readings, where the log holds the reference."""
+    marker: str | None = None
+    """Pairs by marker: the column that holds the sample's number, as `pair` does in `data`."""
+    subject: str | None = None
+
+    @model_validator(mode="after")
+    def _are_distinct(self) -> Self:
+        names = [name for _, given in self for name in listed(given)]
+        if twice := next((name for name in names if names.count(name) > 1), None):
+            raise ValueError(f"{twice!r} is named twice; name a different column for each role")
+        return self
+
+
+class Stream(FileSettings, TimeSettings):
+    """The logs of one instrument, and the rule that gives each sample one reading from them."""
+
+    data: str | Annotated[list[str], Field(min_length=1)]
+    """A path, a list of paths or a glob, relative to the study file."""
+    name: str | None = None
+    """What the report calls the instrument. Default: the heading of its readings."""
+    columns: StreamColumns = StreamColumns()
+    subject_from: str = "column"
+    """Where the subject's id is written: filename, sheet, column, or a column's heading."""
+    subject_pattern: str | None = Field(None, max_length=200)
+    """A regular expression that picks the id out of the name of a file or a sheet."""
+    match: str | list[str] | None = None
+    """The columns of `data` that a log's id stands for, such as a visit. Default: the subject."""
+    window: tuple[float, float]
+    """Seconds from the sample's time or marker: low <= t < high."""
+    take: Take = "mean"
+    """How a window's readings become one. Of two that are as near, `nearest` takes the earlier."""
+    clock_offset: Seconds | dict[str, Seconds] = 0
+    """Seconds added to the log's times; or one number for each subject that needs one."""
+    start: str | dict[str, str] | None = None
+    """The clock time at which elapsed time was zero; or one for each subject."""
+    min_readings: int = Field(1, ge=1, le=10**9)
+    """A window with fewer readings gives none."""
+    max_spread: float | None = Field(None, ge=0)
+    """A window whose highest and lowest readings are further apart is unstable."""
+    backward_times: Literal["sort", "drop"] | None = None
+    """Where the clock runs backwards: sort the rows, or drop the times that occur twice."""
+    gaps: Literal["not_recorded", "no_reading"] = "not_recorded"
+    """Set to no_reading for a device that writes no row while it has no reading."""
+
+    @property
+    def has_subject_column(self) -> bool:
+        return self.subject_from not in ("filename", "sheet")
+
+    @property
+    def subject_column(self) -> str | None:
+        """The heading of the subject's column, where the study file gives it."""
+        is_heading = self.has_subject_column and self.subject_from != "column"
+        return self.subject_from if is_heading else self.columns.subject
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_a_window(cls, given: Any) -> Any:
+        if isinstance(given, dict) and given.get("window") is None:
+            raise ValueError(
+                "`window` is required, because the protocol sets it. Give the seconds from each "
+                "sample's time, as in `window: [-5, 5]`"
+            )
+        return given
+
+    @field_validator("window", mode="before")
+    @classmethod
+    def _has_two_ends(cls, ends: Any) -> Any:
+        if not isinstance(ends, list | tuple) or len(ends) != 2:
+            raise ValueError("give the window's start and end in seconds, as in [-5, 5]")
+        return ends
+
+    @field_validator("window")
+    @classmethod
+    def _rises(cls, ends: tuple[float, float]) -> tuple[float, float]:
+        if ends[0] >= ends[1]:
+            raise ValueError("the end is not part of the window, so it must follow the start")
+        if max(map(abs, ends)) > LONGEST_WINDOW_END:
+            raise ValueError("a window lies within six hours of its sample; give it in seconds")
+        return ends
+
+    @field_validator("subject_pattern")
+    @classmethod
+    def _compiles(cls, pattern: str) -> str:
+        try:
+            re.compile(pattern)
+        except re.error as error:
+            raise ValueError(f"this is not a regular expression ({error}); try 'P\\d+'") from None
+        return pattern
+
+    @model_validator(mode="after")
+    def _keys_fit_together(self) -> Self:
+        if self.subject_from != "column" and self.columns.subject:
+            raise ValueError("subject_from and columns.subject are both set; remove one")
+        if self.subject_pattern and self.has_subject_column:
+            raise ValueError("subject_pattern needs `subject_from: filename` or `sheet`")
+        if self.columns.marker and (self.clock_offset or self.start or self.utc_offset):
+            raise ValueError(
+                "a log that is paired by marker needs no clock; remove clock_offset, start and "
+                "utc_offset"
+            )
+        return self
+
+
+class StreamSettings(TimeSettings):
+    streams: list[Stream] = Field([], max_length=100)
+    """Instruments' logs. Each gives one reading to every sample of `data`."""
+
+    @field_validator("streams")
+    @classmethod
+    def _go_together(cls, streams: list[Stream]) -> list[Stream]:
+        if len({tuple(listed(stream.match)) for stream in streams}) > 1:
+            raise ValueError("the streams differ in `match`; give each the same columns")
+        if sum(bool(stream.columns.reference) for stream in streams) > 1:
+            raise ValueError("several streams name a reference; leave it in one")
+        return streams
