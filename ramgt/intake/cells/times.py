@@ -166,7 +166,8 @@ class _Column:
                 written.append((shape, group))
             elif not is_missing(text):
                 self.faults[group.rows] = TimeFault.NOT_A_TIME
-        kinds = [(_kind(shape), group) for shape, group in (*numbers, *written)]
+        kinds = [(_kind(shape), group) for shape, group in numbers]
+        kinds += [(_kind(shape), group) for shape, group in written]
         totals: dict[tuple[str, bool], int] = {}
         for kind, group in kinds:
             totals[kind] = totals.get(kind, 0) + int(uses[group.rows].sum())
