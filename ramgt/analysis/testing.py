@@ -1,12 +1,13 @@
 """Runs the equivalence tests that a study asks for."""
 
 import math
-from typing import Protocol
 
 import numpy as np
 
 from ramgt import stats
 from ramgt.analysis.results import Curve, MonteCarloOutcome, OpenInterval, Outcome
+from ramgt.stats.question import Question, TestResult
+from ramgt.stats.registry import TESTS
 from ramgt.study.model import Study
 
 _DENSITY_POINTS = 161
@@ -14,28 +15,17 @@ _WIDEST_VIEW = 5
 """The density is drawn up to this many medians: with two subjects its tail has no end."""
 
 
-class _Result(Protocol):
-    @property
-    def pvalue(self) -> float: ...
-
-    def confidence_interval(self, confidence_level: float = ...) -> tuple[float, float]: ...
-
-
-def run_test(name: str, summary: stats.Summary, study: Study) -> _Result:
-    method = study.settings.estimation
-    if name == "z_score":
-        return stats.z_test(summary, margin=study.margin, kind="score", method=method)
-    if name == "z_wald":
-        return stats.z_test(summary, margin=study.margin, kind="wald", method=method)
-    test = stats.likelihood_test if name == "likelihood" else stats.generalized_test
-    return test(summary, margin=study.margin)
+def run_test(name: str, summary: stats.Summary, study: Study) -> TestResult:
+    """Raises ValueError for an unknown name, or if the test needs pairs that `summary` lacks."""
+    question = Question(study.margin, (study.alpha,), estimation=study.settings.estimation)
+    return question.answer_study(name, summary)
 
 
 def open_interval(ends: tuple[float, float]) -> OpenInterval:
     return OpenInterval(ends[0], ends[1] if math.isfinite(ends[1]) else None)
 
 
-def outcome(result: _Result, study: Study) -> Outcome:
+def outcome(result: TestResult, study: Study) -> Outcome:
     return Outcome(
         pvalue=result.pvalue,
         ci=open_interval(result.confidence_interval(confidence_level=1 - 2 * study.alpha)),
@@ -48,8 +38,9 @@ def deciding_outcome(summary: stats.Summary, study: Study) -> Outcome:
 
 
 def all_outcomes(summary: stats.Summary, study: Study) -> dict[str, Outcome]:
-    """The likelihood test is there only when it was chosen, so that it cannot be picked after."""
-    names = dict.fromkeys(["generalized", "z_score", "z_wald", study.settings.test])
+    """The tests that every study gets, and the one that this study chose."""
+    always = [test.name for test in TESTS.values() if test.is_always_run]
+    names = dict.fromkeys([*always, study.settings.test])
     return {name: outcome(run_test(name, summary, study), study) for name in names}
 
 

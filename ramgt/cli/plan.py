@@ -6,6 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
+from ramgt.stats.registry import DECIDING
+
 _ASSUMED, _AIM = "Assumptions (or give a pilot)", "Aim"
 
 
@@ -34,7 +36,7 @@ def plan(
     power: Annotated[float | None, _option("Target power. Default: 0.8.", "SHARE", _AIM)] = None,
     dropout: Annotated[float | None, _option("Subjects lost. Default: 0.", "SHARE", _AIM)] = None,
     test: Annotated[
-        str | None, _option("generalized (default), likelihood or z_score.", "NAME", _AIM)
+        str | None, _option(f"{', '.join(DECIDING)}. Default: generalized.", "NAME", _AIM)
     ] = None,
     standard: Annotated[
         str | None, _option("A profile such as fda-2013, or your own file.", "NAME", _AIM)

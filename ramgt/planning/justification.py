@@ -8,6 +8,7 @@ from ramgt.planning.sample_size import Plan
 from ramgt.report.render import data_uri, render_html
 from ramgt.simulation.pages import MARKS
 from ramgt.simulation.scenario import TEST_NAMES
+from ramgt.stats.registry import DECIDING
 
 
 def render(plan: Plan) -> str:
@@ -41,8 +42,8 @@ def power_figure(plan: Plan) -> Figure:
             marker=marker,
             markersize=3.5,
             color=colour,
-            linestyle=":" if curve.test == "z_wald" else "-",
-            label=TEST_NAMES[curve.test] + " (liberal)" * (curve.test == "z_wald"),
+            linestyle="-" if curve.test in DECIDING else ":",
+            label=TEST_NAMES[curve.test] + " (liberal)" * (curve.test not in DECIDING),
         )
     axes.axhline(100 * plan.request.power, color=style.GREY, linestyle="--", linewidth=0.8)
     axes.set(xlabel="Subjects analysed", ylabel="Power (%)", ylim=(0, 102))

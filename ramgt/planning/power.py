@@ -11,11 +11,11 @@ from functools import cache, lru_cache
 import numpy as np
 from scipy.special import gammaincinv, ndtr, ndtri
 
-from ramgt.simulation.engine import Question
 from ramgt.simulation.scenario import Test, Truth
 from ramgt.stats.batch import Batch, Floats, Indices
+from ramgt.stats.question import Question
+from ramgt.stats.registry import find_test
 from ramgt.stats.roots import find_roots
-from ramgt.stats.rstar_curve import FEWEST_SUBJECTS
 
 MOST_SUBJECTS = 100_000
 _REACH = 4.5
@@ -23,7 +23,7 @@ _LARGEST_SCORE = 7.5
 
 
 def fewest_subjects(test: Test) -> int:
-    return FEWEST_SUBJECTS if test == "likelihood" else 2
+    return find_test(test).fewest_planned
 
 
 @lru_cache(maxsize=4096)

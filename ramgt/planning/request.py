@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 
@@ -14,8 +14,8 @@ from ramgt.planning.sample_size import Pilot, Request, Unfavourable
 from ramgt.simulation.scenario import Truth
 from ramgt.stats import Summary, generalized_test
 from ramgt.stats.profile import Likelihood, maximise
+from ramgt.stats.registry import DECIDING
 from ramgt.stats.summary import as_batch
-from ramgt.study.analysis_settings import DecidingTest
 from ramgt.study.standards import Standard, shipped_standards
 from ramgt.study.validation import suggestion, validate
 from ramgt.study.yaml_file import read_yaml
@@ -72,8 +72,8 @@ def _check_options(given: Mapping[str, Any], has_pilot: bool) -> None:
         for name, (low, high, allowed) in _RANGES.items()
         if name in given and not low <= given[name] <= high
     ]
-    if given.get("test", "generalized") not in (tests := get_args(DecidingTest)):
-        problems.append(f"--test is {given['test']!r}. Use one of {', '.join(tests)}.")
+    if given.get("test", "generalized") not in DECIDING:
+        problems.append(f"--test is {given['test']!r}. Use one of {', '.join(DECIDING)}.")
     if has_pilot:
         if clashes := [_flag(name) for name in _PARAMETERS if name in given]:
             problems.append(f"The pilot supplies {', '.join(clashes)}. Give one or the other.")

@@ -12,10 +12,10 @@ from ramgt.errors import InputError
 from ramgt.planning.power import MOST_SUBJECTS, fewest_subjects, power, subjects_needed
 from ramgt.simulation.results import computing_versions
 from ramgt.simulation.scenario import TESTS, Test, Truth
-from ramgt.study.analysis_settings import DecidingTest
+from ramgt.stats.registry import DECIDING, DecidingTest, find_test
 from ramgt.study.standards import Standard
 
-DECIDING_TESTS: tuple[Test, ...] = ("generalized", "likelihood", "z_score")
+DECIDING_TESTS: tuple[Test, ...] = tuple(test for test in TESTS if test in DECIDING)
 _OTHER_PAIRS = (5, 10, 20, 30)
 _CURVE_POINTS = 9
 
@@ -214,11 +214,12 @@ def _notes(request: Request, sizes: list[Size]) -> list[str]:
             notes.append(
                 f"The figures of {standard.name} are second-hand: check them against the document."
             )
-    if any(s.test == "likelihood" and s.for_power == fewest_subjects(s.test) for s in sizes):
-        notes.append(
-            "The likelihood test is never planned with fewer than "
-            f"{fewest_subjects('likelihood')} subjects, since it may then miss its level."
-        )
+    notes += [
+        f"The {find_test(s.test).word} test is never planned with fewer than {s.for_power} "
+        "subjects, since it may then miss its level."
+        for s in sizes
+        if s.for_power == fewest_subjects(s.test) > 2
+    ]
     if request.standard is None and any(
         s.test == request.test and (s.analysed or 0) < 10 for s in sizes
     ):

@@ -8,13 +8,7 @@ from ramgt.planning.sample_size import DECIDING_TESTS, Plan, allowed_pairs
 from ramgt.report.table import Table
 from ramgt.simulation.scenario import TEST_NAMES
 from ramgt.simulation.tables import as_text, short
-
-_SHORT_NAMES = {"generalized": "generalized", "likelihood": "likelihood", "z_score": "Z-score"}
-_TEST_PHRASES = {
-    "generalized": "the generalized pivotal test of Bai, Wang, Lystig and Wu (2019)",
-    "likelihood": "the modified signed likelihood root r*, with Skovgaard's (1996) approximation",
-    "z_score": "the score Z-test on the pooled mean square",
-}
+from ramgt.stats.registry import TESTS
 
 
 def describe(plan: Plan) -> str:
@@ -33,7 +27,7 @@ def summary(plan: Plan) -> str:
     request, chosen = plan.request, plan.chosen
     return (
         f"With {_subjects(chosen.analysed)} analysed and {numbers.count(request.pairs, 'pair')} "
-        f"each, the {_SHORT_NAMES[request.test]} test "
+        f"each, the {TESTS[request.test].word} test "
         f"has a power of {_power(plan, chosen.power)} to show that Arms is below "
         f"{_measured(plan, numbers.plain(request.margin))} at one-sided α = "
         f"{numbers.plain(request.alpha)}, if the true Arms is {_rho(plan, plan.rho)}."
@@ -50,7 +44,7 @@ def justification(plan: Plan) -> list[str]:
     hypothesis = (
         "The primary endpoint is the root mean square difference (Arms) between the device and the "
         f"reference. The null hypothesis that Arms is {margin} or more will be tested at the "
-        f"one-sided level {numbers.plain(request.alpha)} by {_TEST_PHRASES[request.test]}, in a "
+        f"one-sided level {numbers.plain(request.alpha)} by {TESTS[request.test].citation}, in a "
         "model with a random bias for each subject. Equivalence will be concluded if the upper "
         f"limit of the two-sided {numbers.percent(1 - 2 * request.alpha)} confidence interval is "
         f"below {margin}."

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ramgt.simulation.engine import Answers, Question
 from ramgt.simulation.sampling import batches
 from ramgt.simulation.scenario import Measure, Metric, Outcome, Scenario, Test
 from ramgt.stats.batch import Floats
+from ramgt.stats.question import Answers, Question
 
 
 def simulate(scenario: Scenario) -> Outcome:

@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
@@ -22,7 +21,7 @@ from ramgt.simulation.scenario_file import find_scenario_file, load_simulation
 FILES = ("simulation.json", "simulation.csv", "simulation.pdf")
 _KEYS = ("scenarios", "runs", "seed")
 _PACKAGE = Path(__file__).parents[1]
-_COMPUTING = ("characteristics", "engine", "sampling", "scenario")
+_COMPUTING = ("characteristics", "sampling", "scenario")
 
 
 class Jobs:
@@ -113,10 +112,7 @@ def _key(scenario: Scenario) -> str:
 def _code() -> list[str]:
     """Snakemake cannot see into imported modules."""
     sources = [_PACKAGE / "simulation" / f"{name}.py" for name in _COMPUTING]
-    for source in sources:
-        for name in re.findall(r"^from ramgt\.stats\.(\w+)", source.read_text("utf-8"), re.M):
-            if (path := _PACKAGE / "stats" / f"{name}.py") not in sources:
-                sources.append(path)
+    sources += sorted((_PACKAGE / "stats").glob("*.py"))
     return [*map(hash_file, sources), *map(metadata.version, ("numpy", "scipy"))]
 
 

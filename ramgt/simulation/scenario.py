@@ -1,18 +1,15 @@
 """One simulated situation, fully resolved, and what simulating it gives."""
 
 import math
-from typing import Literal, get_args
+from typing import Literal
 
 from ramgt.documents import Document
+from ramgt.stats import registry
 
-Test = Literal["generalized", "likelihood", "z_score", "z_wald"]
-TESTS: tuple[Test, ...] = get_args(Test)
-TEST_NAMES: dict[Test, str] = {
-    "generalized": "Generalized",
-    "likelihood": "Likelihood (r*)",
-    "z_score": "Z-score",
-    "z_wald": "Z-Wald",
-}
+Test = registry.TestName
+TESTS: tuple[Test, ...] = tuple(n for n, test in registry.TESTS.items() if test.needs == "summary")
+"""The tests that are simulated, and planned for, unless others are asked for."""
+TEST_NAMES: dict[Test, str] = {name: test.short_label for name, test in registry.TESTS.items()}
 Departure = Literal[
     "none", "saturation_trend", "t_errors", "unequal_scatter", "skewed_biases", "serial_correlation"
 ]

@@ -13,7 +13,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from ramgt.errors import InputError
 from ramgt.resources import resource
 from ramgt.simulation import paper
-from ramgt.simulation.scenario import TESTS, Departure, Scenario, Test, Truth
+from ramgt.simulation.scenario import TEST_NAMES, TESTS, Departure, Scenario, Test, Truth
 from ramgt.study.base import Settings
 from ramgt.study.validation import suggestion, validate
 from ramgt.study.yaml_file import YamlFile, read_yaml
@@ -191,7 +191,7 @@ def load_simulation(source: str, runs: object = None, seed: object = None) -> Si
     shared: dict[str, Any] = {
         "alphas": tuple(dict.fromkeys(settings.alpha)),
         "confidence_level": settings.confidence_level if settings.intervals else None,
-        "tests": tuple(test for test in TESTS if test in settings.tests),
+        "tests": tuple(test for test in TEST_NAMES if test in settings.tests),
         "runs": settings.runs,
         "seed": settings.seed,
     }

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import chdtri, ndtri
 
 from ramgt.stats.arguments import tail_probability
+from ramgt.stats.interval import Interval
 from ramgt.stats.summary import Summary, require_testable
 
 # Bland and Altman's published figures come from the rounded quantile, Zou's from the exact one.
@@ -31,8 +32,8 @@ class ZouLimits:
     sd: float
     low: float
     high: float
-    low_interval: tuple[float, float]
-    high_interval: tuple[float, float]
+    low_interval: Interval
+    high_interval: Interval
     confidence_level: float
 
 
@@ -81,7 +82,7 @@ def zou_limits(summary: Summary, confidence_level: float = 0.95) -> ZouLimits:
     outer = math.hypot(of_centre, _ZOU_Z * (math.sqrt(variance + shift(1 - tail)) - sd))
     inner = math.hypot(of_centre, _ZOU_Z * (sd - math.sqrt(max(variance - shift(tail), 0))))
     low, high = centre - _ZOU_Z * sd, centre + _ZOU_Z * sd
-    intervals = (low - outer, low + inner), (high - inner, high + outer)
+    intervals = Interval(low - outer, low + inner), Interval(high - inner, high + outer)
     return ZouLimits(centre, sd, low, high, *intervals, confidence_level)
 
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ramgt.stats.interval import Interval
+
 Floats = NDArray[np.float64]
 
 _CELLS_A_BATCH = 500_000
@@ -12,9 +14,9 @@ _CELLS_A_BATCH = 500_000
 
 @dataclass(frozen=True)
 class BootstrapIntervals:
-    studentized: tuple[float, float]
+    studentized: Interval
     """From the studentized log mean square. Few or tied subjects can make it 0 to infinity."""
-    percentile: tuple[float, float]
+    percentile: Interval
     """Much too short in small studies; given because laboratories report it."""
 
 
@@ -63,4 +65,6 @@ def bootstrap_arms(
         ends = [rank - 1, draws - rank]
         high, low = np.exp((estimate - np.sort(pivots)[ends] * error) / 2)
     plain_low, plain_high = np.exp(np.sort(estimates)[ends] / 2)
-    return BootstrapIntervals((float(low), float(high)), (float(plain_low), float(plain_high)))
+    return BootstrapIntervals(
+        Interval(float(low), float(high)), Interval(float(plain_low), float(plain_high))
+    )

@@ -7,16 +7,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ramgt.stats.arguments import check_choice, check_margin, check_whole, tail_probability
-from ramgt.stats.batch import Floats
+from ramgt.stats.batch import Batch, Floats
+from ramgt.stats.interval import Interval
 from ramgt.stats.mesh import Mesh
 from ramgt.stats.monte_carlo import Draws
-from ramgt.stats.quadrature import PRECISE, quantiles, tails
+from ramgt.stats.quadrature import PRECISE, SIMULATION, quantiles, tails
+from ramgt.stats.question import Answers, Question
 from ramgt.stats.summary import Summary, as_batch
 
 GeneralizedMethod = Literal["quadrature", "monte_carlo"]
 
 _SMALLEST_TAIL = 1e-9
 _VALUES_AT_ONCE = 64
+# The quicker quadrature is accurate enough for tails down to this.
+_SMALLEST_QUICK_TAIL = 0.005
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +89,7 @@ class GeneralizedTestResult:
     """By quadrature, whatever the method."""
     _draws: Draws | None = field(default=None, repr=False, compare=False)
 
-    def confidence_interval(self, confidence_level: float = 0.90) -> tuple[float, float]:
+    def confidence_interval(self, confidence_level: float = 0.90) -> Interval:
         """The equal-tailed interval for rho. The test at alpha goes with the level 1 - 2 alpha."""
         tail = tail_probability(confidence_level)
         if tail < _SMALLEST_TAIL:
@@ -128,14 +132,26 @@ def generalized_test(
     return GeneralizedTestResult(pvalue, margin, method, error, distribution, sample)
 
 
+def answer_study(test: str, summary: Summary, question: Question) -> GeneralizedTestResult:
+    return generalized_test(summary, question.margin)
+
+
+def answer_batch(test: str, batch: Batch, question: Question) -> Answers:
+    is_quick = min([*question.alphas, *question.upper_tails]) >= _SMALLEST_QUICK_TAIL
+    mesh = Mesh.start(batch, SIMULATION if is_quick else PRECISE)
+    pvalues, _ = mesh.evaluate(np.full(len(batch), question.margin**2))
+    squares = [quantiles(mesh, np.full(len(batch), tail)) for tail in question.upper_tails]
+    return Answers(pvalues, np.sqrt(np.reshape(squares, (-1, len(batch)))))
+
+
 def agree_with_pvalue(
     interval: tuple[float, float], alpha: float, pvalue: float, margin: float
-) -> tuple[float, float]:
+) -> Interval:
     """Settle a tie within numerical error, so that p < alpha exactly when high < margin."""
     low, high = interval
     if abs(high / margin - 1) < 1e-5 and (pvalue < alpha) != (high < margin):
         high = float(np.nextafter(margin, 0)) if pvalue < alpha else margin
-    return low, high
+    return Interval(low, high)
 
 
 def _parts(is_wanted: ArrayLike) -> list[np.ndarray]:

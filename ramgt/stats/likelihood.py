@@ -6,10 +6,12 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from ramgt.stats.arguments import check_margin, tail_probability
-from ramgt.stats.batch import Batch
+from ramgt.stats.batch import Batch, Floats
 from ramgt.stats.generalized import GeneralizedTestResult, agree_with_pvalue, generalized_test
+from ramgt.stats.interval import Interval
+from ramgt.stats.question import Answers, Question
 from ramgt.stats.rstar import ModifiedRoot
-from ramgt.stats.rstar_curve import FEWEST_SUBJECTS, Curve, effective_subjects
+from ramgt.stats.rstar_curve import FEWEST_SUBJECTS, Curve, effective_subjects, may_be_irregular
 from ramgt.stats.summary import Summary, as_batch
 
 # Effective subjects. The simulated designs that miss their level have 3 or fewer.
@@ -39,7 +41,7 @@ class LikelihoodTestResult:
     def is_degenerate(self) -> bool:
         return self.statistic is None
 
-    def confidence_interval(self, confidence_level: float = 0.90) -> tuple[float, float]:
+    def confidence_interval(self, confidence_level: float = 0.90) -> Interval:
         """The equal-tailed interval for rho. The test at alpha goes with the level 1 - 2 alpha."""
         if not isinstance(self._source, Curve):
             return self._source.confidence_interval(confidence_level)
@@ -75,6 +77,34 @@ def likelihood_test(summary: Summary, margin: float = 3) -> LikelihoodTestResult
     if curve.is_irregular(within=2.6):
         cautions = (_IRREGULAR, *cautions)
     return LikelihoodTestResult(float(ndtr(statistic)), statistic, margin, cautions, curve)
+
+
+def answer_study(test: str, summary: Summary, question: Question) -> LikelihoodTestResult:
+    return likelihood_test(summary, question.margin)
+
+
+def answer_batch(test: str, batch: Batch, question: Question) -> Answers:
+    root = ModifiedRoot.fit(batch)
+    table = np.full((1 + len(question.upper_tails), len(batch)), np.nan)
+    if (regular := np.flatnonzero(root.is_regular)).size:
+        table[:, regular] = _read(Curve(root.take(regular)), question)
+    # The lattice costs forty fits a study, so it is kept for those that it could change.
+    matters = (table[0] < 2 * max(question.alphas)) | bool(question.upper_tails)
+    is_doubtful = np.isnan(table).any(axis=0) | (may_be_irregular(root) & matters)
+    if (doubtful := np.flatnonzero(is_doubtful & root.is_regular)).size:
+        table[:, doubtful] = _read(Curve.with_lattice(root.take(doubtful)), question)
+    if (degenerate := np.flatnonzero(~root.is_regular)).size:
+        table[:, degenerate] = np.vstack(question.answer("generalized", batch.take(degenerate))[:2])
+    return Answers(table[0], table[1:], len(degenerate))
+
+
+def _read(curve: Curve, question: Question) -> Floats:
+    """A row of p-values, and a row for each limit that is asked for."""
+    studies = np.arange(len(curve.root.batch))
+    rows = [ndtr(curve.at(np.full(len(studies), 2 * np.log(question.margin))))]
+    for tail in question.upper_tails:
+        rows.append(np.exp(curve.solve(studies, np.full(len(studies), ndtri(tail)), 1e-4) / 2))
+    return np.array(rows)
 
 
 def design_cautions(batch: Batch) -> tuple[str, ...]:

@@ -10,6 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import optimize, special
 
+from ramgt.stats.interval import Interval
+
 Floats = NDArray[np.float64]
 
 _RATIO_GRID = np.concatenate([[0.0], np.geomspace(1e-5, 1e9, 43)])
@@ -26,9 +28,9 @@ class Estimate:
         """Two-sided, against zero."""
         return float(2 * special.stdtr(self.df, -abs(self.value) / self.standard_error))
 
-    def confidence_interval(self, confidence_level: float = 0.95) -> tuple[float, float]:
+    def confidence_interval(self, confidence_level: float = 0.95) -> Interval:
         half = float(special.stdtrit(self.df, (1 + confidence_level) / 2)) * self.standard_error
-        return self.value - half, self.value + half
+        return Interval(self.value - half, self.value + half)
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ramgt.stats.batch import Batch, Floats, Indices
+from ramgt.stats.registry import TESTS
 from ramgt.stats.roots import find_roots
 from ramgt.stats.rstar import ModifiedRoot
 
@@ -19,7 +20,7 @@ from ramgt.stats.rstar import ModifiedRoot
 _LATTICE = 3 * np.sinh(np.arange(-13.5, 24) / 8)
 _FARTHEST = 100.0
 _POINTS_AT_ONCE = 400
-FEWEST_SUBJECTS = 8
+FEWEST_SUBJECTS = TESTS["likelihood"].fewest_planned
 """The smallest simulated study in which r* stayed between 0.045 and 0.055 at 0.05."""
 _DELICATE_BELOW = 6.0
 

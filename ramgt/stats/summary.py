@@ -33,7 +33,14 @@ class Summary:
     means: Floats
     sse: float
 
-    def __init__(self, counts: ArrayLike, means: ArrayLike, sse: float) -> None:
+    def __init__(
+        self,
+        counts: ArrayLike,
+        means: ArrayLike,
+        sse: float,
+        *,
+        sums_of_squares: ArrayLike | None = None,
+    ) -> None:
         sizes, centres = _finite_vector("counts", counts), _finite_vector("means", means)
         if len(sizes) != len(centres):
             raise ValueError(
@@ -54,6 +61,19 @@ class Summary:
             values.flags.writeable = False
             object.__setattr__(self, name, values)
         object.__setattr__(self, "sse", float(sse))
+        if sums_of_squares is not None:
+            vars(self)["_sums_of_squares"] = self._checked_parts(sums_of_squares)
+
+    def _checked_parts(self, sums_of_squares: ArrayLike) -> Floats:
+        parts = np.array(sums_of_squares, dtype=float)
+        adds_up = abs(parts.sum() - self.sse) <= 1e-9 * self.pairs * self.arms**2
+        if parts.shape != self.counts.shape or parts.min() < 0 or not adds_up:
+            raise ValueError(
+                f"sums_of_squares needs a value of 0 or more for each of the {self.subjects} "
+                f"subjects, and they must add up to sse, {self.sse:g}"
+            )
+        parts.flags.writeable = False
+        return parts
 
     @classmethod
     def from_differences(cls, differences: ArrayLike, subjects: ArrayLike) -> Self:
@@ -69,8 +89,9 @@ class Summary:
         # Measured from each subject's first value, identical values give exactly no scatter.
         shifted = values - values[firsts][codes]
         offsets = np.bincount(codes, shifted) / counts
-        sse = float(np.sum((shifted - offsets[codes]) ** 2))
-        return cls(counts, values[firsts] + offsets, sse)
+        squares = (shifted - offsets[codes]) ** 2
+        parts = np.bincount(codes, squares)
+        return cls(counts, values[firsts] + offsets, float(squares.sum()), sums_of_squares=parts)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Summary) and self._key() == other._key()
@@ -80,6 +101,11 @@ class Summary:
 
     def _key(self) -> tuple[object, ...]:
         return tuple(self.counts.tolist()), tuple(self.means.tolist()), self.sse
+
+    @property
+    def sums_of_squares(self) -> Floats | None:
+        """Each subject's part of sse. None unless it was given, or computed from the pairs."""
+        return vars(self).get("_sums_of_squares")
 
     @property
     def subjects(self) -> int:

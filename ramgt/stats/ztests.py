@@ -9,11 +9,14 @@ from scipy.special import ndtr, ndtri
 
 from ramgt.stats.arguments import check_choice, check_margin, tail_probability
 from ramgt.stats.batch import Batch, Floats
+from ramgt.stats.interval import Interval
 from ramgt.stats.model import FitMethod
 from ramgt.stats.profile import Likelihood, maximise
+from ramgt.stats.question import Answers, Question
 from ramgt.stats.summary import Summary, as_batch
 
 ZKind = Literal["score", "wald"]
+_KINDS: dict[str, ZKind] = {"z_score": "score", "z_wald": "wald"}
 
 
 @dataclass(frozen=True)
@@ -28,15 +31,15 @@ class ZTestResult:
     standard_error: float
     """Of the mean square."""
 
-    def confidence_interval(self, confidence_level: float = 0.90) -> tuple[float, float]:
+    def confidence_interval(self, confidence_level: float = 0.90) -> Interval:
         """The two-sided interval for rho. The score test's depends on the margin."""
         low, high = self.squared_interval(confidence_level)
-        return math.sqrt(max(low, 0)), math.sqrt(high)
+        return Interval(math.sqrt(max(low, 0)), math.sqrt(high))
 
-    def squared_interval(self, confidence_level: float = 0.90) -> tuple[float, float]:
+    def squared_interval(self, confidence_level: float = 0.90) -> Interval:
         """The two-sided interval for rho squared, before it is cut at 0."""
         reach = -float(ndtri(tail_probability(confidence_level))) * self.standard_error
-        return self.mean_square - reach, self.mean_square + reach
+        return Interval(self.mean_square - reach, self.mean_square + reach)
 
 
 def z_test(
@@ -60,6 +63,17 @@ def z_test(
     error = standard_errors(batch, margin, kind, method).item()
     statistic = (mean_square - margin**2) / error
     return ZTestResult(float(ndtr(statistic)), statistic, margin, kind, method, mean_square, error)
+
+
+def answer_study(test: str, summary: Summary, question: Question) -> ZTestResult:
+    return z_test(summary, question.margin, _KINDS[test], question.estimation)
+
+
+def answer_batch(test: str, batch: Batch, question: Question) -> Answers:
+    errors = standard_errors(batch, question.margin, _KINDS[test], question.estimation)
+    squares = batch.mean_square - ndtri(question.upper_tails)[:, None] * errors
+    pvalues = ndtr((batch.mean_square - question.margin**2) / errors)
+    return Answers(pvalues, np.sqrt(np.maximum(squares, 0)))
 
 
 def standard_errors(batch: Batch, margin: float, kind: ZKind, method: FitMethod) -> Floats:

@@ -4,11 +4,11 @@ from scipy import stats
 
 import ramgt
 from ramgt.simulation.characteristics import simulate
-from ramgt.simulation.engine import Question
 from ramgt.simulation.sampling import batches, draw_differences
 from ramgt.simulation.scenario import TESTS, Scenario, Truth
 from ramgt.simulation.scenario_file import STRENGTHS
 from ramgt.stats.batch import Batch
+from ramgt.stats.question import Question
 
 SINGLE = {
     "generalized": ramgt.generalized_test,
