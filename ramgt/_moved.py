@@ -48,6 +48,7 @@ MOVED = {
     "pipeline.ownership": "archive.ownership",
     "pipeline.plan": "pipeline.stage_keys",
     "pipeline.rules": "pipeline.snakefile",
+    "simulation.engine": "stats.question",
     "simulation.plan": "planning.sample_size",
     "simulation.plan_report": "planning.justification",
     "simulation.plan_request": "planning.request",

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator
 
-from ramgt import numbers, stats
+from ramgt import numbers
 from ramgt.analysis.results import Comparison
 from ramgt.analysis.sample import Sample
 from ramgt.analysis.summary import ComparisonSummary
+from ramgt.analysis.testing import run_test
 from ramgt.study.model import Study
 
 
@@ -32,9 +33,8 @@ def cautions(
             f"Subjects have {sizes} pairs; pooling weights them by that number, and the model "
             "far more equally.",
         )
-    if study.settings.test == "likelihood":
-        result = stats.likelihood_test(summary.statistics(), margin=study.margin)
-        yield from (("likelihood_test", caution) for caution in result.cautions)
+    deciding = run_test(study.settings.test, summary.statistics(), study)
+    yield from ((f"{study.settings.test}_test", text) for text in getattr(deciding, "cautions", ()))
     robustness = comparison.robustness
     yield from ((check.code, check.finding) for check in robustness.checks if check.raised)
     yield from ((s.code, s.finding) for s in robustness.sensitivity if s.agrees is False)

@@ -92,8 +92,9 @@ def leave_one_out(
     reruns, changing = [], []
     for index in chosen:
         name = summary.subjects[index]
+        parts = np.delete(squares, index)
         rest = stats.Summary(
-            np.delete(counts, index), np.delete(means, index), np.delete(squares, index).sum()
+            np.delete(counts, index), np.delete(means, index), parts.sum(), sums_of_squares=parts
         )
         try:
             require_testable(rest)

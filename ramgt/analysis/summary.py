@@ -26,7 +26,7 @@ class ComparisonSummary(Document):
     """Each subject's part of sse; unknown for a study given as a summary."""
 
     def statistics(self) -> Summary:
-        return Summary(self.counts, self.means, self.sse)
+        return Summary(self.counts, self.means, self.sse, sums_of_squares=self.sums_of_squares)
 
 
 class StudySummary(Document):

@@ -4,14 +4,10 @@ from dataclasses import dataclass
 
 from ramgt import numbers
 from ramgt.analysis.results import Comparison, Line, Outcome, Results
+from ramgt.stats.registry import TESTS
 from ramgt.study.standards import Band
 
-TEST_NAMES = {
-    "generalized": "Generalized test",
-    "likelihood": "Likelihood test (r*)",
-    "z_score": "Z-score test",
-    "z_wald": "Z-Wald test (liberal)",
-}
+TEST_NAMES = {name: test.label for name, test in TESTS.items()}
 CHECK_NAMES = {
     "unequal_scatter": "Unequal scatter",
     "skewed_biases": "Skewed subject biases",

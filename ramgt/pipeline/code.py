@@ -15,6 +15,8 @@ _IMPORT = re.compile(
     r"^[ \t]*(?:from[ \t]+(ramgt[\w.]*)[ \t]+import[ \t]+(\([^)]*\)|.*)|import[ \t]+(ramgt[\w.]*))",
     re.MULTILINE,
 )
+# These import modules by name, which the pattern cannot see.
+_LOADERS_OF_STATISTICS = ("ramgt.stats", "ramgt.stats.question")
 _TEMPLATES_OF_OTHER_DOCUMENTS = ("index/", "plan/", "qualification/", "simulation/")
 
 
@@ -28,8 +30,10 @@ def source_files(stage: str) -> set[Path]:
         if path is not None and path not in found:
             found.add(path)
             waiting += _imports(path)
-            # Importing a module runs its package. The top one only offers the statistics.
-            if (package := module.rpartition(".")[0]) != "ramgt":
+            if module in _LOADERS_OF_STATISTICS:
+                waiting += [f"ramgt.stats.{file.stem}" for file in path.parent.glob("[!_]*.py")]
+            # Importing a module runs its package. These two load nothing until they are asked.
+            if (package := module.rpartition(".")[0]) not in ("ramgt", "ramgt.stats"):
                 waiting.append(package)
     return found
 

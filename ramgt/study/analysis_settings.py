@@ -4,9 +4,8 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
+from ramgt.stats.registry import DecidingTest
 from ramgt.study.base import Settings
-
-DecidingTest = Literal["generalized", "z_score", "likelihood"]
 
 
 class MonteCarlo(Settings):

@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
+from pydantic import model_validator
+
+from ramgt.stats.registry import TESTS
 from ramgt.study import paths
 from ramgt.study.analysis_settings import AnalysisSettings
 from ramgt.study.data_settings import DataSettings, FileSettings, listed
@@ -18,6 +21,15 @@ class StudyFile(DataSettings, AnalysisSettings, ReportSettings):
 
     synthetic: bool = False
     """The data are made up; every page and figure says so."""
+
+    @model_validator(mode="after")
+    def _has_what_its_test_needs(self) -> Self:
+        if self.summary and TESTS[self.test].needs == "pairs":
+            raise ValueError(
+                f"`test: {self.test}` needs the pairs, because a `summary` does not hold each "
+                "subject's own scatter. Give the pairs under `data`, or choose another test"
+            )
+        return self
 
     @property
     def own_standard(self) -> str | None:

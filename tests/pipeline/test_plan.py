@@ -134,7 +134,8 @@ def test_the_fingerprint_covers_every_module_that_a_stage_imports(stage):
     covered = {str(path) for path in source_files(stage)}
     for file in covered:
         text = Path(file).read_text(encoding="utf-8")
-        assert "import_module(" not in text or file.endswith(("worker.py", "ramgt/__init__.py"))
+        loaders = "worker.py", "ramgt/__init__.py", "stats/__init__.py", "stats/question.py"
+        assert "import_module(" not in text or file.endswith(loaders)
         for node in ast.walk(ast.parse(text)):
             modules = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
             if isinstance(node, ast.ImportFrom):

@@ -19,7 +19,7 @@ from ramgt.analysis.results.standard import ChecklistItem, Override, StandardUse
 from ramgt.analysis.results.values import Curve, Interval, Line, OpenInterval, Outcome, Stratum
 from ramgt.documents import Document, Notice
 from ramgt.intake.record import IntakeRecord
-from ramgt.study.analysis_settings import DecidingTest
+from ramgt.stats.registry import DecidingTest
 
 __all__ = [
     "Bootstrap",

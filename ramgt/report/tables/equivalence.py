@@ -8,6 +8,7 @@ from ramgt.analysis.results import ChecklistItem, ModelCheck, Outcome, Rerun
 from ramgt.analysis.terms import CHECK_NAMES, TEST_NAMES, Terms
 from ramgt.report.table import Table
 from ramgt.report.tables.building import Row, comparison_table, shown
+from ramgt.stats.registry import TESTS
 
 _CHECK_STATISTICS = {
     "unequal_scatter": ("F", 2),
@@ -34,7 +35,8 @@ def tests(terms: Terms) -> Table:
             "Equivalence": shown(test.equivalent),
         }
 
-    roles = {"z_wald": "never decides", results.test: "decides"}
+    roles = {name: "never decides" for name, test in TESTS.items() if not test.may_decide}
+    roles[results.test] = "decides"
     names = sorted(found.tests, key=lambda name: name != results.test)
     rows = [row(TEST_NAMES[n], roles.get(n, "for comparison"), found.tests[n]) for n in names]
     note = "Extra digits are given so that the calculation can be checked."
