@@ -2,6 +2,7 @@
 
 import functools
 import platform
+import zlib
 from importlib import metadata
 
 from ramgt._version import __version__
@@ -17,12 +18,15 @@ LIBRARIES = (
     "pydantic",
     "PyYAML",
     "matplotlib",
+    "kiwisolver",
     "pillow",
     "Jinja2",
     "markdown-it-py",
     "weasyprint",
     "pydyf",
     "fonttools",
+    "python-docx",
+    "lxml",
     "snakemake",
 )
 
@@ -31,4 +35,11 @@ LIBRARIES = (
 def versions() -> dict[str, str]:
     """Those of ramgt, Python and its libraries, found without importing any."""
     installed = {name: metadata.version(name) for name in LIBRARIES}
-    return {"ramgt": __version__, "Python": platform.python_version(), **installed}
+    system = f"{platform.system()} {platform.machine()}"
+    return {
+        "ramgt": __version__,
+        "Python": platform.python_version(),
+        "platform": system,
+        "zlib": zlib.ZLIB_RUNTIME_VERSION,
+        **installed,
+    }

@@ -80,6 +80,10 @@ def _labelled(items: list[Any]) -> dict[str, Any]:
     return labelled
 
 
+def comparison_label(comparison: dict[str, Any]) -> str:
+    return " against ".join(filter(None, [comparison["device"], comparison["reference"]]))
+
+
 def read_rows(path: Path) -> list[dict[str, str]]:
     """The rows of a pairs.csv, as text."""
     with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:

@@ -16,9 +16,11 @@ from ramgt.archive.gate import read_intact
 from ramgt.archive.hashing import hash_bytes, holds, list_files
 from ramgt.archive.manifest import Manifest
 from ramgt.archive.ownership import check_outside_results
+from ramgt.archive.refusal import refusal
 from ramgt.audit.dictionary import MEASURED, describe_columns
+from ramgt.audit.verify import verify
 from ramgt.audit.xport import sas_names, xport_bytes
-from ramgt.errors import InputError
+from ramgt.errors import InputError, Problem
 from ramgt.intake import load_intake
 from ramgt.spreadsheet import as_text
 
@@ -46,19 +48,23 @@ Json = dict[str, Any]
 def package(folder: Path, out: Path, pdf_name: str = PDF_NAME) -> list[Path]:
     """Writes the eCopy folder `out` from a result folder, and returns its files."""
     if not _VALID_NAME.fullmatch(pdf_name) or len(pdf_name) > LONGEST_NAME:
-        raise InputError(
-            f"{pdf_name!r} is not a valid eCopy name. Use three digits, an underscore and plain "
-            f"English letters, as in {PDF_NAME!r}, and at most {LONGEST_NAME} characters."
+        raise refusal(
+            repr(pdf_name),
+            "is not a valid eCopy name.",
+            "Use three digits, an underscore and plain English letters, "
+            f"as in {PDF_NAME!r}, and at most {LONGEST_NAME} characters.",
         )
     manifest = read_intact(folder)
-    pdf = (folder / "report.pdf").read_bytes()
-    if len(pdf) > LARGEST_PDF:
-        raise InputError(
-            f"{folder / 'report.pdf'} is {len(pdf) / 1e6:.0f} MB, and an eCopy allows 50. "
-            "Use a smaller logo, or report fewer devices in one study."
-        )
     check_outside_results(out)
     _check_replaceable(out)
+    _check_verifies(folder)
+    pdf = (folder / "report.pdf").read_bytes()
+    if len(pdf) > LARGEST_PDF:
+        raise refusal(
+            folder / "report.pdf",
+            f"is {len(pdf) / 1e6:.0f} MB, and an eCopy allows 50.",
+            "Use a smaller logo, or report fewer devices in one study.",
+        )
     # The comment lets a later run recognise an untouched package, with no file added to it.
     comment = {"product": "ramgt", "pdf": pdf_name, "sha256": hash_bytes(pdf)}
     archive = _zipped(_data_files(folder, manifest), json.dumps(comment))
@@ -73,6 +79,13 @@ def package(folder: Path, out: Path, pdf_name: str = PDF_NAME) -> list[Path]:
     return [out / pdf_name, out / ARCHIVE]
 
 
+def _check_verifies(folder: Path) -> None:
+    if problems := verify(folder).problems:
+        cure = "Run the study again, or restore the folder. `ramgt verify` finds these differences:"
+        message = f"{folder} does not verify, so it is not packaged. {cure}"
+        raise InputError(Problem(message, file=str(folder), cure=cure), *problems)
+
+
 def _check_replaceable(out: Path) -> None:
     if not out.exists() or (out.is_dir() and not any(out.iterdir())):
         return
@@ -85,9 +98,10 @@ def _check_replaceable(out: Path) -> None:
     except (OSError, ValueError, KeyError, TypeError, zipfile.BadZipFile):
         is_untouched = False
     if not is_untouched:
-        raise InputError(
-            f"{out} holds files that `ramgt package` did not write, so it is left as it is. "
-            "Choose another folder with --out."
+        raise refusal(
+            out,
+            "holds files that `ramgt package` did not write, so it is left as it is.",
+            "Choose another folder with --out.",
         )
 
 

@@ -10,22 +10,33 @@ Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A result folder.")]
 
 
 def verify(folder: Folder) -> None:
-    """Check every hash of a result folder, and recompute its numbers from its inputs."""
+    """Check a result folder: every hash, and every file against a fresh analysis of its inputs."""
     from ramgt.audit.verify import verify as check
     from ramgt.numbers import count
 
     found = check(folder)
-    for line in [*found.problems, *found.notes]:
-        print(line)
+    _show(*found.problems, *found.notes, *(f"Not checked: {line}." for line in found.unchecked))
+    _show(*(f"Recomputed outcome of {line}" for line in found.outcomes))
     if found.problems:
-        print(f"NOT VERIFIED: {folder} has {count(len(found.problems), 'difference')}.")
+        _show(f"NOT VERIFIED: {folder} has {count(len(found.problems), 'difference')}.")
         raise typer.Exit(1)
     agreement = f"within a relative {found.tolerance:g}" if found.inexact else "to the last digit"
-    print(
+    extent = (
+        "The parts listed above as not checked are vouched for by their hashes alone."
+        if found.unchecked
+        else "Every table, figure and document was made again and agrees."
+    )
+    _show(
         f"Verified: {folder}, fingerprint {found.fingerprint}. {count(found.files, 'file')} match "
         f"the manifest, and {count(found.numbers, 'number')} recomputed from inputs/ agree "
-        f"{agreement}."
+        f"{agreement}. {extent}"
     )
+
+
+def _show(*lines: str) -> None:
+    """Text from someone else's folder must not be able to steer the terminal."""
+    for line in lines:
+        print("".join(c if c.isprintable() else " " for c in line))
 
 
 def diff(
@@ -44,7 +55,7 @@ def diff(
     for heading, lines in sections.items():
         print(f"\n{heading}" if lines else f"\n{heading}: the same")
         for line in lines:
-            print(f"  {line}")
+            _show(f"  {line}")
 
 
 def package(

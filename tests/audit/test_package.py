@@ -12,12 +12,21 @@ from ramgt.archive.hashing import list_files
 from ramgt.audit import package as packaging
 from ramgt.audit.dictionary import VARIABLES
 from ramgt.audit.package import ARCHIVE, PDF_NAME, package
+from ramgt.audit.verify import Verification
 from ramgt.errors import InputError
 from ramgt.intake import load_intake
 from ramgt.study.data_settings import COVARIATES
 from tests.pipeline.helpers import SUMMARY, build, deliverables, readings, write_study
 
 REASON = "=Sonde détachée, " + "très longue raison " * 25 + "fin"
+
+
+@pytest.fixture(scope="module", autouse=True)
+def unverified():
+    """These folders have a stand-in for their report. test_verify.py has the real check."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(packaging, "verify", lambda folder: Verification())
+        yield
 
 
 @pytest.fixture(scope="module")

@@ -15,24 +15,30 @@ from ramgt.report.provenance import Provenance
 from ramgt.report.words import verdict_line
 
 
-def run(job: Job, threads: int) -> None:
+def software() -> dict[str, str]:
+    """The versions that a report prints and its manifest records."""
+    return versions() | typesetting_versions()
+
+
+def run(job: Job, threads: int, recorded: dict[str, str] | None = None) -> None:
+    """`verify` gives the versions that a folder has `recorded`, to be printed in place of ours."""
     study = copied_study(job)
     results_file = job.folder("test") / "results.json"
     results = Results.read(results_file)
     pairs = load_intake(job.folder("ingest")).pairs
     inputs = checksums(job.folder("inputs"))
-    software = versions() | typesetting_versions()
+    printed = software() if recorded is None else recorded
     provenance = Provenance(
-        fingerprint=fingerprint(job.name, inputs, hash_file(results_file), software),
+        fingerprint=fingerprint(job.name, inputs, hash_file(results_file), printed),
         inputs={name.removeprefix(f"{INPUTS}/"): sha256 for name, sha256 in inputs.items()},
-        versions=software,
+        versions=printed,
     )
     with building(job.folder("report")) as folder:
         figures = job.folder("figures") / "figures"
         notices = write_report(study, results, pairs, figures, provenance, folder)
         About(
             fingerprint=provenance.fingerprint,
-            versions=software,
+            versions=printed,
             verdicts=[
                 *(["Synthetic data."] if results.synthetic else []),
                 *(verdict_line(results, comparison) for comparison in results.comparisons),

@@ -1,0 +1,196 @@
+"""Runs the stages on a folder's stored inputs, and holds each file that they write to the folder's.
+
+There is no list of files here: whatever a stage writes is compared.
+"""
+
+import importlib
+import os
+import shutil
+from collections.abc import Callable
+from pathlib import Path
+
+from ramgt import numbers
+from ramgt.analysis.results import Results
+from ramgt.archive.folders import building, checksums
+from ramgt.archive.gate import STORED_STANDARD, admit
+from ramgt.archive.hashing import hash_file, holds, is_plain_file
+from ramgt.archive.manifest import INPUTS, MANIFEST, SETTINGS, Manifest
+from ramgt.archive.outcome import stated_outcome
+from ramgt.audit.compare import comparison_label
+from ramgt.audit.examination import first_release
+from ramgt.audit.examination.findings import OTHER_SOFTWARE_TOLERANCE, Examination, Verification
+from ramgt.audit.examination.renderings import (
+    compare_html,
+    compare_pdf,
+    compare_png,
+    compare_svg,
+    compare_word,
+)
+from ramgt.audit.examination.values import compare_csv, compare_json
+from ramgt.errors import InputError, RunError
+from ramgt.pipeline.code import code_fingerprint
+from ramgt.pipeline.job import STAGES, Job
+from ramgt.pipeline.outcome import ABOUT
+from ramgt.pipeline.snapshot import copied_study
+from ramgt.pipeline.stages import report
+from ramgt.study.model import Study
+from ramgt.study.standards import shipped_standards
+
+Compare = Callable[[Examination, str, Path], None]
+
+_BY_VALUE: dict[str, Compare] = {".json": compare_json, ".csv": compare_csv}
+_BY_CONTENT: dict[str, Compare] = {
+    ".svg": compare_svg,
+    ".png": compare_png,
+    ".html": compare_html,
+    ".pdf": compare_pdf,
+    ".docx": compare_word,
+}
+"""For a folder made with other libraries. Otherwise these files must have the very same bytes."""
+_MOST_FILES_NAMED = 6
+_MOST_CORES = 4
+
+
+def examine(folder: Path, scratch: Path) -> Verification:
+    manifest = admit(folder)
+    exam = _begin(folder, manifest)
+    keys = dict.fromkeys(["inputs", *STAGES], "again")
+    job = Job(name=manifest.study, source="", overrides={}, out=str(scratch), keys=keys, code="")
+    remade: dict[str, Path] = {}
+    try:
+        _copy_inputs(exam, job)
+        for stage in STAGES:
+            remade |= _remake(exam, job, stage)
+    except (InputError, RunError) as error:
+        cause = str(error).replace(f"{job.folder('inputs')}{os.sep}", "")
+        if first_release.made(exam) and "results.json" in remade:
+            exam.found.notes.append(f"This release cannot write the folder's report again: {cause}")
+        else:
+            exam.found.problems.append(f"cannot be recomputed from {INPUTS}/: {cause}")
+            return _end(exam)
+    if first_release.made(exam):
+        for name in manifest.outputs:
+            _attempt(first_release.check_file, exam, name, remade)
+    else:
+        for name in sorted(remade.keys() - manifest.outputs.keys()):
+            exam.found.problems.append(f"missing: {name}, which {MANIFEST} does not list either")
+        for name in sorted(manifest.outputs.keys() - remade.keys()):
+            exam.found.problems.append(f"extra: {name}, which the analysis does not write")
+    return _end(exam)
+
+
+def _begin(folder: Path, manifest: Manifest) -> Examination:
+    recorded, here = manifest.versions, report.software()
+    changed = {name for name in {*recorded, *here} if recorded.get(name) != here.get(name)}
+    exam = Examination(folder, manifest, changed, Verification())
+    notes = exam.found.notes
+    if changed:
+        exam.found.tolerance = OTHER_SOFTWARE_TOLERANCE
+        both = [f"{n} {recorded[n]}, here {here[n]}" for n in here if n in changed & {*recorded}]
+        which = "; ".join(both) or "the manifest records other parts of it"
+        notes.append(
+            f"The folder was made with other software ({which}). "
+            f"Numbers are compared within a relative {OTHER_SOFTWARE_TOLERANCE:g}."
+        )
+    # The manifest is easily edited, so what it says of unknown code excuses no difference.
+    if "ramgt" in changed and not first_release.made(exam):
+        notes.append(
+            "This release does not know the one that the manifest names, so the folder is held to "
+            "this release's keys and wording. If it differs, verify it with its own release."
+        )
+    elif "ramgt" not in changed and manifest.code != code_fingerprint([*STAGES, "publish"]):
+        notes.append(
+            "The manifest names another build of this version of ramgt. The folder is held to what "
+            "this build writes. If it differs, verify it with its own build."
+        )
+    return exam
+
+
+def _copy_inputs(exam: Examination, job: Job) -> None:
+    """Copies the inputs as they are: a redo would refuse edited ones and rewrite the settings."""
+    with building(job.folder("inputs")) as copy:
+        (copy / INPUTS).mkdir()
+        for name in exam.manifest.inputs:
+            if name.startswith(f"{INPUTS}/") and is_plain_file(exam.folder / name):
+                (copy / name).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(exam.folder / name, copy / name)
+    study = copied_study(job)
+    exam.margin = study.margin
+    read = {SETTINGS, *study.files()}
+    if study.settings.standard and not study.settings.own_standard:
+        read.add(STORED_STANDARD)
+    for name in sorted(exam.manifest.inputs.keys() - {f"{INPUTS}/{name}" for name in read}):
+        exam.found.problems.append(f"extra: {name}, which the analysis does not read")
+    _note_what_the_sponsor_controls(exam, study)
+
+
+def _note_what_the_sponsor_controls(exam: Examination, study: Study) -> None:
+    if study.settings.report.templates:
+        exam.found.notes.append(
+            f"The report was written with the study's own templates, in {INPUTS}/templates/. They "
+            "can change what it says, so hold page one against the outcome printed here."
+        )
+    shipped = shipped_standards().get(study.settings.standard or "")
+    if shipped and not holds(study.folder / STORED_STANDARD, hash_file(shipped)):
+        exam.found.notes.append(
+            f"{INPUTS}/{STORED_STANDARD} is not this release's {study.settings.standard}. The "
+            "folder was judged by its stored copy; give --standard to `ramgt analyze` to use ours."
+        )
+
+
+def run_stage(stage: str, job: Job, versions: dict[str, str]) -> dict[str, Path]:
+    """The files that the stage wrote, by their names in a result folder."""
+    cores = min(os.cpu_count() or 1, _MOST_CORES)
+    if stage == "report":
+        report.run(job, cores, recorded=versions)
+    else:
+        importlib.import_module(f"ramgt.pipeline.stages.{stage}").run(job, cores)
+    written = {name: job.folder(stage) / name for name in checksums(job.folder(stage))}
+    written.pop(ABOUT, None)
+    return written
+
+
+def _remake(exam: Examination, job: Job, stage: str) -> dict[str, Path]:
+    written = run_stage(stage, job, exam.manifest.versions)
+    if "results.json" in written:
+        comparisons = Results.read(written["results.json"]).model_dump()["comparisons"]
+        exam.found.outcomes = [f"{comparison_label(c)}: {stated_outcome(c)}" for c in comparisons]
+    if not first_release.made(exam):
+        for name, fresh in written.items():
+            # Later stages start from the stored file once it has passed, so that a last digit
+            # which differs here cannot change every byte of the report.
+            if _attempt(compare_file, exam, name, fresh):
+                shutil.copyfile(exam.folder / name, fresh)
+    return written
+
+
+def compare_file(exam: Examination, name: str, fresh: Path) -> None:
+    is_identical = holds(exam.folder / name, hash_file(fresh))
+    if fresh.suffix == ".json" or (fresh.suffix in _BY_VALUE and not is_identical):
+        _BY_VALUE[fresh.suffix](exam, name, fresh)
+    elif is_identical:
+        return
+    elif fresh.suffix in _BY_CONTENT and exam.changed - {"ramgt"}:
+        _BY_CONTENT[fresh.suffix](exam, name, fresh)
+    else:
+        exam.differs(name, "is not the file that the stored inputs give")
+
+
+def _attempt(check: Callable[..., None], exam: Examination, name: str, remade: object) -> bool:
+    """Whether the file passed. One that is absent is named by the check of the hashes."""
+    if not is_plain_file(exam.folder / name):
+        return False
+    try:
+        check(exam, name, remade)
+    except Exception as error:  # the file may hold anything, and each parser has its own errors
+        cause = str(error).partition("\n")[0].replace(str(exam.folder), "")[:160]
+        exam.differs(name, f"cannot be read or compared ({type(error).__name__}: {cause})")
+    return not exam.differences[name]
+
+
+def _end(exam: Examination) -> Verification:
+    for what, names in exam.skipped.items():
+        more = len(names) - _MOST_FILES_NAMED
+        shown = [*names[:_MOST_FILES_NAMED], *([f"{more} more"] if more > 0 else [])]
+        exam.found.unchecked.append(f"{what}: {numbers.listed(shown)}")
+    return exam.found
