@@ -57,6 +57,10 @@ class Place(str):
         )
 
 
+def as_place(where: str) -> Place:
+    return where if isinstance(where, Place) else Place(where)
+
+
 class Findings:
     def __init__(self) -> None:
         self.warnings: list[Notice] = []
@@ -97,10 +101,14 @@ class Findings:
     def has_problems(self) -> bool:
         return bool(self._problems)
 
+    @property
+    def count(self) -> int:
+        """How many problems were found, listed or not."""
+        return sum(1 + one.unlisted for one in self._problems.values()) + self._only_counted
+
     def stop_if_any(self) -> None:
-        if problems := self._problems.values():
-            listed = sum(1 + problem.unlisted for problem in problems)
-            raise InputError(*problems, total=listed + self._only_counted)
+        if self._problems:
+            raise InputError(*self._problems.values(), total=self.count)
 
     def warn(self, code: str, message: str) -> None:
         notice = Notice(code=code, message=message)
@@ -117,16 +125,16 @@ def counted(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
-def some(items: Sequence[Any] | np.ndarray, most: int = 8) -> str:
+def some(items: Sequence[Any] | np.ndarray, most: int = 8, last: str = "and") -> str:
     """The first few items as a phrase: a, b and 3 more."""
     shown = [str(item) for item in items[:most]]
     if len(items) > most:
         shown.append(f"{len(items) - most:,} more")
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+    return f" {last} ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
-def some_quoted(texts: Sequence[str], most: int = 8) -> str:
-    return some([*map(quote, texts[:most]), *texts[most:]], most)
+def some_quoted(texts: Sequence[str], most: int = 8, last: str = "and") -> str:
+    return some([*map(quote, texts[:most]), *texts[most:]], most, last)
 
 
 def row_list(numbers: Sequence[int] | np.ndarray, most: int = 8) -> str:

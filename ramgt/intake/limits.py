@@ -1,6 +1,7 @@
-"""Sizes far beyond any real study, past which a file is refused before it is read."""
+"""Sizes far beyond any real study, past which a file is refused at once."""
 
 from ramgt.errors import InputError
+from ramgt.intake.findings import as_place
 
 MAX_FILE_BYTES = 500_000_000
 MAX_UNPACKED_BYTES = 500_000_000
@@ -9,11 +10,16 @@ MAX_COLUMNS = 16_384
 MAX_SHEET_CELLS = 50_000_000
 MAX_COMPARISONS = 100
 MAX_PAIRS = 10_000_000
+MAX_ID_CHARACTERS = 200
+"""Of an id, a method's or device's name, a key, or the heading of a column that is read."""
+MAX_TEXT_CHARACTERS = 1_000
+"""Of any other cell that is read, such as the reason for an exclusion."""
 
 
 def refuse_beyond(limit: int, found: int, what: str, where: str, cure: str) -> None:
     if found > limit:
-        raise InputError(f"{where}: {found:,} {what} is beyond the limit of {limit:,}. {cure}")
+        cause = f"{found:,} {what} is beyond the limit of {limit:,}."
+        raise InputError(as_place(where).problem(cause, cure))
 
 
 def check_rows(found: int, where: str) -> None:

@@ -1,11 +1,13 @@
 """The study-file keys that say how a table's files are read."""
 
+import re
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from ramgt.study.base import Settings
 
+_LAST_HEADER_ROW = 10_000
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
 
@@ -19,20 +21,36 @@ def _as_texts(value: Any) -> Any:
     return [str(item) if isinstance(item, int | float) else item for item in items]
 
 
+def _as_header_rows(value: Any) -> Any:
+    if str(value).casefold() == "none":
+        return "none"
+    texts = [str(item).strip() for item in (value if isinstance(value, list | tuple) else [value])]
+    rows = [int(float(text)) if re.fullmatch(r"[0-9]{1,5}(\.0)?", text) else 0 for text in texts]
+    if not rows or min(rows) < 1 or max(rows) > _LAST_HEADER_ROW:
+        raise ValueError(
+            f"give a row from 1 to {_LAST_HEADER_ROW:,}, several as in [1, 2], or none"
+        )
+    if rows != list(range(rows[0], rows[0] + len(rows))):
+        raise ValueError("list the header's rows from top to bottom with no gap, as in [1, 2]")
+    return rows if len(rows) > 1 else rows[0]
+
+
 Texts = Annotated[
     list[str], BeforeValidator(_as_texts, json_schema_input_type=str | float | list[str | float])
 ]
 
 
 class FileSettings(Settings):
-    """How a table's files are read. All but `data` is worked out when left out."""
+    """How a table's files are read. Most keys are worked out when left out."""
 
     data: str | list[str] | None = None
     """A path, a list of paths or a glob, relative to the study file."""
     sheet: str | list[str] | None = None
     """A workbook's sheet, or several with the same columns."""
-    header_row: int | None = Field(None, ge=1, le=10_000)
-    """The row that holds the column headings."""
+    header_row: Annotated[
+        int | list[int] | Literal["none"] | None, BeforeValidator(_as_header_rows)
+    ] = None
+    """The row that holds the column headings; several, as in [1, 2]; or none."""
     last_row: int | None = Field(None, ge=2)
     """The table's last row. Rows below it are counted and not read."""
     not_data: Texts = Field([])
@@ -43,10 +61,20 @@ class FileSettings(Settings):
     """One character, or tab, space, comma or semicolon."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark."""
-    extra_cells: Literal["check", "ignore"] = "check"
-    """Whether a row with more cells than the header may stop the run."""
+    extra_cells: Literal["check", "ignore", "row_names"] = "check"
+    """What a row has beyond the header's width: cells to ignore at its end, or a name in front."""
     fill_down: bool | None = None
     """Whether an empty subject id means the one above."""
+    merge_rows: bool = False
+    """Whether rows with the same subject and `pair` fill each other's empty cells."""
+    ignore_labels: Texts = Field([])
+    """Variables of an SPSS or Stata file to read as their codes, without their value labels."""
+
+    @property
+    def header_rows(self) -> list[int]:
+        """The rows that `header_row` names; empty if it is left out or is none."""
+        rows = self.header_row
+        return [rows] if isinstance(rows, int) else rows if isinstance(rows, list) else []
 
     def as_cure(self, **keys: Any) -> dict[str, Any] | None:
         """These file-level keys as a problem's `settings`, which reach the top level only."""

@@ -2,8 +2,10 @@
 
 import pytest
 
+from ramgt.errors import InputError
 from ramgt.study.data_settings import Quantity
-from tests.intake.helpers import PLAIN, included, read, refusal, warnings
+from tests.intake.cures import case, figures, problems
+from tests.intake.helpers import PLAIN, PLAIN_PAIRS, included, read, refusal, warnings, workbook
 
 
 def with_ids(*ids, heading="Subject"):
@@ -82,3 +84,66 @@ def test_a_missing_code_does_not_quietly_erase_real_zeros(tmp_path):
 )
 def test_only_oxygen_saturation_has_its_rules(name, is_oxygen):
     assert Quantity(name=name, unit="%").is_saturation == is_oxygen
+
+
+def test_a_stray_byte_does_not_split_a_subject(tmp_path):
+    intake = read(tmp_path, case("stray-byte/data.csv"))
+    assert figures(intake) == pytest.approx((4, 24, 0.220833, 1.222532), abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("name", "garbled"),
+    [
+        ("Łoś", "Łoś".encode("cp1250")),
+        ("Łoś", "Łó".encode()[:2] + "oś".encode("cp1250")),
+        ("José", "José".encode("mac-roman")),
+        ("Иванов", "Иванов".encode("cp1251")),
+        ("张伟", "张伟".encode("gbk")),
+        ("José", "JosÃ©".encode()),
+        ("José", "Jos\ufffd".encode()),
+        ("José", b"Jos?"),
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize("is_one_file", [True, False])
+def test_one_id_in_two_encodings_is_one_subject_or_a_stop(tmp_path, name, garbled, is_one_file):
+    first, row = with_ids(*[name] * 6, "B").encode(), b"\n" + garbled + b",80,81"
+    files = {"a.csv": first, "b.csv": b"Subject,SpO2,SaO2" + row}
+    files = {"a.csv": first + row} if is_one_file else files
+    try:
+        assert read(tmp_path, files, data="*.csv").pairs.subject.nunique() == 2
+    except InputError as error:
+        (problem,) = error.problems
+        assert (problem.column, "in another encoding" in problem) == ("Subject", True)
+        apart = read(tmp_path, files, data="*.csv", similar_ids="different")
+        assert apart.pairs.subject.nunique() == 3
+
+
+def test_naming_the_encoding_of_a_mixed_file_does_not_split_a_subject(tmp_path):
+    data = with_ids("José", "B").encode() + "\nJosé,80,81".encode("cp1252")
+    assert "in another encoding" in refusal(tmp_path, data, encoding="cp1252")
+
+
+def test_different_accented_ids_are_different_subjects(tmp_path):
+    data = with_ids("José", "Josè", "Åsa", "Äsa").encode("cp1252")
+    assert read(tmp_path, data).pairs.subject.nunique() == 4
+
+
+@pytest.mark.parametrize("word", ["N/D", "n.d.", "#NULL!"])
+def test_words_that_mean_no_reading(tmp_path, word):
+    text = f"{PLAIN}NA,{word},90"
+    for content in (text, workbook([line.split(",") for line in text.splitlines()])):
+        intake = read(tmp_path, content)
+        assert (included(intake), intake.pairs.fate[4]) == (PLAIN_PAIRS, "missing_device")
+
+
+def test_the_length_of_ids_headings_and_other_texts_is_limited(tmp_path):
+    assert read(tmp_path, with_ids("x" * 200, "B")).pairs.subject.nunique() == 2
+    (problem,) = problems(tmp_path, with_ids("x" * 201, "B"))
+    assert (problem.row, problem.column, "limit of 200" in problem) == (2, "Subject", True)
+    assert len(problem) < 300
+    long = with_ids("A," + "x" * 1001, "B,y", heading="Subject,Race")
+    assert "limit of 1,000" in refusal(tmp_path, long)
+    assert len(included(read(tmp_path, long.replace("Race", "Unread")))) == 2
+    long = PLAIN.replace("SpO2", "SpO2" + " x" * 100)
+    assert "a heading of 204 characters" in refusal(tmp_path, long)

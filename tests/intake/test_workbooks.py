@@ -63,11 +63,10 @@ def test_merged_ids_span_their_rows_and_merged_readings_count_once(tmp_path):
 
 
 def test_failed_formulas_are_not_taken_for_empty_cells(tmp_path):
-    extra = [[2, "#DIV/0!", 80], [2, "=B2+1", 80], [2, "#N/A", 80], ["#REF!", 90, 91]]
+    extra = [[2, "#DIV/0!", 80], [2, "#N/A", 80], ["#REF!", 90, 91]]
     message = refusal(tmp_path, workbook(ROWS + extra))
     assert "sheet 'Data', row 5, column 'SpO2': '#DIV/0!' is not a number" in message
-    assert "row 6, column 'SpO2': the formula has no stored value" in message
-    assert "row 7" not in message
+    assert "row 6" not in message
     assert "'#REF!' is a failed formula" in message
 
 

@@ -14,7 +14,7 @@ _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _ODD_SPACE = re.compile("[\x00-\x1f\x7f-\xa0\u2007\u2009\u2028\u2029\u202f]+")
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
 _DITTO = re.compile(r"""[-"'`,^.…‘’“”„«»″〃–—↓↑ ]+|ditto|same|as above""", re.IGNORECASE)
-_PLACEHOLDER = re.compile(rf"{_DITTO.pattern}|[?*_/]+|n/a|unknown", re.IGNORECASE)
+_PLACEHOLDER = re.compile(rf"{_DITTO.pattern}|[?*_/]+|n/[ad]|unknown", re.IGNORECASE)
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 
 
@@ -32,6 +32,11 @@ def clean(text: str) -> str:
 def folded(text: str) -> str:
     """The text without its case and spaces, and with one kind of dash."""
     return "".join((text if text.isascii() else text.translate(_DASHES)).casefold().split())
+
+
+def key_text(text: str) -> str:
+    """One spelling of a key: programs that hold 3 as a decimal write 3.0."""
+    return re.sub(r"^([0-9]+)[.,]0$", r"\1", folded(text))
 
 
 def is_ditto(text: str) -> bool:

@@ -9,17 +9,18 @@ import numpy as np
 
 from ramgt.intake.cells import Cells
 
-MISSING_WORDS = frozenset(
-    ["", "na", "n/a", "#n/a", "n.a.", "nd", "nan", "null", ".", "-", "--", "---", "–", "—"]
-)
+MISSING_WORDS = frozenset([
+    "", "na", "n/a", "#n/a", "n.a.", "nd", "n/d", "n.d.", "nan", "null", "#null!",
+    ".", "-", "--", "---", "–", "—",
+])  # fmt: skip
 _BLOCK = 1000
 _DIGITS = 14
 _LARGEST = 1e100
 
-_PLAIN = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+_PLAIN = re.compile(r"[+-]?(?:[0-9]++\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,' ’])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
-_LOOKS_NUMERIC = re.compile(r"\s*[-+−]?[.,]?[0-9][0-9.,]*(?:[eE][+-]?[0-9]+)?\s*%?\s*")
+_LOOKS_NUMERIC = re.compile(r"\s*[-+−]?[.,]?[0-9][0-9.,]*(?:[eE][+-]?[0-9]+)?\s*+%?\s*")
 _TYPESET = str.maketrans("−–０１２３４５６７８９．％", "--0123456789.%")
 
 

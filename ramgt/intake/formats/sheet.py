@@ -12,6 +12,8 @@ HEAD_ROWS = 300
 Row = list[str]
 Merge = tuple[int, int, int]
 """A column, and the indices of the first and last rows merged in it."""
+Span = tuple[int, int, int]
+"""A row's index, and the first and last columns merged in it."""
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,25 @@ class FileName:
     """For the record."""
     written: str
     """For messages to the user."""
+
+
+@dataclass
+class Formulas:
+    """A sheet's formulas. Each dict gives the indices of their rows, by column."""
+
+    cells: dict[int, list[int]] = field(default_factory=dict)
+    without_value: dict[int, list[int]] = field(default_factory=dict)
+    are_stale: bool = False
+    """The workbook says that its stored values have yet to be calculated."""
+    has_a_result: bool = False
+    """Some stored value is neither 0 nor empty, which programs write in place of a result."""
+
+    def add(self, row: int, column: int, stored: str | None) -> None:
+        self.cells.setdefault(column, []).append(row)
+        if stored is None:
+            self.without_value.setdefault(column, []).append(row)
+        elif stored.strip("0. "):
+            self.has_a_result = True
 
 
 @dataclass
@@ -37,6 +58,10 @@ class Sheet:
     """The first row is the header and has no number, as in a SAS data set."""
     hidden: bool = False
     merges: list[Merge] = field(default_factory=list)
+    spans: list[Span] = field(default_factory=list)
+    formulas: Formulas = field(default_factory=Formulas)
+    has_row_names: bool = False
+    """Each row starts with a name that the header has no cell for, as R writes a table."""
 
     @property
     def label(self) -> str:
@@ -67,7 +92,7 @@ def cell_text(value: object, shown_as: str | None = None) -> str:
             return f"{value * 100:.15g}%"
         if abs(value) < 1e18 and value == int(value):
             return str(int(value)).zfill(len(shown_as or ""))
-        return f"{value:.15g}"  # all that a spreadsheet keeps; further digits are rounding dust
+        return f"{value:.15g}"  # a spreadsheet keeps 15 digits; any further ones are rounding error
     if isinstance(value, datetime.datetime):
         return value.isoformat(sep=" ").removesuffix(" 00:00:00")
     return "" if value is None else str(value)

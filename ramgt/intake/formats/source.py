@@ -5,23 +5,31 @@ import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 
-from ramgt.errors import InputError
+from ramgt.errors import InputError, Problem
 from ramgt.intake import limits
 from ramgt.intake.cells import clean, folded
 from ramgt.intake.cells.names import column_letters, column_position, simplify
 from ramgt.intake.cells.numerals import is_missing, looks_numeric
-from ramgt.intake.findings import Findings, Place, quote, some, some_quoted
+from ramgt.intake.findings import Findings, Place, quote, row_list, some, some_quoted
 from ramgt.intake.formats.delimited import open_delimited
-from ramgt.intake.formats.header import find_header
+from ramgt.intake.formats.header import (
+    find_header,
+    heading_texts,
+    joined_headings,
+    lettered_headings,
+)
 from ramgt.intake.formats.sas import SAS7BDAT_START, XPORT_START, open_sas
 from ramgt.intake.formats.sheet import FileName, Sheet
+from ramgt.intake.formats.spss_stata import SPSS_STARTS, STATA_START, open_spss, open_stata
 from ramgt.intake.formats.workbooks import open_xls, open_zipped
-from ramgt.study.data_settings import FileSettings, listed
+from ramgt.study.file_settings import FileSettings, listed
 from ramgt.study.validation import suggestion
 
 _BY_LETTER = re.compile(r"[Cc]olumn ([A-Z]{1,3})")
+_SIMPLE_LETTER = re.compile("column[a-z]{1,3}")
 _PACKED = (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"%PDF")
 
 
@@ -31,7 +39,17 @@ class Headed:
 
     sheet: Sheet
     index: int
+    """Of the header's last row; -1 where there is no header."""
     headings: list[str]
+    height: int = 1
+    """The number of rows that the header has."""
+    lettered: Collection[int] = ()
+    """The columns that the study file names by letter."""
+    may_be_data: bool = False
+    """The row taken for the header has numbers where names are expected."""
+
+    def place(self, column: str | None = None) -> Place:
+        return self.sheet.place(self.sheet.row_number(self.index), column)
 
     def positions(self, name: str) -> list[int]:
         """The columns of this name: as spelt, else simplified, else by letter as in `column C`."""
@@ -48,6 +66,12 @@ class Headed:
         """The column's first cells."""
         rows = self.sheet.head[self.index + 1 :]
         return [clean(row[at]) for at in self.positions(name)[:1] for row in rows if at < len(row)]
+
+    def distinct(self, name: str) -> list[str]:
+        """The column's texts down to the end of the sheet, each once, without the blank."""
+        rows = islice(self.sheet.rows(), self.index + 1, None)
+        cells = (row[at] for at in self.positions(name)[:1] for row in rows if at < len(row))
+        return list(filter(None, dict.fromkeys(map(clean, dict.fromkeys(cells)))))
 
 
 @dataclass(frozen=True)
@@ -78,6 +102,9 @@ class Source:
     def sample(self, name: str) -> list[str]:
         return [text for headed in self.sheets for text in headed.sample(name)]
 
+    def distinct(self, name: str) -> list[str]:
+        return list(dict.fromkeys(text for one in self.sheets for text in one.distinct(name)))
+
     def holds_words(self, name: str) -> bool:
         """Whether a column starts with text and has no number, and so holds no readings."""
         texts = [text for text in self.sample(name) if not is_missing(text)]
@@ -89,8 +116,7 @@ class Source:
 
     def header_place(self, column: str | None = None) -> Place:
         """The header of the first sheet, for problems with the table's columns."""
-        first = self.sheets[0]
-        return first.sheet.place(first.sheet.row_number(first.index), column)
+        return self.sheets[0].place(column)
 
 
 @dataclass(frozen=True)
@@ -124,8 +150,21 @@ def open_source(
                 "identical_files",
                 f"{first.portable} and {file.portable} have the same content. Both were read.",
             )
+    for headed in chosen:
+        if headed.may_be_data:
+            findings.problem(_header_may_be_data(headed, settings))
     findings.stop_if_any()
     return Source(name, settings, chosen)
+
+
+def _header_may_be_data(headed: Headed, settings: FileSettings) -> Problem:
+    place = headed.place()
+    return place.problem(
+        f"this row would be the header, but it looks like data: {some_quoted(headed.headings)}.",
+        "If the file has no header, set `header_row: none` and name the columns by letter, as in "
+        f"`device: column B`. If this is its header, set `header_row: {place.row}`.",
+        settings=settings.as_cure(header_row="none"),
+    )
 
 
 def _read_bytes(path: Path, where: str) -> bytes:
@@ -134,7 +173,8 @@ def _read_bytes(path: Path, where: str) -> bytes:
         limits.refuse_beyond(limits.MAX_FILE_BYTES, path.stat().st_size, "bytes", where, cure)
         return path.read_bytes()
     except OSError as error:
-        raise InputError(f"{where} cannot be read: {error.strerror}.") from None
+        cause = f"the file cannot be read: {error.strerror}."
+        raise InputError(Place(where).problem(cause, "Check its path and permissions.")) from None
 
 
 def _open_sheets(data: bytes, file: FileName, settings: FileSettings, wish: Wish) -> list[Sheet]:
@@ -145,22 +185,48 @@ def _open_sheets(data: bytes, file: FileName, settings: FileSettings, wish: Wish
         return open_xls(data, file, settings)
     if data.startswith((XPORT_START, SAS7BDAT_START)):
         return [open_sas(data, file, settings)]
+    if data.startswith(SPSS_STARTS):
+        return [open_spss(data, file, settings)]
+    if STATA_START.match(data):
+        return [open_stata(data, file, settings)]
     if data.startswith(_PACKED):
-        raise InputError(f"{file.written} is compressed or a PDF. Give the table as CSV or xlsx.")
+        cause, cure = "the file is compressed or a PDF.", "Give the table as CSV or xlsx."
+        raise InputError(Place(file.written).problem(cause, cure))
     return [open_delimited(data, file, settings, wish.headings)]
 
 
 def _with_header(sheet: Sheet, settings: FileSettings, wish: Wish) -> Headed:
+    indices, is_unknown = [row - 1 for row in settings.header_rows], False
     if sheet.has_fixed_header:
-        index = 0
-    elif settings.header_row:
-        index = settings.header_row - 1
+        indices = [0]
+    elif settings.header_row is None:
+        index, likeness = find_header(sheet.head, wish.headings)
+        indices, is_unknown = [index], not likeness.known_names
+    if not indices:
+        headings = lettered_headings(sheet.head)
+        sheet.notes.append("The study file says that there is no header.")
+    elif len(indices) > 1:
+        headings = joined_headings(sheet, indices)
     else:
-        index = find_header(sheet.head, wish.headings)[0]
-    row = sheet.head[index] if index < len(sheet.head) else []
+        headings = heading_texts(sheet.head[indices[0]] if indices[0] < len(sheet.head) else [])
     cure = "Check the file's line ends and delimiter."
-    limits.refuse_beyond(limits.MAX_COLUMNS, len(row), "columns", sheet.label, cure)
-    return Headed(sheet, index, [" ".join(clean(cell).split()) for cell in row])
+    limits.refuse_beyond(limits.MAX_COLUMNS, len(headings), "columns", sheet.label, cure)
+    letters = [name[6:].upper() for name in wish.headings if _SIMPLE_LETTER.fullmatch(name)]
+    lettered = set(map(column_position, letters))
+    numeric = {at for at, heading in enumerate(headings) if looks_numeric(heading)}
+    may_be_data = settings.header_row is None and bool(
+        numeric if is_unknown else numeric & lettered
+    )
+    sheet.has_row_names |= settings.extra_cells == "row_names"
+    sheet.has_row_names &= bool(indices) and not sheet.has_fixed_header
+    if sheet.has_row_names:
+        # A spreadsheet pads the header to the rows' width.
+        headings = ["", *(headings if any(headings[-1:]) else headings[:-1])]
+        sheet.notes.append(
+            "Each row starts with a name that has no heading, as R writes a table. The headings "
+            "were applied from the second cell on."
+        )
+    return Headed(sheet, max(indices, default=-1), headings, len(indices), lettered, may_be_data)
 
 
 def _choose(
@@ -169,8 +235,10 @@ def _choose(
     headed = [_with_header(sheet, settings, wish) for sheet in sheets]
     filled = [one for one in headed if any(one.headings)]
     if not filled:
-        at = f"has nothing in row {settings.header_row}" if settings.header_row else "is empty"
-        raise InputError(f"{file.written} {at}. It needs a header, with rows of readings below.")
+        rows = settings.header_rows
+        cause = f"the file has nothing in {row_list(rows)}." if rows else "the file is empty."
+        cure = "It needs a header, with rows of readings below."
+        raise InputError(Place(file.written).problem(cause, cure))
     if filled[0].sheet.name is None:
         return filled
     names = [one.sheet.name or "" for one in filled]
@@ -182,12 +250,13 @@ def _choose(
         ]
         indices = dict.fromkeys(at for at, rank in enumerate(ranks) if rank == max(ranks))
         if len(indices) > 1 and not wish.every_sheet:
-            raise InputError(
-                f"{file.written}: the table could be on sheet "
-                f"{some_quoted([names[at] for at in indices], 20).replace(' and ', ' or ')}. Name "
-                "one or several under `sheet`; with a sheet for each subject, set "
+            options = some_quoted([names[at] for at in indices], 20, "or")
+            cure = (
+                "Name one or several under `sheet`; with a sheet for each subject, set "
                 "`subject_from: sheet`."
             )
+            cause = f"the table could be on sheet {options}."
+            raise InputError(Place(file.written).problem(cause, cure, kind="sheet"))
     chosen = [filled[at] for at in indices]
     if unread := [name for at, name in enumerate(names) if at not in indices]:
         chosen[0].sheet.notes.append(f"Sheets not read for this table: {some_quoted(unread, 20)}.")
@@ -198,10 +267,9 @@ def _named(name: str, names: list[str], file: FileName) -> int:
     for spell in (str, folded):
         if spell(name) in (spelt := [spell(other) for other in names]):
             return spelt.index(spell(name))
-    raise InputError(
-        f"{file.written} has no sheet {quote(name)} with anything on it.{suggestion(name, names)} "
-        f"Its sheets are {some_quoted(names, 20)}."
-    )
+    cause = f"there is no sheet {quote(name)} with anything on it.{suggestion(name, names)}"
+    cure = f"Under `sheet`, name one of {some_quoted(names, 20, 'or')}."
+    raise InputError(Place(file.written).problem(cause, cure, value=name, kind="sheet"))
 
 
 def by_letter(positions: list[int]) -> str:

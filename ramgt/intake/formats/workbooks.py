@@ -10,12 +10,15 @@ from zipfile import ZipFile
 
 from ramgt.errors import InputError
 from ramgt.intake import limits
-from ramgt.intake.findings import row_list
-from ramgt.intake.formats.sheet import HEAD_ROWS, FileName, Merge, Row, Sheet, cell_text
+from ramgt.intake.findings import Place, row_list
+from ramgt.intake.formats.sheet import HEAD_ROWS, FileName, Row, Sheet, cell_text
 from ramgt.intake.formats.workbook_marks import Marks, ods_marks, shown_as, xlsx_marks
-from ramgt.study.data_settings import FileSettings
+from ramgt.intake.formats.xls_formulas import xls_formulas
+from ramgt.study.file_settings import FileSettings
 
 Values = Sequence[Sequence[Any]]
+_Merged = Sequence[tuple[tuple[int, int], tuple[int, int]]]
+"""The row and column of each merged range's first cell and of its last."""
 
 
 def open_zipped(data: bytes, file: FileName, settings: FileSettings) -> list[Sheet]:
@@ -29,10 +32,9 @@ def open_zipped(data: bytes, file: FileName, settings: FileSettings) -> list[She
         limits.refuse_beyond(limits.MAX_UNPACKED_BYTES, unpacked, "bytes unpacked", where, cure)
         is_ods = "content.xml" in archive.namelist()
         if not is_ods and "xl/workbook.xml" not in archive.namelist():
-            raise InputError(
-                f"{where} is an archive, but not an xlsx or ods workbook. Unpack it, or save the "
-                "table as CSV or xlsx."
-            )
+            cause = "the file is an archive, but not an xlsx or ods workbook."
+            cure = "Unpack it, or save the table as CSV or xlsx."
+            raise InputError(Place(where).problem(cause, cure))
         by_sheet = ods_marks(archive, where) if is_ods else {}
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = []
@@ -43,7 +45,7 @@ def open_zipped(data: bytes, file: FileName, settings: FileSettings) -> list[She
             grid = book.get_sheet_by_name(entry.name)
             last_row, last_column = grid.end or (0, 0)
             limits.check_extent(last_row, last_column + 1, where)
-            merges = [(a[1], a[0], b[0]) for a, b in grid.merged_cell_ranges or []]
+            merges = grid.merged_cell_ranges or []
             values = grid.to_python(skip_empty_area=False)
             sheet = _sheet(file, entry.name, values, marks, merges, settings)
             sheet.notes.insert(0, f"Read as an {'ods' if is_ods else 'xlsx'} workbook.")
@@ -71,12 +73,14 @@ def open_xls(data: bytes, file: FileName, settings: FileSettings) -> list[Sheet]
             return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
 
         sheets = []
-        for grid in book.sheets():
+        for grid, formulas in zip(book.sheets(), xls_formulas(data), strict=True):
             values = [[value_of(cell) for cell in row] for row in grid.get_rows()]
-            marks = Marks(
-                hidden_rows=sorted(i for i, row in grid.rowinfo_map.items() if row.hidden)
-            )
-            merges = [(left, top, bottom - 1) for top, bottom, left, _ in grid.merged_cells]
+            hidden = sorted(index for index, row in grid.rowinfo_map.items() if row.hidden)
+            marks = Marks(hidden_rows=hidden, formulas=formulas)
+            merges = [
+                ((top, left), (bottom - 1, right - 1))
+                for top, bottom, left, right in grid.merged_cells
+            ]
             sheet = _sheet(file, grid.name, values, marks, merges, settings)
             sheet.notes.insert(0, "Read as an xls workbook.")
             sheet.hidden = bool(grid.visibility)
@@ -91,10 +95,9 @@ def _refusing_damage(where: str) -> Iterator[None]:
     except (InputError, KeyboardInterrupt, SystemExit, MemoryError, ImportError):
         raise
     except BaseException as error:  # the parsers' errors share no base, and a Rust panic has none
-        raise InputError(
-            f"{where} cannot be read as a workbook ({error!s:.100}). If it is damaged or has a "
-            "password, save it again without one."
-        ) from None
+        cause = f"the file cannot be read as a workbook ({error!s:.100})."
+        cure = "If it is damaged or has a password, save it again without one."
+        raise InputError(Place(where).problem(cause, cure)) from None
 
 
 def _sheet(
@@ -102,16 +105,29 @@ def _sheet(
     name: str,
     values: Values,
     marks: Marks,
-    merges: list[Merge],
+    merges: _Merged,
     settings: FileSettings,
 ) -> Sheet:
+    values = _widened(values, marks)
     rows = partial(_rows, values, marks)
     notes = []
     if hidden := [index + 1 for index in marks.hidden_rows if index < len(values)]:
         notes.append(f"Hidden rows were read like any other: {row_list(hidden)}.")
-    head = list(islice(rows(), HEAD_ROWS + (settings.header_row or 0)))
-    vertical = [(column, top, bottom) for column, top, bottom in merges if bottom > top]
-    return Sheet(file, name, head, rows, notes, merges=vertical)
+    head = list(islice(rows(), HEAD_ROWS + max(settings.header_rows, default=0)))
+    down = [(left, top, bottom) for (top, left), (bottom, _) in merges if bottom > top]
+    across = [(top, left, right) for (top, left), (_, right) in merges if right > left]
+    spans = across + marks.spans
+    return Sheet(file, name, head, rows, notes, merges=down, spans=spans, formulas=marks.formulas)
+
+
+def _widened(values: Values, marks: Marks) -> Values:
+    """The library's grid ends with its last value, and formulas with none may lie beyond."""
+    height = max(marks.texts, default=-1) + 1
+    width = max(map(max, marks.texts.values()), default=-1) + 1
+    known = len(values[0]) if values else 0
+    if width > known:
+        values = [[*row, *[""] * (width - known)] for row in values]
+    return [*values, *[[""] * max(width, known)] * (height - len(values))]
 
 
 def _rows(values: Values, marks: Marks) -> Iterator[Row]:

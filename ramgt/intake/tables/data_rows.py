@@ -1,39 +1,27 @@
 """The data rows of one table, from all its files, with an account of the other rows."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from ramgt.intake import limits
-from ramgt.intake.cells import Cells, clean, is_ditto
+from ramgt.intake.cells import Cells
 from ramgt.intake.cells.names import simplify
-from ramgt.intake.cells.numerals import Numbers, NumberStyle, looks_numeric, parse_numbers
+from ramgt.intake.cells.numerals import Numbers, NumberStyle, parse_numbers
 from ramgt.intake.columns.roles import Column, Layout
-from ramgt.intake.findings import Findings, Place, counted, quote, row_list, some_quoted
-from ramgt.intake.formats.sheet import Sheet
-from ramgt.intake.formats.source import Headed, Source, by_letter
+from ramgt.intake.findings import Findings, Place, counted, quote, row_list
+from ramgt.intake.formats.source import Headed, Source
+from ramgt.intake.tables.doubtful_cells import check_formulas, check_lengths, garbled_ids
+from ramgt.intake.tables.fill_down import fill_down
 from ramgt.intake.tables.grid import Grid, Positions, label_text, read_grid
+from ramgt.intake.tables.header_checks import HeaderCheck, column_problems
+from ramgt.intake.tables.merged_rows import MergeRoles, merge_rows
+from ramgt.intake.tables.part import Part as Part
 from ramgt.intake.tables.row_kinds import DESCRIPTIONS, Kind, RowClues, classify
 from ramgt.intake.tables.summary_rows import check_summary_rows
-from ramgt.study.data_settings import COVARIATES, DataSettings, FileSettings
-
-
-@dataclass
-class Part:
-    """One sheet's share of a table."""
-
-    headed: Headed
-    rows: np.ndarray
-    """The numbers of its data rows."""
-    cells: dict[str, Cells]
-    numbers: dict[str, Numbers]
-    rest: np.ndarray
-    set_aside: dict[Kind, int]
-    not_data_labels: set[str]
-
-    @property
-    def sheet(self) -> Sheet:
-        return self.headed.sheet
+from ramgt.study.data_settings import COVARIATES, DataSettings
+from ramgt.study.file_settings import FileSettings
 
 
 @dataclass
@@ -63,7 +51,19 @@ class Table:
         return np.concatenate([part.numbers[heading].values for part in self.parts])
 
     def place(self, index: int, heading: str | None = None) -> Place:
-        return self.parts[int(self.part[index])].sheet.place(self.row[index], heading)
+        part, row = self.parts[int(self.part[index])], self.row[index]
+        if heading in part.origins:
+            row = part.origins[heading][np.searchsorted(part.rows, row)]
+        return part.sheet.place(row, heading)
+
+    def merged_rows(self) -> Cells | None:
+        """For each row, the rows that `merge_rows` merged into it, as pairs.csv names them."""
+        texts = [
+            f"{part.sheet.recorded_label} row {' + '.join(map(str, rows))}" if rows else ""
+            for part in self.parts
+            for rows in part.merged_rows or []
+        ]
+        return Cells.merging(np.arange(len(texts)), texts) if texts else None
 
     def recorded_place(self, index: int) -> str:
         return f"{self.parts[self.part[index]].sheet.recorded_label}, row {self.row[index]}"
@@ -75,77 +75,109 @@ class Table:
 def load_table(
     number: int, source: Source, layout: Layout, settings: DataSettings, findings: Findings
 ) -> Table:
+    """Reads the layout's columns from table `number`: 0 for `data`, then the joined tables."""
+    wanted, own = _wanted(number, layout, settings), source.settings
     parts, rows = [], 0
     for headed in source.sheets:
-        loader = _PartLoader(number, headed, source.settings, layout, settings, findings)
-        if loader.has_its_columns():
-            parts.append(loader.load())
+        loader = _PartLoader(headed, wanted, own, settings, findings)
+        if loader.has_sound_header() and (part := loader.load()) is not None:
+            parts.append(merge_rows(part, wanted.merge, findings) if own.merge_rows else part)
             rows += len(parts[-1].rows)
             limits.check_rows(rows, source.label)
     if len(parts) < len(source.sheets):
         findings.stop_if_any()
     labels = {text for part in parts for text in part.not_data_labels}
-    for label in source.settings.not_data:
+    for label in own.not_data:
         if label_text(label) not in labels:
-            findings.problem(
-                f"{source.label}: no row is labelled {quote(label)}. Correct `not_data`."
-            )
-    return Table(source.name, source.settings, parts)
+            cause, cure = f"no row is labelled {quote(label)}.", "Correct `not_data`."
+            findings.problem(source.sheets[0].sheet.place().problem(cause, cure, value=label))
+    table = Table(source.name, own, parts)
+    for heading in wanted.identifying if settings.similar_ids != "different" else []:
+        _check_encodings(table, heading, findings)
+    return table
+
+
+def _check_encodings(table: Table, heading: str, findings: Findings) -> None:
+    ids, sheets = table.cells[heading], [part.sheet for part in table.parts]
+    for garbled, text in garbled_ids(ids, sheets, table.settings.encoding).items():
+        here, there = (
+            table.place(int(ids.equals(one).argmax()), heading) for one in (garbled, text)
+        )
+        cause = f"{quote(garbled)} looks like {quote(text)} of {there} in another encoding."
+        cure = (
+            "Spell them alike, and save each file as UTF-8. If they are not the same, set "
+            "`similar_ids: different`."
+        )
+        findings.problem(here.problem(cause, cure, value=garbled))
+
+
+@dataclass(frozen=True)
+class _Wanted:
+    """The headings of the layout's columns in one table."""
+
+    headings: list[str]
+    readings: list[str]
+    identifying: list[str]
+    optional: set[str]
+    """Those that only some of the table's files need have."""
+    merge: MergeRoles
+
+
+def _wanted(table: int, layout: Layout, settings: DataSettings) -> _Wanted:
+    def mine(*labels: Iterable[Column]) -> list[str]:
+        return list(dict.fromkeys(c.heading for label in labels for c in label if c.table == table))
+
+    def of_roles(*roles: str) -> list[str]:
+        return mine(*(layout.labels.get(role, []) for role in roles))
+
+    readings, identifying = mine(layout.reading_columns()), mine(layout.identifying_columns())
+    subject, covariates = of_roles("subject"), of_roles(*COVARIATES)
+    unused = set(mine(*layout.unused.values())) - set(mine(*layout.named.values()))
+    sample = identifying if table else of_roles("device_id", "method") + mine(*layout.pair)
+    sample = [heading for heading in sample if heading not in subject]
+    merge = MergeRoles(subject, sample, covariates, unused, settings.similar_ids == "same")
+    optional = {*covariates, *mine(*layout.unused.values())} - {*identifying, *readings}
+    return _Wanted(mine(layout.columns()), readings, identifying, optional, merge)
 
 
 class _PartLoader:
     def __init__(
         self,
-        table: int,
         headed: Headed,
+        wanted: _Wanted,
         own: FileSettings,
-        layout: Layout,
         settings: DataSettings,
         findings: Findings,
     ) -> None:
-        def mine(columns: list[Column]) -> list[str]:
-            return list(dict.fromkeys(one.heading for one in columns if one.table == table))
-
         self.headed, self.sheet, self.own = headed, headed.sheet, own
-        self.settings, self.findings = settings, findings
-        self.headings = mine(layout.columns())
-        self.readings = mine(layout.reading_columns())
-        self.identifying = mine(layout.identifying_columns())
-        self.subject = mine(layout.labels.get("subject", []))
-        descriptive = [layout.labels.get(role, []) for role in COVARIATES]
-        optional = mine([one for label in (*descriptive, *layout.unused.values()) for one in label])
-        self.optional = set(optional) - set(self.identifying + self.readings)
-        self.positions = {heading: headed.positions(heading) for heading in self.headings}
+        self.settings, self.findings, self.wanted = settings, findings, wanted
+        self.readings, self.identifying = wanted.readings, wanted.identifying
+        self.positions = {heading: headed.positions(heading) for heading in wanted.headings}
+        self.at = {heading: found[0] for heading, found in self.positions.items() if found}
 
-    def has_its_columns(self) -> bool:
-        complete, headings = True, list(filter(None, self.headed.headings))
-        for heading, positions in self.positions.items():
-            where = f"{self.sheet.label}, row {self.sheet.row_number(self.headed.index)}"
-            if len(positions) > 1:
-                self.findings.problem(
-                    f"{where}: {len(positions)} columns are headed {quote(heading)}. Under "
-                    f"`columns`, name the one you mean as {by_letter(positions)}."
-                )
-            elif not positions and heading not in self.optional:
-                self.findings.problem(
-                    f"{where}: there is no column {quote(heading)}, as there is in the other "
-                    f"files. The headings are {some_quoted(headings)}. Give the column the same "
-                    "heading in each."
-                )
-            else:
-                continue
-            complete = False
-        return complete
+    def has_sound_header(self) -> bool:
+        headed, own = self.headed, self.own
+        problems = list(column_problems(headed, self.positions, self.wanted.optional, own))
+        if not problems:
+            readings = {heading: self.at[heading] for heading in self.readings}
+            ids = [self.at[heading] for heading in self.identifying]
+            found = HeaderCheck(headed, readings, ids, own, self.settings).problem()
+            problems = [found] if found else []
+        for problem in problems:
+            self.findings.problem(problem)
+        return not problems
 
-    def load(self) -> Part:
-        at = {heading: found[0] for heading, found in self.positions.items() if found}
+    def load(self) -> Part | None:
+        """None where cells cannot be trusted, so that no later step reports on them too."""
+        at = self.at
         readings = [at[heading] for heading in self.readings]
-        self._check_above_header(readings)
+        if self.headed.height == 1 and (header := self.sheet.row_number(self.headed.index)) > 1:
+            self.sheet.notes.append(f"The header is in row {header}; the rows above are not data.")
         first = self._first_position()
         wanted = Positions(set(at.values()) - set(readings), readings, first)
         grid = read_grid(self.headed, wanted, self.own, self.findings)
         blank = Cells.filled("", len(grid.numbers))
-        cells = {h: grid.columns[at[h]] if h in at else blank for h in self.headings}
+        cells = {h: grid.columns[at[h]] if h in at else blank for h in self.wanted.headings}
         parsed = parse_numbers([cells[heading] for heading in self.readings], self._style())
         numbers = dict(zip(self.readings, parsed, strict=True))
         clues = RowClues(
@@ -161,13 +193,20 @@ class _PartLoader:
         is_not_data[[row for row, labels in marks.items() if labels]] = True
         kinds = classify(clues, is_not_data, self.settings.quantity.unit)
         is_data = kinds == Kind.DATA
+        if not self._has_sound_cells(grid, cells, kinds):
+            return None
         if self.readings:
-            check_summary_rows(self.sheet, grid, clues, is_data, self.findings)
+            check_summary_rows(self.sheet, grid, clues, is_data, self.findings, self.own)
             self._check_new_header(grid, clues, kinds)
         if not is_data.any():
             self.findings.warn("empty_file", f"{self.sheet.recorded_label} has no rows of data.")
-        for heading in self.identifying if self.own.fill_down else self.subject:
-            cells[heading] = self._fill_down(heading, cells[heading], kinds)
+        for heading in self.identifying if self.own.fill_down else self.wanted.merge.subject:
+            cells[heading], filled = fill_down(cells[heading], kinds, self.own.fill_down)
+            if filled is not None:
+                self.sheet.notes.append(
+                    f"Column {quote(heading)} is written once for each block of rows; it was "
+                    f"carried down to {counted(filled, 'row')}."
+                )
         self._describe(grid, clues, kinds, parsed)
 
         kept = {heading: column.select(is_data) for heading, column in cells.items()}
@@ -181,7 +220,7 @@ class _PartLoader:
 
     def _first_position(self) -> int:
         """The leftmost column in use, where footers and totals have their labels."""
-        rows = self.sheet.head[self.headed.index :]
+        rows = self.sheet.head[max(0, self.headed.index + 1 - self.headed.height) :]
         return min(at for row in rows for at, cell in enumerate(row) if cell.strip())
 
     def _style(self) -> NumberStyle:
@@ -194,21 +233,21 @@ class _PartLoader:
             delimiter=self.sheet.delimiter,
         )
 
-    def _check_above_header(self, readings: list[int]) -> None:
-        header = self.sheet.row_number(self.headed.index)
-        if header > 1:
-            self.sheet.notes.append(f"The header is in row {header}; the rows above are not data.")
-        needed = sum(map(bool, self.headed.headings)) if len(readings) == 1 else 2
-        for index, row in enumerate(self.sheet.head[: self.headed.index]):
-            numeric = [at for at, cell in enumerate(row) if looks_numeric(cell)]
-            is_full = sum(bool(clean(cell)) for cell in row) >= needed
-            if readings and is_full and set(readings) <= set(numeric) and not self.own.header_row:
-                self.findings.problem(
-                    f"{self.sheet.label}, row {index + 1}: this looks like readings, but it is "
-                    f"above the header in row {header}. Put the header above all readings, or set "
-                    f"`header_row: {header}` if the rows above are not data."
-                )
-                return
+    def _has_sound_cells(self, grid: Grid, cells: dict[str, Cells], kinds: np.ndarray) -> bool:
+        before = self.findings.count
+        is_data = kinds == Kind.DATA
+        # A row of formulas that were never calculated looks empty, or like a note.
+        may_be_data = grid.numbers[kinds != Kind.NOT_DATA]
+        rows = grid.numbers[is_data]
+        for heading, at in self.at.items():
+            if heading in self.wanted.merge.unused:
+                continue
+            is_reading, is_id = heading in self.readings, heading in self.identifying
+            check_formulas(self.sheet, heading, at, may_be_data, is_reading, self.findings)
+            if not is_reading:
+                texts = cells[heading].select(is_data)
+                check_lengths(self.sheet, heading, texts, rows, is_id, self.findings)
+        return self.findings.count == before
 
     def _check_new_header(self, grid: Grid, clues: RowClues, kinds: np.ndarray) -> None:
         """A header with other columns can look like a note, when it is shorter."""
@@ -218,38 +257,15 @@ class _PartLoader:
                 sum(bool(cells[row]) for _, cells in clues.columns) + bool(grid.rest[row]) > 1
             )
             if heading and has_more and simplify(clues.lead[row]) == simplify(heading):
-                self.findings.problem(
-                    f"{self.sheet.label}, row {grid.numbers[row]}: this looks like the header of "
-                    "another table. Put each table in a file of its own, or set `last_row`."
+                last = int(grid.numbers[row]) - 1
+                problem = self.sheet.place(last + 1).problem(
+                    "this looks like the header of another table.",
+                    f"Put each table in a file of its own, or set `last_row: {last}` to read the "
+                    "first alone.",
+                    settings=self.own.as_cure(last_row=last),
                 )
-
-    def _fill_down(self, heading: str, cells: Cells, kinds: np.ndarray) -> Cells:
-        """Gives an empty id the one above, where ids are plainly written once a block."""
-        if self.own.fill_down:
-            cells = cells.map(lambda text: "" if is_ditto(text) else text)
-        rows = np.flatnonzero(kinds == Kind.DATA)
-        blank, codes = cells.blank[rows], cells.codes[rows]
-        if not blank.any() or self.own.fill_down is False:
-            return cells
-        written = np.flatnonzero(~blank)
-        above = np.maximum.accumulate(np.where(blank, -1, np.arange(len(rows))))
-        fill = blank & (above >= 0)
-        if not self.own.fill_down:
-            repeated = (codes[1:] == codes[:-1]) & ~blank[1:]
-            heads_a_block = np.append(blank[1:], False)[written]
-            if repeated.any() or 2 * heads_a_block.sum() < len(written):
-                return cells
-            # A note in this column may be an id, and a lone last row after a gap may be totals.
-            notes = np.cumsum((kinds == Kind.NOTE) & ~cells.blank)[rows]
-            fill &= notes == notes[above]
-            fill[-1] &= len(rows) < 2 or kinds[rows[-1] - 1] != Kind.EMPTY
-        filled = cells.codes.copy()
-        filled[rows[fill]] = codes[above[fill]]
-        self.sheet.notes.append(
-            f"Column {quote(heading)} is written once for each block of rows; it was carried down "
-            f"to {counted(int(fill.sum()), 'row')}."
-        )
-        return Cells(filled, cells.texts)
+                self.findings.problem(problem)
+                return
 
     def _describe(
         self, grid: Grid, clues: RowClues, kinds: np.ndarray, parsed: list[Numbers]
@@ -267,6 +283,6 @@ class _PartLoader:
             self.findings.warn(
                 "encoding_inferred",
                 f"{self.sheet.recorded_label} does not state its encoding and was read as "
-                f"{self.sheet.assumed_encoding}. No number depends on this, but text such as "
-                f"{quote(odd)} may be misspelt; the study file's `encoding` settles it.",
+                f"{self.sheet.assumed_encoding}. Text such as {quote(odd)} may be misspelt; the "
+                "study file's `encoding` settles it.",
             )

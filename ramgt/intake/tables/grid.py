@@ -1,7 +1,7 @@
 """Reads the wanted columns of a sheet, a block of rows at a time."""
 
 import gc
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -12,11 +12,11 @@ import numpy as np
 
 from ramgt.intake import limits
 from ramgt.intake.cells import Cells, clean
-from ramgt.intake.cells.numerals import looks_numeric
-from ramgt.intake.findings import Findings, counted, quote, row_list
+from ramgt.intake.findings import Findings, row_list
 from ramgt.intake.formats.sheet import Row
 from ramgt.intake.formats.source import Headed
-from ramgt.study.data_settings import FileSettings
+from ramgt.intake.tables.ragged_rows import RaggedRows
+from ramgt.study.file_settings import FileSettings
 
 _BLOCK_ROWS = 500  # small enough to stay in the processor's cache
 _REMEMBERED_TEXTS = 10_000
@@ -87,7 +87,7 @@ def read_grid(
     positions = sorted({*wanted.labels, *wanted.readings, wanted.first})
     coders = {at: _Coder(at in wanted.labels) for at in positions}
     hashes = [np.zeros(0, np.int64)]
-    ragged = _Ragged(headed, wanted.readings, settings, findings)
+    ragged = RaggedRows(headed, wanted.readings, settings, findings)
     words = {*SUMMARY_WORDS, *map(label_text, settings.not_data)} - {""}
     labelled: dict[int, list[str]] = {}
     size = 0
@@ -148,70 +148,3 @@ def _spread_merged(
             f"{sheet.recorded_label} has readings merged over several rows, starting at "
             f"{row_list(sorted(left))}. Each was counted once, in its first row.",
         )
-
-
-class _Ragged:
-    """Gives rows the header's width, and stops where cells may have slipped a column."""
-
-    def __init__(
-        self, headed: Headed, readings: Collection[int], settings: FileSettings, findings: Findings
-    ) -> None:
-        self.sheet, self.findings = headed.sheet, findings
-        self.width = len(headed.headings)
-        self.checks = settings.extra_cells == "check"
-        self.short: list[int] = []
-        self.long: list[int] = []
-        rows = [row for row in self.sheet.head[headed.index + 1 :] if row]
-        usual = Counter(map(len, rows)).most_common(1)[0][0] if rows else self.width
-        self.usual_width = max(usual, self.width)
-        regular = [row[: self.width] for row in rows if len(row) <= self.usual_width]
-        numeric = {at for row in regular for at, cell in enumerate(row) if looks_numeric(cell)}
-        after_readings = range(max(readings, default=self.width) + 1, self.width)
-        self.never_numeric = [at for at in after_readings if at not in numeric]
-
-    def square(self, block: list[Row], first: int) -> None:
-        for index, row in enumerate(block):
-            if len(row) > self.width:
-                self._check_long(row, first + index)
-                block[index] = row[: self.width]
-            elif len(row) < self.width:
-                self._check_short(row, first + index)
-                block[index] = row + [""] * (self.width - len(row))
-
-    def _check_long(self, row: Row, number: int) -> None:
-        extra = [cell for cell in row[self.width :] if cell.strip()]
-        if extra:
-            self.long.append(number)
-        pushed = [row[at] for at in self.never_numeric] if len(row) > self.usual_width else []
-        if self.checks and any(map(looks_numeric, extra + pushed)):
-            self.findings.problem(
-                f"{self._show(row, number)} has {len(row)} cells and the header {self.width}, so "
-                "readings may have slipped a column. Put quotes round a cell that holds the "
-                "delimiter, or give every column a heading. If each reading is under its own "
-                "heading, set `extra_cells: ignore`."
-            )
-
-    def _check_short(self, row: Row, number: int) -> None:
-        if not any(map(looks_numeric, row)):
-            return
-        self.short.append(number)
-        if self.sheet.delimiter == " " and sum(map(looks_numeric, row)) > 1:
-            self.findings.problem(
-                f"{self._show(row, number)} has {len(row)} cells and the header {self.width}, and "
-                "spaces do not show which is empty. Write NA in it."
-            )
-
-    def _show(self, row: Row, number: int) -> str:
-        return f"{self.sheet.label}, row {number}: {quote((self.sheet.delimiter or '').join(row))}"
-
-    def report(self) -> None:
-        if self.short:
-            self.sheet.notes.append(
-                f"{counted(len(self.short), 'row')} ended before the last column "
-                f"({row_list(self.short)}); the absent cells were taken as empty."
-            )
-        if self.long:
-            self.sheet.notes.append(
-                f"{counted(len(self.long), 'row')} ran on past the last column "
-                f"({row_list(self.long)}); the further cells were not read."
-            )

@@ -1,21 +1,16 @@
 """Looks up further tables for each row of readings. A join never adds or removes a row."""
 
-import re
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from ramgt.intake.cells import Cells, first_rows, folded, group_codes, group_count, pick
+from ramgt.intake.cells import Cells, first_rows, group_codes, group_count, pick
+from ramgt.intake.cells import key_text as key_text
 from ramgt.intake.columns.roles import Column, Label, Layout
 from ramgt.intake.findings import Findings, Place, counted, quote, some, some_quoted
 from ramgt.intake.tables.data_rows import Table
 from ramgt.intake.tables.row_kinds import Kind
-
-
-def key_text(text: str) -> str:
-    """One spelling of a key: programs that hold 3 as a decimal write 3.0."""
-    return re.sub(r"^([0-9]+)[.,]0$", r"\1", folded(text))
 
 
 @dataclass(frozen=True)
@@ -52,16 +47,22 @@ class Joined:
         merged = self._column(label[0])
         for column in label[1:]:
             other = self._column(column)
-            both = Cells.concat([merged, other]).map(key_text).codes.reshape(2, -1)
-            differs = (both[0] != both[1]) & ~merged.blank & ~other.blank
-            for row in np.flatnonzero(differs)[:20].tolist():
-                self.findings.problem(
-                    f"{self.place([column], row)}: {quote(other[row])} disagrees with "
-                    f"{quote(merged[row])} in {self.place(label, row)}. Correct one of them, or "
-                    f"name the column as '{self.tables[column.table].name}.{column.heading}'."
-                )
+            self._check_same(label, column, merged, other)
             merged = merged.or_else(other)
         return merged
+
+    def _check_same(self, label: Label, column: Column, earlier: Cells, own: Cells) -> None:
+        both = Cells.concat([earlier, own]).map(key_text).codes.reshape(2, -1)
+        name = f"{self.tables[column.table].name}.{column.heading}"
+        self.findings.problems_at(
+            (both[0] != both[1]) & ~earlier.blank & ~own.blank,
+            lambda row: self.place([column], row).problem(
+                f"{quote(own[row])} disagrees with {quote(earlier[row])} in "
+                f"{self.place(label, row)}.",
+                f"Correct one of them, or name the column as '{name}'.",
+                value=own[row],
+            ),
+        )
 
     def place(self, label: Label, row: int) -> Place:
         """Where the label's text for a row of readings is written."""
@@ -77,7 +78,7 @@ class Joined:
         return cells.take(self._rows_of(column)) if column.table else cells
 
     def _rows_of(self, column: Column) -> np.ndarray:
-        """For each row of readings, the row of the column's table that speaks for it."""
+        """For each row of readings, the row of the joined table that gives it this column."""
         link, table = self.links[column.table], self.tables[column.table]
         if column.table == 0:
             return link.group_of_main
@@ -88,10 +89,11 @@ class Joined:
             codes = cells.map(key_text).codes
             self.findings.problems_at(
                 ~cells.blank & (codes != codes[model]) & (table.kinds != Kind.NOT_JOINED),
-                lambda row: (
-                    f"{table.place(row, column.heading)}: {quote(cells[row])} differs from "
-                    f"{quote(cells[model[row]])} in row {table.row[model[row]]}, which has the "
-                    "same keys. Correct one of them, or add the key that tells the rows apart."
+                lambda row: table.place(row, column.heading).problem(
+                    f"{quote(cells[row])} differs from {quote(cells[model[row]])} in row "
+                    f"{table.row[model[row]]}, which has the same keys.",
+                    "Correct one of them, or add the key that tells the rows apart.",
+                    value=cells[row],
                 ),
             )
             self._rows[column] = pick(chosen, link.group_of_main, -1)
@@ -116,10 +118,12 @@ class Joined:
         table.note(f"Joined to the readings on {names}.")
         if not is_used.any() and len(self.main):
             theirs = some_quoted([key[0] for key in own]) if len(table) else "nothing"
+            cause = (
+                f"no row matches any reading on {names}. It starts with {theirs}, and the readings "
+                f"with {some_quoted([key[0] for key in wanted])}."
+            )
             self.findings.problem(
-                f"{table.parts[0].sheet.label}: no row matches any reading on {names}. It starts "
-                f"with {theirs}, and the readings with {some_quoted([key[0] for key in wanted])}. "
-                "Check the join's `keys`."
+                table.parts[0].sheet.place().problem(cause, "Check the join's `keys`.")
             )
         self._warn_of_strays(table, link, wanted, names)
         return link

@@ -44,6 +44,8 @@ class Kind(IntEnum):
     FOOTER = 12
     NOT_DATA = 13
     AFTER_LAST_ROW = 14
+    NOT_SELECTED = 15
+    MERGED = 16
 
 
 DESCRIPTIONS = {
@@ -62,6 +64,8 @@ DESCRIPTIONS = {
     Kind.FOOTER: "Footer rows with no reading",
     Kind.NOT_DATA: "Rows that the study file marks as not data",
     Kind.AFTER_LAST_ROW: "Rows below the study file's last row",
+    Kind.NOT_SELECTED: "Rows that `only` does not select",
+    Kind.MERGED: "Rows merged into another row of their sample",
 }
 
 
@@ -124,14 +128,17 @@ def _without_readings(
 def _are_units(clues: RowClues, rows: np.ndarray, kinds: np.ndarray, unit: str) -> np.ndarray:
     """Units stand right under a header, with nothing but empty rows between."""
 
-    def is_unit(text: str) -> bool:
-        return text == unit or _UNIT.fullmatch(text) is not None
-
     latest = np.maximum.accumulate(np.where(kinds != Kind.EMPTY, np.arange(len(kinds)), -1))
     above = np.where(rows > 0, latest[rows - 1], -1)
     is_under_header = (above < 0) | (kinds[above] == Kind.REPEATED_HEADER)
-    has_other_text = _any_text(clues, rows, lambda text: not is_unit(text))
-    return np.asarray(is_under_header & _any_text(clues, rows, is_unit) & ~has_other_text)
+    has_other_text = _any_text(clues, rows, lambda text: not is_unit(text, unit))
+    has_unit = _any_text(clues, rows, lambda text: is_unit(text, unit))
+    return np.asarray(is_under_header & has_unit & ~has_other_text)
+
+
+def is_unit(text: str, unit: str) -> bool:
+    """Whether the text is the study's unit, or looks like some other."""
+    return text == unit or _UNIT.fullmatch(text) is not None
 
 
 def _any_text(clues: RowClues, rows: np.ndarray, test: Callable[[str], bool]) -> np.ndarray:

@@ -9,6 +9,7 @@ from ramgt.intake.findings import Findings, quote, row_list
 from ramgt.intake.formats.sheet import Sheet
 from ramgt.intake.tables.grid import Grid
 from ramgt.intake.tables.row_kinds import COMMENT_STARTS, RowClues
+from ramgt.study.file_settings import FileSettings
 
 _SUMMARY = re.compile(
     r"(?:(?:grand|overall|sub) ?)?(?:totals?|sum|mean|average|avg|median|std\.? ?dev\w*|"
@@ -20,17 +21,24 @@ _SHORT_SUMMARY = re.compile(r"(?:sd|std|min|max|n|all|rows|records):?", re.IGNOR
 
 
 def check_summary_rows(
-    sheet: Sheet, grid: Grid, clues: RowClues, is_data: np.ndarray, findings: Findings
+    sheet: Sheet,
+    grid: Grid,
+    clues: RowClues,
+    is_data: np.ndarray,
+    findings: Findings,
+    settings: FileSettings | None = None,
 ) -> None:
     labels = clues.lead
     if labels.blank.any() and not clues.first_is_reading:
         labels = labels.or_else(clues.first)
     findings.problems_at(
         is_data & _is_summary_label(labels),
-        lambda index: (
-            f"{sheet.label}, row {grid.numbers[index]}: {quote(labels[index])} looks like the "
-            "label of a summary or a comment, yet the row has numbers among the readings. List "
-            "the label under `not_data`; if it is a subject, give it another id."
+        lambda index: sheet.place(grid.numbers[index]).problem(
+            f"{quote(labels[index])} looks like the label of a summary or a comment, yet the row "
+            "has numbers among the readings.",
+            "List the label under `not_data`; if it is a subject, give it another id.",
+            value=labels[index],
+            settings=settings.as_cure(not_data=[labels[index]]) if settings else None,
         ),
     )
     # Elsewhere in a row, "average" may as well describe the signal.
