@@ -1,0 +1,3 @@
+"""report.docx: the report's first page, tables and figures, for a medical writer to paste from."""
+
+WORD_FILE = "report.docx"

@@ -1,0 +1,86 @@
+"""report.docx says what the PDF says, as real Word tables, styles and captions."""
+
+import csv
+import re
+import zipfile
+
+import docx
+import pytest
+
+from ramgt.figures.catalogue import CATALOGUE_FILE, Catalogue
+from ramgt.report.outline import Heading, Placed
+from ramgt.report.table import Table
+from ramgt.report.word.document import write_word
+from tests.audit.helpers import real_folder
+from tests.pipeline.helpers import AWKWARD_NAME
+
+FRAME = {"title": "A <b> & \x01", "paper": "a4", "header_right": "", "footer_left": "Footer"}
+
+
+@pytest.fixture(scope="module")
+def document():
+    return docx.Document(real_folder() / "report.docx")
+
+
+def styled(document, name):
+    return [p.text for p in document.paragraphs if p.style.name == name]
+
+
+def test_it_has_every_table_and_figure_of_the_report_under_the_same_number(document):
+    html = (real_folder() / "report.html").read_text()
+    labels = re.findall(r'id="(?:table|figure)-([\w-]+)".*?<b>(\w+ \d+)\.', html, re.S)
+    expected = [label for name, label in labels if name != "line-listing"]
+    assert [caption.split(".")[0] for caption in styled(document, "Caption")] == expected
+    assert len(document.tables) + len(document.inline_shapes) == len(expected) > 15
+
+
+def test_the_cells_are_those_of_the_csv_files(document):
+    def plain(rows):
+        return [[re.sub("^'|,", "", cell).replace("−", "-") for cell in row] for row in rows]
+
+    in_word = [plain([c.text for c in row.cells] for row in t.rows) for t in document.tables]
+    for path in (real_folder() / "tables").glob("*.csv"):
+        with path.open(encoding="utf-8-sig", newline="") as file:
+            assert (plain(csv.reader(file)) in in_word) == (path.stem != "line-listing"), path.name
+
+
+def test_page_one_has_the_title_and_the_headline_of_the_pdf(document):
+    html = (real_folder() / "report.html").read_text()
+    headline = re.search(r'class="answer">(.*?)</p>', html, re.S)[1].strip()
+    assert styled(document, "Title") == [AWKWARD_NAME]
+    shown = styled(document, "Outcome Headline") + styled(document, "Adverse Outcome Headline")
+    assert [text.strip() for text in shown] == [headline]
+    assert "Synthetic" in document.sections[0].header.paragraphs[0].text
+
+
+def test_headers_repeat_captions_are_fields_and_every_style_exists(document):
+    body = document.element.body
+    assert all(table.rows[0]._tr.xpath("w:trPr/w:tblHeader") for table in document.tables)
+    assert len(body.xpath(".//w:instrText")) == len(styled(document, "Caption"))
+    used = set(body.xpath(".//w:pStyle/@w:val | .//w:tblStyle/@w:val"))
+    assert used <= {style.style_id for style in document.styles}
+
+
+def test_no_clock_time_is_in_the_file():
+    with zipfile.ZipFile(real_folder() / "report.docx") as archive:
+        assert {entry.date_time[0] for entry in archive.infolist()} == {1980}
+        assert set(re.findall(rb">(\d{4})-", archive.read("docProps/core.xml"))) == {b"2000"}
+
+
+def test_users_text_stays_text_and_a_made_up_figure_is_not_read(tmp_path):
+    Catalogue(figures=[], absent=[]).write(tmp_path / CATALOGUE_FILE)
+    rows = [["</w:t> & \x0b", "1"], ["left out", "2"]]
+    table = Table("odd", "Caption <i>", ["A", "B"], rows, printed_rows=1)
+    parts = [
+        Heading("empty", 1, "1", "Nothing here"),
+        Heading("full", 1, "2", "Results"),
+        Placed("Table 1", "odd", table),
+        Placed("Figure 1", "../secret"),
+    ]
+    html = '<body><div class="verdict adverse"><p class="answer">Not <b>met</b></p></div><h2>Next'
+    write_word(html, parts, tmp_path, FRAME, tmp_path / "a.docx")
+    document = docx.Document(tmp_path / "a.docx")
+    assert [row.cells[0].text for row in document.tables[0].rows] == ["A", "</w:t> & [U+000B]"]
+    assert styled(document, "Adverse Outcome Headline") == ["Not met"]
+    assert styled(document, "Heading 1") == ["2\u2002Results"] and not len(document.inline_shapes)
+    assert "The first 1 of 2 rows" in styled(document, "Table Note")[-1]
