@@ -16,6 +16,8 @@ from ramgt.report.outline import Outline
 from ramgt.report.pdf import ExternalResourceError, write_pdf
 from ramgt.report.provenance import Provenance
 from ramgt.report.render import render_document
+from ramgt.report.word import WORD_FILE
+from ramgt.report.word.document import write_word
 from ramgt.resources import resource
 from ramgt.study.model import Study
 
@@ -43,6 +45,7 @@ def write_report(
     for table in outline.tables:
         table.write_csv(folder / "tables")
     (folder / "report.html").write_bytes(html.encode())
+    write_word(html, outline.parts, figures_folder, context, folder / WORD_FILE)
     try:
         write_pdf(html, folder / "report.pdf")
     except ExternalResourceError as error:

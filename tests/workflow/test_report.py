@@ -53,7 +53,7 @@ def test_the_result_folder_is_whole_and_verifies():
     result = finished_run()[0] / "results" / AWKWARD_NAME
     assert {path.name for path in result.iterdir()} == {
         *("report.pdf", "report.html", "results.json", "summary.json", "pairs.csv", "intake.json"),
-        *("manifest.json", "figures", "tables", "inputs", "logs"),
+        *("report.docx", "manifest.json", "figures", "tables", "inputs", "logs"),
     }
     assert list_files(result / "logs") == sorted(f"{stage}.log" for stage in STAGES)
     assert verify(result).problems == []
