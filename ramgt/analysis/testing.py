@@ -17,7 +17,8 @@ _WIDEST_VIEW = 5
 
 def run_test(name: str, summary: stats.Summary, study: Study) -> TestResult:
     """Raises ValueError for an unknown name, or if the test needs pairs that `summary` lacks."""
-    question = Question(study.margin, (study.alpha,), estimation=study.settings.estimation)
+    settings = study.settings
+    question = Question(study.margin, (study.alpha,), None, settings.estimation, settings.ceiling)
     return question.answer_study(name, summary)
 
 

@@ -10,28 +10,45 @@ if TYPE_CHECKING:
     from ramgt.stats.interval import Interval
     from ramgt.stats.likelihood import LikelihoodTestResult, likelihood_test
     from ramgt.stats.model import Fit, fit
+    from ramgt.stats.robust import RobustTestResult, robust_test, robust_test_of_mean_squares
+    from ramgt.stats.shares import ClusteredShare, clustered_share
     from ramgt.stats.summary import Summary
     from ramgt.stats.ztests import ZTestResult, z_test
 
 __all__ = [
+    "ClusteredShare",
     "Fit",
     "GeneralizedTestResult",
     "Interval",
     "LikelihoodTestResult",
     "LimitsOfAgreement",
     "PivotDistribution",
+    "RobustTestResult",
     "Summary",
     "ZTestResult",
     "ZouLimits",
+    "clustered_share",
     "fit",
     "generalized_test",
     "likelihood_test",
     "limits_of_agreement",
+    "robust_test",
+    "robust_test_of_mean_squares",
     "z_test",
     "zou_limits",
 ]
 
-_HOMES = ("interval", "summary", "model", "agreement", "generalized", "likelihood", "ztests")
+_HOMES = (
+    "interval",
+    "summary",
+    "model",
+    "agreement",
+    "shares",
+    "generalized",
+    "likelihood",
+    "robust",
+    "ztests",
+)
 
 
 def __getattr__(name: str) -> object:

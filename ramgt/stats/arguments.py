@@ -11,10 +11,10 @@ def check_number(name: str, value: object) -> float:
     return float(value)
 
 
-def check_margin(margin: float) -> float:
-    if not 1e-60 < check_number("margin", margin) < 1e60:
+def check_margin(margin: float, name: str = "margin") -> float:
+    if not 1e-60 < check_number(name, margin) < 1e60:
         problem = "positive" if margin <= 0 else "between 1e-60 and 1e60"
-        raise ValueError(f"margin must be {problem}, not {margin!r}")
+        raise ValueError(f"{name} must be {problem}, not {margin!r}")
     return float(margin)
 
 

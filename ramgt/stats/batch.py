@@ -41,6 +41,8 @@ class Batch:
     """Sum of squares of each group's subject means about their centre: (groups, studies)."""
     sse: Floats
     """Within-subject sum of squares: (studies,). Zero in all studies or in none."""
+    mean_squares: Floats | None = None
+    """Each subject's mean squared difference, for tests that need pairs: (subjects, studies)."""
 
     @classmethod
     def from_means(cls, counts: NDArray[np.int64], means: Floats, sse: Floats) -> Self:
@@ -87,7 +89,8 @@ class Batch:
 
     def take(self, studies: Indices | slice) -> "Batch":
         centres, spreads = self.centres[:, studies], self.spreads[:, studies]
-        return Batch(self.sizes, self.members, centres, spreads, self.sse[studies])
+        squares = None if self.mean_squares is None else self.mean_squares[:, studies]
+        return Batch(self.sizes, self.members, centres, spreads, self.sse[studies], squares)
 
     def weigh(self, ratio: Floats) -> Weighted:
         """Weighted statistics at variance ratios of shape (studies, points)."""

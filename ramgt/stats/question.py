@@ -40,6 +40,7 @@ class Question:
     confidence_level: float | None = None
     """Of a batch's intervals. None leaves them out."""
     estimation: FitMethod = "reml"
+    ceiling: float | None = None
 
     @property
     def upper_tails(self) -> list[float]:
@@ -48,13 +49,12 @@ class Question:
         return [] if level is None else [(1 + level) / 2, (1 - level) / 2]
 
     def answer_study(self, test: str, summary: Summary) -> TestResult:
-        row = find_test(test)
-        if row.needs == "pairs" and summary.sums_of_squares is None:
-            raise ValueError(f"the {row.word} test needs the pairs, not only their summary")
-        return _runner(test).answer_study(test, summary, self)
+        runner = _runner(test, has_pairs=summary.sums_of_squares is not None)
+        return runner.answer_study(test, summary, self)
 
     def answer(self, test: str, batch: Batch) -> Answers:
-        return _runner(test).answer_batch(test, batch, self)
+        runner = _runner(test, has_pairs=batch.mean_squares is not None)
+        return runner.answer_batch(test, batch, self)
 
 
 class Runner(Protocol):
@@ -65,5 +65,8 @@ class Runner(Protocol):
     def answer_batch(self, test: str, batch: Batch, question: Question) -> Answers: ...
 
 
-def _runner(test: str) -> Runner:
-    return cast(Runner, import_module(f"ramgt.stats.{find_test(test).module}"))
+def _runner(test: str, has_pairs: bool) -> Runner:
+    row = find_test(test)
+    if row.needs == "pairs" and not has_pairs:
+        raise ValueError(f"the {row.word} test needs the pairs, not only their summary")
+    return cast(Runner, import_module(f"ramgt.stats.{row.module}"))

@@ -69,6 +69,15 @@ _ROWS = (
         may_decide=False,
         is_always_run=True,
     ),
+    EquivalenceTest(
+        name="robust",
+        module="robust",
+        label="Robust test",
+        short_label="Robust",
+        word="robust",
+        citation="the bound of Gaffke (2005) on the mean of the subjects' mean squared differences",
+        needs="pairs",
+    ),
 )
 
 TESTS = {test.name: test for test in _ROWS}

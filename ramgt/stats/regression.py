@@ -4,13 +4,15 @@ One variance ratio is all there is to search for, so the fit takes milliseconds.
 Satterthwaite's degrees of freedom, which statsmodels lacks and studies of ten subjects need.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import optimize, special
 
 from ramgt.stats.interval import Interval
+from ramgt.stats.sandwich import Sandwich
 
 Floats = NDArray[np.float64]
 
@@ -91,6 +93,8 @@ class MixedRegression:
     var_within: float
     _moments: _Moments
     _scales: Floats
+    _rows: tuple[Floats, NDArray[np.intp]] | None = field(default=None, repr=False)
+    """The scaled columns [design, response], and each row's subject."""
 
     def contrast(self, weights: ArrayLike) -> Estimate:
         """A weighted sum of the coefficients."""
@@ -118,6 +122,24 @@ class MixedRegression:
         standard_error = float(np.sqrt(self.var_within * unit_variance(ratio)))
         return Estimate(float(weights @ self.coefficients), standard_error, df)
 
+    def robust_contrast(self, weights: ArrayLike) -> Estimate:
+        """The same estimate, with an error that holds when subjects' variances differ.
+
+        The error is the cluster-robust CR2, with its Satterthwaite degrees of freedom, as R's
+        clubSandwich gives them for an lmer fit. It cannot see the variance of a group that has
+        one subject, and raises ValueError if nothing else enters the contrast.
+        """
+        weights = np.asarray(weights, dtype=float)
+        error, df = self._sandwich.error_and_df(weights / self._scales[:-1])
+        return Estimate(float(weights @ self.coefficients), error * float(self._scales[-1]), df)
+
+    @cached_property
+    def _sandwich(self) -> Sandwich:
+        assert self._rows is not None
+        (columns, codes), ratio = self._rows, self.var_between / self.var_within
+        residuals = columns @ np.append(-self._moments.solve(ratio)[0], 1)
+        return Sandwich.of(columns[:, :-1], residuals, codes, ratio)
+
 
 def mixed_regression(
     response: ArrayLike, design: ArrayLike, subjects: ArrayLike
@@ -134,13 +156,19 @@ def mixed_regression(
     columns = np.column_stack([np.asarray(design, dtype=float), np.asarray(response, dtype=float)])
     scales = np.sqrt((columns**2).mean(axis=0))
     scales[scales == 0] = 1
-    moments = _moments(columns / scales, np.unique(np.asarray(subjects), return_inverse=True)[1])
+    rows = columns / scales, np.unique(np.asarray(subjects), return_inverse=True)[1]
+    moments = _moments(*rows)
     _check_estimable(moments)
     ratio = _best_ratio(moments) if moments.counts.max() > 1 else 0.0
     coefficients, _, squares = moments.solve(ratio)
     var_within = squares / moments.residual_df * float(scales[-1]) ** 2
     return MixedRegression(
-        coefficients * scales[-1] / scales[:-1], ratio * var_within, var_within, moments, scales
+        coefficients * scales[-1] / scales[:-1],
+        ratio * var_within,
+        var_within,
+        moments,
+        scales,
+        rows,
     )
 
 

@@ -1,7 +1,7 @@
 """A study reduced to the statistics that every method here needs."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -41,7 +41,7 @@ class Summary:
         *,
         sums_of_squares: ArrayLike | None = None,
     ) -> None:
-        sizes, centres = _finite_vector("counts", counts), _finite_vector("means", means)
+        sizes, centres = finite_vector("counts", counts), finite_vector("means", means)
         if len(sizes) != len(centres):
             raise ValueError(
                 f"counts and means need one value a subject, but have {len(sizes)} "
@@ -78,7 +78,7 @@ class Summary:
     @classmethod
     def from_differences(cls, differences: ArrayLike, subjects: ArrayLike) -> Self:
         """From one difference and one subject label a pair; subjects keep their first order."""
-        values = _finite_vector("differences", differences)
+        values = finite_vector("differences", differences)
         codes, firsts = _code_subjects(subjects)
         if len(codes) != len(values):
             raise ValueError(
@@ -106,6 +106,12 @@ class Summary:
     def sums_of_squares(self) -> Floats | None:
         """Each subject's part of sse. None unless it was given, or computed from the pairs."""
         return vars(self).get("_sums_of_squares")
+
+    def mean_squares(self) -> Floats:
+        """The square of each subject's own Arms. Raises ValueError without `sums_of_squares`."""
+        if self.sums_of_squares is None:
+            raise ValueError("a subject's own Arms needs the pairs, not only their summary")
+        return self.means**2 + self.sums_of_squares / self.counts
 
     @property
     def subjects(self) -> int:
@@ -155,10 +161,11 @@ def as_batch(summary: Summary) -> Batch:
     require_testable(summary)
     is_dust = summary.sse <= summary.pairs * (1e-2 * _DUST * summary.arms) ** 2
     sse = np.array([0.0 if is_dust else summary.sse])
-    return Batch.from_means(summary.counts, summary.means[None], sse)
+    squares = None if summary.sums_of_squares is None else summary.mean_squares()[:, None]
+    return replace(Batch.from_means(summary.counts, summary.means[None], sse), mean_squares=squares)
 
 
-def _finite_vector(name: str, values: ArrayLike) -> Floats:
+def finite_vector(name: str, values: ArrayLike) -> Floats:
     try:
         vector = np.array(values, dtype=float)
     except (TypeError, ValueError) as error:
