@@ -13,6 +13,7 @@ if TYPE_CHECKING:
         generalized_test,
         likelihood_test,
         limits_of_agreement,
+        robust_test,
         z_test,
         zou_limits,
     )
@@ -24,6 +25,7 @@ __all__ = [
     "generalized_test",
     "likelihood_test",
     "limits_of_agreement",
+    "robust_test",
     "z_test",
     "zou_limits",
 ]

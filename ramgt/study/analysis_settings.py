@@ -48,6 +48,8 @@ class AnalysisSettings(Settings):
     """Who counts as darkly pigmented, where the data have no column that says so."""
     test: DecidingTest = "generalized"
     """The test that decides. Fix it before the data are seen."""
+    ceiling: float | None = Field(None, gt=1e-30, lt=1e30)
+    """For the robust test, an Arms that no subject can exceed. Default: set from the worst one."""
     estimation: Literal["reml", "ml"] = "reml"
     """How the model behind the Z-tests is fitted."""
     monte_carlo: MonteCarlo | None = None
