@@ -44,6 +44,10 @@ def plan(
     sensor: Annotated[str | None, _option("Sensor type, for its margin.", "NAME", _AIM)] = None,
     out: Annotated[Path, typer.Option(help="Gets plan.pdf and plan.json.")] = Path("results/plan"),
     as_json: Annotated[bool, typer.Option("--json", help="Print plan.json, not words.")] = False,
+    ceiling: Annotated[
+        float | None,
+        _option("For the robust test: the most a subject's Arms can be.", "NUMBER", _AIM),
+    ] = None,
 ) -> None:
     """Find how many subjects a study needs, and write the justification as a PDF.
 
@@ -54,7 +58,13 @@ def plan(
     from ramgt.simulation.output import check_writable, write_document
 
     options = {"mu": mu, "sd_between": sd_between, "sd_within": sd_within, "pairs": pairs}
-    options |= {"margin": margin, "alpha": alpha, "power": power, "dropout": dropout}
+    options |= {
+        "margin": margin,
+        "alpha": alpha,
+        "power": power,
+        "dropout": dropout,
+        "ceiling": ceiling,
+    }
     names = {"unit": unit, "device": device, "test": test, "standard": standard, "sensor": sensor}
     request = build_request({**options, **names}, pilot)
     check_writable(out, ("plan.json", "plan.pdf"))

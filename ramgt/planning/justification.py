@@ -48,5 +48,5 @@ def power_figure(plan: Plan) -> Figure:
     axes.axhline(100 * plan.request.power, color=style.GREY, linestyle="--", linewidth=0.8)
     axes.set(xlabel="Subjects analysed", ylabel="Power (%)", ylim=(0, 102))
     axes.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
-    figure.legend(loc="outside upper center", ncols=4)
+    figure.legend(loc="outside upper center", ncols=5)
     return figure

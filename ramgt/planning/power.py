@@ -11,6 +11,7 @@ from functools import cache, lru_cache
 import numpy as np
 from scipy.special import gammaincinv, ndtr, ndtri
 
+from ramgt.planning.simulated_power import mean_square_gradient, simulated_power
 from ramgt.simulation.scenario import Test, Truth
 from ramgt.stats.batch import Batch, Floats, Indices
 from ramgt.stats.question import Question
@@ -28,18 +29,26 @@ def fewest_subjects(test: Test) -> int:
 
 @lru_cache(maxsize=4096)
 def power(
-    test: Test, truth: Truth, subjects: int, pairs: int, margin: float, alpha: float
+    test: Test,
+    truth: Truth,
+    subjects: int,
+    pairs: int,
+    margin: float,
+    alpha: float,
+    ceiling: float | None = None,
 ) -> float:
     """The probability that `test` shows equivalence, under the normal model."""
+    question = Question(margin, (alpha,), ceiling=ceiling)
+    if find_test(test).needs == "pairs":
+        return simulated_power(test, truth, subjects, pairs, question)
     variance = truth.sd_between**2 + truth.sd_within**2 / pairs
     freedom = subjects * (pairs - 1)
-    gradient = _gradient(truth, pairs)
+    gradient = mean_square_gradient(truth, pairs)
     axes = np.linalg.qr(np.column_stack([gradient, np.eye(3)]))[0].T
     # In small studies the score test's region is ragged, and needs more lines and more steps.
     is_ragged = test == "z_score" and subjects < 40
     across, weights = _lines(13 if is_ragged else 7 if subjects < 10 else 5)
     feet, direction = across @ axes[1:], gradient / np.linalg.norm(gradient)
-    question = Question(margin, (alpha,))
 
     def excess(lines: Indices, along: Floats) -> Floats:
         """Negative where the test rejects."""
@@ -73,19 +82,30 @@ def power(
 
 
 def subjects_needed(
-    test: Test, truth: Truth, pairs: int, margin: float, alpha: float, target: float
+    test: Test,
+    truth: Truth,
+    pairs: int,
+    margin: float,
+    alpha: float,
+    target: float,
+    ceiling: float | None = None,
 ) -> int | None:
     """The fewest subjects that give the target power; None if MOST_SUBJECTS do not."""
     if truth.rho >= margin:
         return None
     too_few, enough = fewest_subjects(test) - 1, MOST_SUBJECTS + 1
     # The normal score of power is nearly linear in the root of the number of subjects.
-    slope = 2 * truth.rho * (margin - truth.rho) / float(np.linalg.norm(_gradient(truth, pairs)))
+    slope = (
+        2
+        * truth.rho
+        * (margin - truth.rho)
+        / float(np.linalg.norm(mean_square_gradient(truth, pairs)))
+    )
     guess = 2 + ((ndtri(target) - ndtri(alpha)) / slope) ** 2
     tried: list[tuple[float, float]] = []
     while enough - too_few > 1:
         subjects = int(np.clip(np.ceil(guess), too_few + 1, enough - 1))
-        reached = power(test, truth, subjects, pairs, margin, alpha)
+        reached = power(test, truth, subjects, pairs, margin, alpha, ceiling)
         too_few, enough = (too_few, subjects) if reached >= target else (subjects, enough)
         root, score = math.sqrt(subjects), float(ndtri(np.clip(reached, 1e-3, 1 - 1e-6)))
         if tried and (score - tried[-1][1]) * (root - tried[-1][0]) > 0:
@@ -95,13 +115,6 @@ def subjects_needed(
         if len(tried) > 6:
             guess = min((too_few + enough) / 2, 2 * subjects)
     return enough if enough <= MOST_SUBJECTS else None
-
-
-def _gradient(truth: Truth, pairs: int) -> Floats:
-    """What each of the three statistics adds to the SD of one subject's mean square."""
-    variance = truth.sd_between**2 + truth.sd_within**2 / pairs
-    within = truth.sd_within**2 * math.sqrt(2 * (pairs - 1)) / pairs
-    return np.array([2 * abs(truth.mu) * math.sqrt(variance), math.sqrt(2) * variance, within])
 
 
 @cache

@@ -28,6 +28,7 @@ _RANGES = {
     "sd_within": (0, 1e30, "zero or positive"),
     "pairs": (1, 1e6, "from 1 to 1,000,000"),
     "margin": (1e-30, 1e30, "positive"),
+    "ceiling": (1e-30, 1e30, "positive"),
     "alpha": (1e-4, 0.25, "from 0.0001 to 0.25, as 0.05 is"),
     "power": (0.5, 0.999, "from 0.5 to 0.999, as 0.8 is"),
     "dropout": (0, 0.9, "a share from 0 to 0.9, as 0.1 is"),
@@ -59,6 +60,13 @@ def build_request(options: Mapping[str, Any], pilot_folder: Path | None = None) 
         raise InputError("--sd-between and --sd-within leave no variance. Give the expected SDs.")
     if 0 < truth.sd_within < 1e-8 * scale:
         raise InputError("--sd-within is too small beside the margin to matter. Give 0.")
+    if request.ceiling and request.test != "robust":
+        raise InputError("--ceiling is for the robust test. Give --test robust too.")
+    if request.ceiling and request.ceiling <= request.margin:
+        raise InputError(
+            f"--ceiling is {request.ceiling:g}, which assumes what the study is to show. It must "
+            f"be above the margin of {request.margin:g}."
+        )
     return request
 
 
@@ -132,6 +140,8 @@ def _from_pilot(folder: Path, device: str | None) -> dict[str, Any]:
         )
     elif model["var_between"] == 0:
         notes.append("The pilot's between-subject SD is estimated as 0, which is likely too low.")
+    if results["test"] == "robust":
+        notes.append("A ceiling that the pilot stated is not carried over. Give it with --ceiling.")
     settings: dict[str, Any] = {}
     if used := results["standard"]:
         if used["provenance"] != "user" and used["name"] in shipped_standards():

@@ -49,6 +49,8 @@ class Request(Document):
     standard: Standard | None = None
     sensor: str | None = None
     pilot: Pilot | None = None
+    ceiling: float | None = None
+    """The robust test's. None leaves it to that test's rule."""
 
 
 class Size(Document):
@@ -109,14 +111,15 @@ def make_plan(request: Request) -> Plan:
             f"More than {MOST_SUBJECTS:,} subjects would be needed: the assumed true Arms, {rho}, "
             f"is too close to the margin of {numbers.plain(margin)}."
         )
-    sizes = [size(request, test, request.pairs) for test in TESTS]
+    tests = dict.fromkeys([*TESTS, request.test])
+    sizes = [size(request, test, request.pairs) for test in tests]
     pairs = sorted({request.pairs, *_OTHER_PAIRS}) if truth.sd_within else [request.pairs]
     downsides = [
         Downside(
             confidence=case.confidence,
             rho=case.truth.rho,
-            power=power(request.test, case.truth, chosen.analysed, *_setting(request)),
-            for_power=subjects_needed(request.test, case.truth, *_setting(request), request.power),
+            power=_power(request, request.test, case.truth, chosen.analysed, request.pairs),
+            for_power=_needed(request, request.test, case.truth, request.pairs),
         )
         for case in (request.pilot.unfavourable if request.pilot else [])
     ]
@@ -126,7 +129,7 @@ def make_plan(request: Request) -> Plan:
         rho=truth.rho,
         chosen=chosen,
         sizes=sizes,
-        trade=[size(request, test, count) for count in pairs for test in DECIDING_TESTS],
+        trade=[size(request, test, count) for count in pairs for test in tests if test in DECIDING],
         curves=[_curve(request, found, sizes) for found in sizes],
         downsides=downsides,
         notes=_notes(request, sizes),
@@ -134,15 +137,14 @@ def make_plan(request: Request) -> Plan:
 
 
 def size(request: Request, test: Test, pairs: int) -> Size:
-    setting = pairs, request.margin, request.alpha
-    for_power = subjects_needed(test, request.truth, *setting, request.power)
+    for_power = _needed(request, test, request.truth, pairs)
     minimum = standard_minimum(request.standard, pairs)
     analysed = enrolled = reached = None
     if for_power is not None:
         analysed = max(for_power, minimum or 0)
         # In exact fractions: 21 / (1 - 0.3) is a hair over 30 in floating point.
         enrolled = math.ceil(analysed / (1 - Fraction(str(request.dropout))))
-        reached = power(test, request.truth, analysed, *setting)
+        reached = _power(request, test, request.truth, analysed, pairs)
     return Size(
         test=test,
         pairs=pairs,
@@ -179,8 +181,13 @@ def allowed_pairs(standard: Standard | None) -> tuple[float, float]:
     return max((c.at_least or 1 for c in criteria), default=1), min(highest, default=math.inf)
 
 
-def _setting(request: Request) -> tuple[int, float, float]:
-    return request.pairs, request.margin, request.alpha
+def _power(request: Request, test: Test, truth: Truth, subjects: int, pairs: int) -> float:
+    return power(test, truth, subjects, pairs, request.margin, request.alpha, request.ceiling)
+
+
+def _needed(request: Request, test: Test, truth: Truth, pairs: int) -> int | None:
+    aim = request.margin, request.alpha, request.power
+    return subjects_needed(test, truth, pairs, *aim, request.ceiling)
 
 
 def _curve(request: Request, found: Size, sizes: list[Size]) -> PowerCurve:
@@ -189,7 +196,9 @@ def _curve(request: Request, found: Size, sizes: list[Size]) -> PowerCurve:
     first = fewest_subjects(found.test)
     grid = {max(round(value), first) for value in np.geomspace(*ends, _CURVE_POINTS)}
     subjects = sorted(grid | {found.for_power or first})
-    powers = [power(found.test, request.truth, count, *_setting(request)) for count in subjects]
+    powers = [
+        _power(request, found.test, request.truth, count, request.pairs) for count in subjects
+    ]
     return PowerCurve(test=found.test, subjects=subjects, power=powers)
 
 

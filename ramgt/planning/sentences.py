@@ -4,7 +4,7 @@ from itertools import groupby
 
 from ramgt import numbers
 from ramgt.planning.power import MOST_SUBJECTS
-from ramgt.planning.sample_size import DECIDING_TESTS, Plan, allowed_pairs
+from ramgt.planning.sample_size import Plan, allowed_pairs
 from ramgt.report.table import Table
 from ramgt.simulation.scenario import TEST_NAMES
 from ramgt.simulation.tables import as_text, short
@@ -44,8 +44,8 @@ def justification(plan: Plan) -> list[str]:
     hypothesis = (
         "The primary endpoint is the root mean square difference (Arms) between the device and the "
         f"reference. The null hypothesis that Arms is {margin} or more will be tested at the "
-        f"one-sided level {numbers.plain(request.alpha)} by {TESTS[request.test].citation}, in a "
-        "model with a random bias for each subject. Equivalence will be concluded if the upper "
+        f"one-sided level {numbers.plain(request.alpha)} by {TESTS[request.test].citation}, "
+        f"{_assumption(plan)}. Equivalence will be concluded if the upper "
         f"limit of the two-sided {numbers.percent(1 - 2 * request.alpha)} confidence interval is "
         f"below {margin}."
     )
@@ -93,6 +93,18 @@ def justification(plan: Plan) -> list[str]:
     return [hypothesis, assumptions, size]
 
 
+def _assumption(plan: Plan) -> str:
+    if plan.request.test != "robust":
+        return "in a model with a random bias for each subject"
+    if ceiling := plan.request.ceiling:
+        stated = _measured(plan, numbers.plain(ceiling))
+        return f"on the assumption that no subject's own Arms can exceed {stated}"
+    return (
+        "on the assumption that no subject's own Arms can exceed √(1 + 36/n) times the largest "
+        "seen among the n subjects"
+    )
+
+
 def size_table(plan: Plan) -> Table:
     has_minimum = plan.chosen.minimum is not None
     header = [
@@ -137,7 +149,10 @@ def trade_table(plan: Plan) -> Table:
         rows.append(
             [f"{pairs:,}", *(_subjects(s.for_power) for s in sizes), *[minimum] * has_minimum]
         )
-    header = ["Pairs a subject", *(TEST_NAMES[test] for test in DECIDING_TESTS)]
+    header = [
+        "Pairs a subject",
+        *(TEST_NAMES[test] for test in dict.fromkeys(s.test for s in plan.trade)),
+    ]
     header += ["Standard's minimum"] * has_minimum
     caption = "The trade between subjects and pairs: subjects for the target power, before dropout."
     return Table("trade", caption, header, rows, strong_rows=frozenset(strong))

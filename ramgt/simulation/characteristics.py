@@ -13,7 +13,9 @@ from ramgt.stats.question import Answers, Question
 
 def simulate(scenario: Scenario) -> Outcome:
     """Every test sees the same studies, so differences between tests are sharper than each rate."""
-    question = Question(scenario.margin, scenario.alphas, scenario.confidence_level)
+    question = Question(
+        scenario.margin, scenario.alphas, scenario.confidence_level, ceiling=scenario.ceiling
+    )
     answers: dict[Test, list[Answers]] = {test: [] for test in scenario.tests}
     for batch in batches(scenario):
         for test, found in answers.items():

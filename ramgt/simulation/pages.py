@@ -1,5 +1,7 @@
 """The HTML of a simulation's PDF. It computes no statistic."""
 
+from itertools import cycle
+
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -7,11 +9,11 @@ from ramgt.figures import style
 from ramgt.report.render import data_uri, render_html
 from ramgt.simulation import paper, tables
 from ramgt.simulation.results import SimulationResults
-from ramgt.simulation.scenario import TEST_NAMES, TESTS, Metric, Test
+from ramgt.simulation.scenario import TEST_NAMES, Metric, Test
 
 MARKS: dict[Test, tuple[str, str]] = {
     test: (marker, colour)
-    for test, marker, colour in zip(TESTS, "os^x", style.COLOURS, strict=False)
+    for test, marker, colour in zip(TEST_NAMES, cycle("os^xDv"), cycle(style.COLOURS))
 }
 
 
@@ -83,7 +85,7 @@ def rejection_figure(results: SimulationResults) -> Figure:
     panels[-1].set_xlabel("Scenario")
     panels[-1].set_xlim(0.4, len(results.outcomes) + 0.6)
     panels[-1].xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=5)
     return figure
 
 

@@ -11,7 +11,14 @@ TESTS: tuple[Test, ...] = tuple(n for n, test in registry.TESTS.items() if test.
 """The tests that are simulated, and planned for, unless others are asked for."""
 TEST_NAMES: dict[Test, str] = {name: test.short_label for name, test in registry.TESTS.items()}
 Departure = Literal[
-    "none", "saturation_trend", "t_errors", "unequal_scatter", "skewed_biases", "serial_correlation"
+    "none",
+    "saturation_trend",
+    "t_errors",
+    "unequal_scatter",
+    "skewed_biases",
+    "serial_correlation",
+    "heavy_tailed_biases",
+    "shifted_minority",
 ]
 Metric = Literal["type1", "power", "coverage", "width"]
 
@@ -43,6 +50,12 @@ class Scenario(Document):
     tests: tuple[Test, ...]
     runs: int
     seed: int
+    ceiling: float | None = None
+    """The robust test's. None leaves it to that test's rule."""
+
+    @property
+    def needs_pairs(self) -> bool:
+        return any(registry.TESTS[test].needs == "pairs" for test in self.tests)
 
     @property
     def subjects(self) -> int:

@@ -20,6 +20,7 @@ from ramgt.study.yaml_file import YamlFile, read_yaml
 
 MOST_SCENARIOS = 2_000
 MOST_PAIRS_DRAWN = 1_000_000
+MOST_SUBJECTS_DRAWN = 20_000
 # For each departure: its usual strength, and the open interval that the strength must lie in.
 STRENGTHS: dict[Departure, tuple[float, float, float]] = {
     "saturation_trend": (3, 0, 100),
@@ -27,6 +28,8 @@ STRENGTHS: dict[Departure, tuple[float, float, float]] = {
     "unequal_scatter": (0.4, 0, 3),
     "skewed_biases": (2, 0, 10),
     "serial_correlation": (0.7, -1, 1),
+    "heavy_tailed_biases": (5, 2, 1000),
+    "shifted_minority": (2, 0, 100),
 }
 
 _Value = TypeVar("_Value")
@@ -135,19 +138,23 @@ class ScenarioFile(Settings):
     intervals: bool = True
     """Whether to measure coverage and width, which cost most."""
     tests: _OneOrMore[Test] = list(TESTS)
+    ceiling: _Size | None = None
+    """For the robust test: an Arms that no subject can exceed."""
     scenarios: list[Entry] = []
     reproduce: Literal["paper"] | None = None
     """In place of `scenarios`: those of the published tables, compared cell by cell."""
 
     @model_validator(mode="after")
     def _says_what_to_run(self) -> Self:
-        fixed = {"scenarios", "alpha", "confidence_level", "intervals", "tests"}
+        fixed = {"scenarios", "alpha", "confidence_level", "intervals", "tests", "ceiling"}
         if self.reproduce and (clashes := sorted(fixed & self.model_fields_set)):
             raise ValueError(
                 f"`reproduce` sets {', '.join(clashes)} itself; remove one or the other"
             )
         if not self.reproduce and not self.scenarios:
             raise ValueError("there is nothing to simulate; add a list under `scenarios`")
+        if self.ceiling and "robust" not in self.tests:
+            raise ValueError("`ceiling` is for the robust test; add `robust` to `tests`")
         return self
 
 
@@ -194,6 +201,7 @@ def load_simulation(source: str, runs: object = None, seed: object = None) -> Si
         "tests": tuple(test for test in TEST_NAMES if test in settings.tests),
         "runs": settings.runs,
         "seed": settings.seed,
+        "ceiling": settings.ceiling,
     }
     scenarios = [
         (entry.name or "", Scenario(design=design, truth=truth, margin=margin, **shared))
@@ -202,4 +210,9 @@ def load_simulation(source: str, runs: object = None, seed: object = None) -> Si
     ]
     if len(scenarios) > MOST_SCENARIOS:
         raise InputError(f"{path} makes more than {MOST_SCENARIOS:,} scenarios. Split it in two.")
+    if any(s.needs_pairs and s.subjects > MOST_SUBJECTS_DRAWN for _, s in scenarios):
+        raise InputError(
+            f"{path}: a test that needs the pairs is simulated with at most "
+            f"{MOST_SUBJECTS_DRAWN:,} subjects. Lower `subjects`, or take it out of `tests`."
+        )
     return Simulation(path.stem, title, scenarios)

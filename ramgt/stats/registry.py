@@ -77,6 +77,7 @@ _ROWS = (
         word="robust",
         citation="the bound of Gaffke (2005) on the mean of the subjects' mean squared differences",
         needs="pairs",
+        fewest_planned=10,
     ),
 )
 

@@ -55,3 +55,27 @@ def test_one_subject_fewer_would_miss_the_target(test, margin, target):
 @pytest.mark.parametrize("margin", [2, OXIMETER.rho, OXIMETER.rho + 1e-4])
 def test_no_number_of_subjects_reaches_a_margin_at_rho(margin):
     assert subjects_needed("generalized", OXIMETER, 20, margin, 0.05, 0.8) is None
+
+
+@pytest.mark.parametrize(
+    ("subjects", "sd_within", "ceiling"), [(20, 1.4, None), (20, 1.4, 6), (600, 2.43, None)]
+)
+def test_the_robust_tests_power_is_the_simulators(subjects, sd_within, ceiling):
+    truth = Truth(mu=0.6, sd_between=1.5, sd_within=sd_within)
+    found = simulate(
+        Scenario(
+            design=((12, subjects),),
+            truth=truth,
+            margin=3,
+            alphas=(0.05,),
+            confidence_level=None,
+            tests=("robust",),
+            runs=6000,
+            seed=1,
+            ceiling=ceiling,
+        )
+    ).measures[0]
+    assert 0.2 < found.value < 0.9
+    assert power("robust", truth, subjects, 12, 3, 0.05, ceiling) == pytest.approx(
+        found.value, abs=0.025
+    )

@@ -7,6 +7,7 @@ from ramgt.simulation.characteristics import simulate
 from ramgt.simulation.sampling import batches, draw_differences
 from ramgt.simulation.scenario import TESTS, Scenario, Truth
 from ramgt.simulation.scenario_file import STRENGTHS
+from ramgt.stats import robust_test_of_mean_squares
 from ramgt.stats.batch import Batch
 from ramgt.stats.question import Question
 
@@ -84,9 +85,52 @@ def test_each_departure_has_its_stated_strength():
     assert correlations[[0, 5, 11], [1, 7, 12]] == pytest.approx([0.7, 0.49, 0], abs=0.015)
 
 
+def test_the_biases_can_be_heavy_tailed_or_hold_a_shifted_minority():
+    biases = (drawn("heavy_tailed_biases", 200)[:, 0] - 1) / 200
+    assert stats.kstest(biases, stats.t(5, scale=np.sqrt(3 / 5)).cdf).pvalue > 0.001
+    shifts = (drawn("shifted_minority", 200)[:, 0] - 1) / 200 * np.sqrt(1.64) + 0.4
+    mixture = stats.kstest(shifts, lambda x: 0.8 * stats.norm.cdf(x) + 0.2 * stats.norm.cdf(x - 2))
+    assert mixture.pvalue > 0.001
+    assert stats.kurtosis(drawn("shifted_minority", 0)[:, 0]) == pytest.approx(0.48, abs=0.1)
+
+
+def test_subjects_drawn_from_the_statistics_have_the_law_of_whole_studies():
+    design = ((1, 3), (4, 1), (9, 2))
+    by_pairs = ON_THE_MARGIN.model_copy(update={"departure": "serial_correlation", "strength": 0})
+    direct, whole = (
+        list(batches(scenario(design, truth, tests=("robust",), runs=4000)))
+        for truth in (ON_THE_MARGIN, by_pairs)
+    )
+    for batch in direct[0], whole[0]:
+        assert [1, 1, 1, 4, 9, 9] @ batch.mean_squares / 25 == pytest.approx(batch.mean_square)
+    ours, theirs = (np.hstack([b.mean_squares for b in found]) for found in (direct, whole))
+    assert stats.ks_2samp(ours, theirs, axis=1).pvalue.min() > 0.001
+
+
+@pytest.mark.parametrize(("subjects", "error"), [(2, 1e-9), (40, 1e-9), (201, 2e-3)])
+@pytest.mark.parametrize("ceiling", [None, 12])
+def test_a_batch_gives_what_the_robust_test_gives(subjects, error, ceiling):
+    truth = Truth(mu=1, sd_between=1.6, sd_within=2)
+    batch = next(batches(scenario(((5, subjects),), truth, tests=("robust",), runs=20)))
+    answers = Question(3, (0.05,), 0.9, ceiling=ceiling).answer("robust", batch)
+    singles = [robust_test_of_mean_squares(own, 3, ceiling) for own in batch.mean_squares.T]
+    limits = np.array([single.confidence_interval() for single in singles])
+    assert pytest.approx(limits, rel=error) == answers.limits.T
+    for found, single in zip(answers.pvalues, singles, strict=True):
+        assert single.pvalue > 0.1 or found == pytest.approx(single.pvalue, abs=5 * error)
+
+
+def test_the_robust_test_holds_its_level_where_the_generalized_test_fails():
+    truth = ON_THE_MARGIN.model_copy(update={"departure": "skewed_biases", "strength": 2})
+    both = scenario(((10, 24),), truth, tests=("generalized", "robust"))
+    generalized, robust = simulate(both).measures
+    assert robust.value < 0.065 < 0.15 < generalized.value
+    assert simulate(both.model_copy(update={"ceiling": 30})).measures[1].value == 0
+
+
 def test_the_seed_alone_fixes_the_studies():
     first = simulate(scenario(runs=300, tests=("z_wald",)))
-    among_others = simulate(scenario(runs=300, tests=("z_score", "z_wald")))
+    among_others = simulate(scenario(runs=300, tests=("robust", "z_wald")))
     assert first.measures == among_others.measures[1:]
     assert first.measures != simulate(scenario(runs=300, tests=("z_wald",), seed=2)).measures
 
