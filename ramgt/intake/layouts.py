@@ -2,10 +2,14 @@
 
 from ramgt.intake.columns.chooser import Chooser
 from ramgt.intake.pairs.long import LONG
-from ramgt.intake.pairs.pairing import WIDE, LayoutKind
+from ramgt.intake.pairs.pairing import LayoutKind
+from ramgt.intake.pairs.side_by_side import REPLICATES, RUNS
+from ramgt.intake.pairs.wide import WIDE
 
 # The first that fits is used, so those that the study file asks for by a key come first.
 LAYOUTS = (
+    REPLICATES,
+    RUNS,
     LONG,
     WIDE,
 )

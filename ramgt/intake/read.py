@@ -2,22 +2,28 @@
 
 from pathlib import PurePosixPath
 
-import numpy as np
 import pandas as pd
 
 from ramgt.intake.cells import Cells
-from ramgt.intake.columns.chooser import Chooser, wish_for
+from ramgt.intake.columns.chooser import Chooser, name_of
+from ramgt.intake.columns.misreadings import check_choices
 from ramgt.intake.columns.roles import Layout
+from ramgt.intake.columns.wishes import wish_for
+from ramgt.intake.doubts import table_problem
 from ramgt.intake.findings import Findings
 from ramgt.intake.formats.sheet import FileName
 from ramgt.intake.formats.source import Source, open_source
 from ramgt.intake.layouts import layout_for
-from ramgt.intake.pairs import account, plausibility
-from ramgt.intake.pairs.covariates import read_covariates
+from ramgt.intake.pairs import account, plausibility, watched
+from ramgt.intake.pairs.covariates import Values, read_covariates
 from ramgt.intake.pairs.exclusions import sponsor_reasons
-from ramgt.intake.pairs.fates import decide_fates
-from ramgt.intake.pairs.pairing import StudyRows
-from ramgt.intake.pairs.subjects import implied_subjects, read_subjects, unmatched_subjects
+from ramgt.intake.pairs.fates import Outcome, decide_fates
+from ramgt.intake.pairs.pairing import Pairing, StudyRows
+from ramgt.intake.pairs.quantity import assume_saturation
+from ramgt.intake.pairs.selection import apply_codes, is_left_in, select_rows
+from ramgt.intake.pairs.subjects import check_ids, implied_subjects, subject_ids, unmatched_subjects
+from ramgt.intake.pairs.unpaired import find_unpaired
+from ramgt.intake.pairs.visits import Visits
 from ramgt.intake.record import INCLUDED, ComparisonSource, FateCount, Intake, IntakeRecord
 from ramgt.intake.store import no_pairs
 from ramgt.intake.tables.data_rows import load_table
@@ -38,65 +44,41 @@ def read_intake(study: Study) -> Intake:
     kind = layout_for(chooser)
     layout = chooser.choose(kind.choose)
     joined = _read_tables(study, sources, layout, findings)
-    main, where = joined.main, sources[0].label
-    subjects = read_subjects(joined, layout, settings, findings)
-    pairing = kind.pair(StudyRows(study, joined, layout, subjects, findings))
-    pairing.unmatched = pairing.unmatched | unmatched_subjects(joined, layout)[pairing.row]
-    sponsor = sponsor_reasons(joined, layout, pairing, subjects, settings, findings)
-    outcome = decide_fates(pairing, sponsor, study.range, "difference" in layout.readings, findings)
-    covariates = read_covariates(joined, layout, subjects, settings, findings)
-    if pairing.reference is None and settings.range:
-        findings.problem(
-            f"{where} has differences but no reference, so `range` cannot be applied. Remove it, "
-            "or name the `reference` under `columns`."
-        )
-    plausibility.check_row_counter(main, layout, subjects, findings)
-    plausibility.check_enough(pairing, outcome, subjects, where, findings)
-    findings.stop_if_any()
+    select_rows(joined, layout, settings, findings)
+    subjects = subject_ids(joined, layout, settings, findings)
+    rows = StudyRows(study, joined, layout, subjects, findings)
+    pairing = kind.pair(rows)
+    assumptions = assume_saturation(rows, pairing)
+    outcome = _decide(rows, pairing)
+    visits = Visits(joined, layout, subjects, findings)
+    covariates = read_covariates(joined, layout, subjects, settings, findings, visits)
+    _check(rows, pairing, outcome, name_of(sources[:1]))
+    _warn(rows, pairing, outcome)
 
-    if pairing.reference is None:
-        _warn_of_range(study, findings)
-    if settings.quantity.is_saturation:
-        plausibility.warn_of_saturations(pairing, outcome, main, findings)
-    plausibility.warn_of_unused(joined, layout, findings)
-    is_duplicate = account.find_duplicates(main, subjects, findings)[pairing.row]
-
-    row, sheets = pairing.row, [part.sheet for part in main.parts]
-    columns: dict[str, Cells | np.ndarray | None] = {
-        "comparison": pairing.comparison,
-        "subject": subjects.take(row),
-        "device": outcome.device,
-        "reference": outcome.reference,
-        "difference": outcome.difference,
-        "file": Cells.merging(main.part[row], (sheet.file.portable for sheet in sheets)),
-        "sheet": Cells.merging(main.part[row], (sheet.name or "" for sheet in sheets)),
-        "row": main.row[row],
-        "fate": outcome.fate,
-        "reason": outcome.reason,
-        "duplicate": is_duplicate,
-        **{name: values.take(row) for name, values in covariates.items()},
-        "other_rows": account.other_rows(joined, pairing),
-        **pairing.columns,
-    }
+    pairs = _pairs_table(rows, pairing, outcome, covariates)
     comparisons = [
         ComparisonSource(
             device=device,
             reference=pairing.reference_name,
             rows_read=int(own.sum()),
             fates=outcome.counts(own),
-            duplicates=int(is_duplicate[own].sum()),
+            duplicates=int(pairs["duplicate"].to_numpy()[own].sum()),
         )
         for index, device in enumerate(pairing.devices)
         for own in [pairing.comparison == index]
     ]
-    files = account.describe_files(main, "readings")
+    files = account.describe_files(joined.main, "readings")
     for table in joined.tables[1:]:
         files += account.describe_files(table, "joined table")
-    files += pairing.files
     record = IntakeRecord(
-        files=files, columns=layout.choices, comparisons=comparisons, warnings=findings.warnings
+        files=files + pairing.files,
+        columns=layout.choices,
+        comparisons=comparisons,
+        warnings=findings.warnings,
+        unpaired=find_unpaired(rows, pairing),
+        assumptions=assumptions + visits.assumptions,
     )
-    return Intake(record, _frame(columns))
+    return Intake(record, pairs, pairing.logs)
 
 
 def open_sources(study: Study, findings: Findings) -> list[Source]:
@@ -118,14 +100,88 @@ def _read_tables(study: Study, sources: list[Source], layout: Layout, findings: 
     ]
     empty = [source for source, table in zip(sources, tables, strict=True) if not len(table)]
     for source in empty:
-        findings.problem(f"{source.label} has no rows of data below its header. Check the file.")
+        findings.problem(
+            table_problem(
+                name_of([source]),
+                "the table has no rows of data below its header.",
+                "Check the file.",
+            )
+        )
     if empty:
         findings.stop_if_any()
+    if not findings.has_problems:  # a misread header or formula would explain the doubt
+        check_choices(study.settings, sources, layout, findings)
+    apply_codes(tables, layout, study.settings, findings)
     implied = implied_subjects(tables[0], study.settings.subject_from, findings)
     return Joined(tables, layout, implied, findings)
 
 
-def _frame(columns: dict[str, Cells | np.ndarray | None]) -> pd.DataFrame:
+def _decide(rows: StudyRows, pairing: Pairing) -> Outcome:
+    joined, layout, subjects, findings = rows.joined, rows.layout, rows.subjects, rows.findings
+    pairing.unmatched = pairing.unmatched | unmatched_subjects(joined, layout)[pairing.row]
+    sponsor = sponsor_reasons(joined, layout, pairing, subjects, rows.study.settings, findings)
+    is_excluded = pairing.rows_of(~sponsor.blank, len(subjects))
+    check_ids(
+        joined, layout, ~is_excluded | pairing.rows_of(sponsor.blank, len(subjects)), findings
+    )
+    return decide_fates(
+        pairing,
+        sponsor,
+        rows.study.range,
+        "difference" in layout.readings,
+        findings,
+        not_selected=~is_left_in(joined.main)[pairing.row],
+        without_subject=subjects.blank[pairing.row],
+    )
+
+
+def _check(rows: StudyRows, pairing: Pairing, outcome: Outcome, where: str) -> None:
+    """Raises InputError with every problem found so far."""
+    findings = rows.findings
+    if pairing.reference is None and rows.study.settings.range:
+        cause = "the table has differences but no reference, so `range` cannot be applied."
+        findings.problem(
+            table_problem(where, cause, "Remove it, or name the `reference` under `columns`.")
+        )
+    watched.check_ids_across_sites(rows)
+    plausibility.check_row_counter(rows.joined.main, rows.layout, rows.subjects, findings)
+    plausibility.check_enough(pairing, outcome, rows.subjects, where, findings)
+    findings.stop_if_any()
+
+
+def _warn(rows: StudyRows, pairing: Pairing, outcome: Outcome) -> None:
+    findings = rows.findings
+    if pairing.reference is None:
+        _warn_of_range(rows.study, findings)
+    if rows.study.settings.quantity.is_saturation:
+        plausibility.warn_of_saturations(pairing, outcome, rows.joined.main, findings)
+    plausibility.warn_of_unused(rows.joined, rows.layout, findings)
+    plausibility.warn_of_differences(pairing, outcome, rows.subjects, rows.layout, findings)
+    watched.warn_of_specimens(rows, pairing, outcome.fate.equals(INCLUDED))
+
+
+def _pairs_table(
+    rows: StudyRows, pairing: Pairing, outcome: Outcome, covariates: dict[str, Values]
+) -> pd.DataFrame:
+    main, row = rows.joined.main, pairing.row
+    sheets = [part.sheet for part in main.parts]
+    columns: dict[str, Values | None] = {
+        "comparison": pairing.comparison,
+        "subject": rows.subjects.take(row),
+        "device": outcome.device,
+        "reference": outcome.reference,
+        "difference": outcome.difference,
+        "file": Cells.merging(main.part[row], (sheet.file.portable for sheet in sheets)),
+        "sheet": Cells.merging(main.part[row], (sheet.name or "" for sheet in sheets)),
+        "row": main.row[row],
+        "fate": outcome.fate,
+        "reason": outcome.reason,
+        "duplicate": account.find_duplicates(main, rows.subjects, rows.findings)[row],
+        **{name: values.take(row) for name, values in covariates.items()},
+        "other_rows": account.other_rows(rows.joined, pairing),
+        **pairing.columns,
+    }
+    columns["sample"] = watched.sample_numbers(rows, pairing)
     arrays = {
         name: values.to_array() if isinstance(values, Cells) else values
         for name, values in columns.items()

@@ -6,6 +6,7 @@ import pandas as pd
 from pydantic import Field
 
 from ramgt.documents import Document, Notice
+from ramgt.intake.log_record import Logs
 
 INCLUDED = "included"
 SPONSOR_EXCLUDED = "excluded"
@@ -16,11 +17,21 @@ MISSING_DEVICE = "missing_device"
 MISSING_REFERENCE = "missing_reference"
 MISSING_BOTH = "missing_both"
 MISSING_DIFFERENCE = "missing_difference"
+NOT_SELECTED = "not_selected"
+"""In a row that `only` does not select. Its readings are not read."""
 UNMATCHED = "unmatched"
 RUNS_DISAGREE = "runs_disagree"
 SINGLE_RUN = "single_run"
 UNSTABLE = "unstable"
 OUT_OF_RANGE = "out_of_range"
+NO_TIME = "no_time"
+NO_LOG = "no_log"
+NO_MARKER = "no_marker"
+TOO_FEW_ROWS = "too_few_rows"
+TOO_FEW_READINGS = "too_few_readings"
+UNSTABLE_WINDOW = "unstable_window"
+DEVICE_SILENT = (MISSING_DEVICE, TOO_FEW_READINGS)
+"""The fates of samples for which the device was asked, and gave no reading."""
 SUBGROUP_PREFIX = "group:"
 
 
@@ -65,11 +76,33 @@ class ComparisonSource(Document):
     duplicates: int
 
 
+class Person(Document):
+    """Someone in a table of the study. The covariates are as in the pairs, and None if unknown."""
+
+    subject: str
+    file: str
+    sheet: str | None = None
+    row: int | None = None
+    """Where the id first stands."""
+    sex: str | None = None
+    mst: float | None = None
+    ita: float | None = None
+    ita_forehead: float | None = None
+    dark: float | None = None
+    age: float | None = None
+    race: str | None = None
+    ethnicity: str | None = None
+
+
 class IntakeRecord(Document):
     files: list[SourceFile]
     columns: list[ColumnChoice]
     comparisons: list[ComparisonSource]
     warnings: list[Notice]
+    unpaired: list[Person] = Field([])
+    """Everyone in any table of the study who has no row among the pairs, of whatever fate."""
+    assumptions: list[Notice] = Field([])
+    """What was assumed, or settled by a rule, where the study file was silent."""
 
 
 @dataclass(frozen=True)
@@ -82,8 +115,12 @@ class Intake:
     written), `mst` (1 to 10), `ita` (at the sensor site), `ita_forehead`, `dark` (1 or 0), `age`,
     `race`, `ethnicity`, and `group:NAME` for each subgroup column. Absent text is "".
     With a long layout or joined tables, `other_rows` names the pair's further source rows.
+    `sample` is the sample's number as text, where the data have one. With `side_by_side`,
+    `device_column` and `reference_column` name the columns that the readings came from.
     A study given as a summary has one comparison and no rows.
     """
 
     record: IntakeRecord
     pairs: pd.DataFrame
+    logs: Logs | None = None
+    """What the instruments' logs showed, for a study with streams."""

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ramgt.intake.log_record import LOGS_FILE, Logs
 from ramgt.intake.record import Intake, IntakeRecord
 from ramgt.spreadsheet import as_text, from_text
 
@@ -28,7 +29,7 @@ def no_pairs() -> pd.DataFrame:
 
 
 def write_intake(intake: Intake, folder: Path) -> None:
-    """Write pairs.csv and intake.json into `folder`."""
+    """Write pairs.csv, intake.json and any record of logs into `folder`."""
     folder.mkdir(parents=True, exist_ok=True)
     pairs = intake.pairs
     header = ",".join(map(_text_cell, pairs.columns))
@@ -42,6 +43,8 @@ def write_intake(intake: Intake, folder: Path) -> None:
             block = [cells[codes[start : start + _ROWS_AT_ONCE]] for codes, cells in columns]
             stream.write("\n".join(map(",".join, zip(*block, strict=True))) + "\n")
     intake.record.write(folder / RECORD_FILE)
+    if intake.logs:
+        intake.logs.write(folder / LOGS_FILE)
 
 
 def load_intake(folder: Path) -> Intake:
@@ -56,7 +59,8 @@ def load_intake(folder: Path) -> Intake:
             pairs[name] = np.array([float(cell or "nan") for cell in cells.tolist()]).take(codes)
         else:
             pairs[name] = pd.array(list(map(from_text, cells.tolist())), dtype="str").take(codes)
-    return Intake(IntakeRecord.read(folder / RECORD_FILE), pairs)
+    logs = Logs.read(folder / LOGS_FILE) if (folder / LOGS_FILE).is_file() else None
+    return Intake(IntakeRecord.read(folder / RECORD_FILE), pairs, logs)
 
 
 def _spell(column: pd.Series) -> tuple[np.ndarray, np.ndarray]:

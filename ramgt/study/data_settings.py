@@ -11,6 +11,7 @@ from ramgt.study.file_settings import FileSettings as FileSettings
 from ramgt.study.file_settings import Join as Join
 from ramgt.study.file_settings import Texts as Texts
 from ramgt.study.file_settings import listed as listed
+from ramgt.study.stream_settings import StreamSettings
 
 COVARIATES = (
     "sex", "mst", "ita", "ita_forehead", "l_star", "b_star", "dark", "age", "race", "ethnicity",
@@ -27,6 +28,13 @@ def _as_switch(value: Any) -> Any:
     return (
         {} if word in ("true", "yes", "on") else None if word in ("false", "no", "off") else value
     )
+
+
+def _as_text(value: Any) -> Any:
+    return "" if value is None else str(value) if isinstance(value, int | float) else value
+
+
+_Text = Annotated[str, BeforeValidator(_as_text, json_schema_input_type=str | float | None)]
 
 
 class Quantity(Settings):
@@ -75,11 +83,12 @@ class SummaryData(Settings):
 class Columns(Settings):
     """Column headings. Those left out are found by their usual names."""
 
-    subject: str | None = None
+    subject: str | list[str] | None = None
+    """One column, or several that together tell people apart, such as [Site, Subject]."""
     device: str | list[str] | None = None
     """One or several columns; in the long layout, values of the method column."""
-    reference: str | None = None
-    """A column; in the long layout, a value of the method column."""
+    reference: str | list[str] | None = None
+    """A column, or several with `side_by_side`. In the long layout, one of the methods."""
     difference: str | None = None
     """Device minus reference, in place of the device's readings."""
     method: str | None = None
@@ -88,6 +97,10 @@ class Columns(Settings):
     """Long layout: the reading."""
     pair: str | list[str] | None = None
     """What tells a subject's samples apart, such as [encounter, sample]."""
+    time: str | list[str] | None = None
+    """With streams: when the sample was drawn; one column, or [date, time]."""
+    visit: str | None = None
+    """Tells a subject's visits apart, so that skin tone may differ between them."""
     device_id: str | None = None
     """Splits the rows into one comparison for each of its values."""
     exclude: str | None = None
@@ -112,12 +125,14 @@ class Columns(Settings):
     @model_validator(mode="after")
     def _roles_fit_together(self) -> Self:
         devices = listed(self.device)
-        if self.device == []:
-            raise ValueError("device is an empty list; name a column or leave the key out")
-        if len(set(devices)) < len(devices):
-            raise ValueError("device lists a column twice; name each once")
-        if self.reference in devices:
-            raise ValueError(f"{self.reference!r} is both device and reference; name two columns")
+        for role in ("subject", "device", "reference"):
+            names = listed(getattr(self, role))
+            if getattr(self, role) == []:
+                raise ValueError(f"{role} is an empty list; name a column or leave the key out")
+            if len(set(names)) < len(names):
+                raise ValueError(f"{role} lists a column twice; name each once")
+        for name in set(listed(self.reference)).intersection(devices):
+            raise ValueError(f"{name!r} is both device and reference; name two columns")
         if self.difference and (devices or self.method or self.value):
             raise ValueError("difference stands in place of device, method and value; give one")
         if self.device_id and (self.method or self.value):
@@ -180,7 +195,7 @@ class UnstablePlateaus(Settings):
     """A sample that differs from both of its neighbours by this much or more is dropped."""
 
 
-class DataSettings(FileSettings):
+class DataSettings(StreamSettings, FileSettings):
     columns: Columns = Columns()
     ignore_columns: Texts = Field([])
     """Headings that are never found by their usual names."""
@@ -190,6 +205,10 @@ class DataSettings(FileSettings):
     """Whether ids that differ only in case, spaces or dashes are one subject. Default: stop."""
     join: list[Join] = Field([])
     """Further tables, joined in this order."""
+    side_by_side: Literal["replicates", "runs"] | None = None
+    """What several columns of readings in one row are: a pair each, or runs of one reference."""
+    codes: dict[_Text, dict[_Text, _Text]] = Field({})
+    """By role or column, what each code stands for, as in {sex: {1: male, 2: female}}."""
     summary: SummaryData | None = None
     """Summary statistics, in place of data."""
     quantity: Quantity = Quantity()
@@ -199,6 +218,8 @@ class DataSettings(FileSettings):
     """True where percentages are written as fractions (0.97 for 97%)."""
     range: tuple[float, float] | None = None
     """Of the reference, inclusive. Default: the standard's, else all pairs."""
+    only: dict[_Text, Annotated[Texts, Field(min_length=1)]] = Field({})
+    """Columns, each with the value or values that a row must have to be analysed."""
     exclude: list[Exclusion] = Field([])
     """The sponsor's exclusions, each with its reason."""
     repeat_runs: Annotated[
@@ -213,6 +234,23 @@ class DataSettings(FileSettings):
     """Drop samples whose reference differs from both neighbours."""
     subgroups: Texts = Field([])
     """Columns, or roles such as sex, to break the results down by."""
+    read_as: Literal["0.1.0"] | None = None
+    """Set for a result folder of that release: its guesses are kept, each with a warning."""
+
+    @model_validator(mode="after")
+    def _layout_fits_the_columns(self) -> Self:
+        columns = self.columns
+        if len(listed(columns.reference)) > 1 and not self.side_by_side:
+            raise ValueError(
+                "columns.reference lists several columns. Set `side_by_side: runs` if they are "
+                "repeat runs of one sample, or `side_by_side: replicates` if each pairs with a "
+                "device column of its own"
+            )
+        if self.side_by_side and (columns.difference or columns.method or columns.value):
+            raise ValueError("side_by_side needs columns of device and reference readings")
+        if self.side_by_side == "replicates" and self.repeat_runs:
+            raise ValueError("replicates have one reference each; remove repeat_runs")
+        return self
 
     @field_validator("range", mode="before")
     @classmethod

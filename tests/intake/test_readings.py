@@ -51,11 +51,11 @@ def test_a_doubtful_reading_names_file_row_column_and_value(tmp_path, cell):
     assert "\n" not in message
 
 
-def test_all_problems_come_at_once_up_to_twenty(tmp_path):
+def test_all_problems_come_at_once_and_those_of_a_kind_as_one(tmp_path):
     lines = refusal(tmp_path, PLAIN + ",90,91\n007,90,x1\n" + "007,127,90\n" * 30).splitlines()
-    assert len(lines) == 21
+    assert len(lines) == 3
     assert "no subject id" in lines[0]
-    assert lines[-1] == "... and 12 more."
+    assert "There are 30 like this: rows 8, 9" in lines[1]
 
 
 def test_fractions_need_the_setting(tmp_path):

@@ -1,14 +1,18 @@
 """Decides which column plays which role."""
 
 from collections.abc import Callable
+from typing import Any
 
 from ramgt.intake.cells import clean
 from ramgt.intake.cells.names import simplify, usual_role
+from ramgt.intake.columns import clues, misreadings
 from ramgt.intake.columns.roles import Column, Label, Layout
+from ramgt.intake.columns.wishes import wish_for as wish_for
+from ramgt.intake.doubts import table_problem
 from ramgt.intake.findings import Findings, quote, some, some_quoted
-from ramgt.intake.formats.source import Headed, Source, Wish
+from ramgt.intake.formats.source import Source
 from ramgt.intake.record import ColumnChoice
-from ramgt.study.data_settings import COVARIATES, Columns, DataSettings, Join, listed
+from ramgt.study.data_settings import COVARIATES, DataSettings, listed
 from ramgt.study.validation import suggestion
 
 _READINGS = ("device", "reference", "difference", "value")
@@ -20,31 +24,6 @@ _CURES = {
 }
 
 
-def wish_for(settings: DataSettings, join: Join | None = None) -> Wish:
-    """What marks the header, and the sheet, of the readings or of a joined table."""
-    columns = settings.columns
-    given = {role: listed(getattr(columns, role)) for role in Columns.model_fields}
-    if columns.method or columns.value:
-        given["device"] = given["reference"] = []
-    keys = [key for other in settings.join for pair in other.key_pairs for key in pair]
-    names = [name for names in given.values() for name in names] + keys
-
-    def has(headed: Headed, role: str) -> bool:
-        if given[role]:
-            return any(headed.positions(name.removeprefix("data.")) for name in given[role])
-        return role in map(usual_role, headed.headings)
-
-    def rank(headed: Headed) -> int:
-        if join:
-            return all(headed.positions(own) for _, own in join.key_pairs)
-        if has(headed, "device") and not columns.difference:
-            return 2 + (has(headed, "reference") or bool(settings.join))
-        return 3 if has(headed, "method") and has(headed, "value") else has(headed, "difference")
-
-    every_sheet = join is None and settings.subject_from == "sheet"
-    return Wish({simplify(name) for name in names}, rank, every_sheet)
-
-
 class Chooser:
     """Looks columns up by the name given, or else by their usual names."""
 
@@ -53,23 +32,24 @@ class Chooser:
         self.layout = Layout()
         given = [name for _, names in settings.columns for name in listed(names)]
         self.not_by_name = {simplify(name) for name in given + settings.ignore_columns}
-        self.where = some([source.label for source in sources])
+        self.where = name_of(sources)
 
     def choose(self, choose_readings: "Callable[[Chooser], None] | None" = None) -> Layout:
         """All the columns. `choose_readings` is the layout's own step."""
         columns = self.settings.columns
         self._choose_keys()
         if self.settings.subject_from == "column":
-            self.choose_role("subject")
+            self._choose_subject()
         (choose_readings or (Chooser.choose_long if self.is_long() else Chooser.choose_wide))(self)
         if columns.pair and not self.layout.pair:
             self.choose_role("pair")
-        for role in ("device_id", "exclude", "exclude_reason"):
+        for role in ("visit", "device_id", "exclude", "exclude_reason"):
             if getattr(columns, role):
                 self.choose_role(role)
         self._choose_covariates()
         self._choose_named()
         self._note_unused()
+        self._note_watched()
         self._check_distinct()
         self.findings.stop_if_any()
         return self.layout
@@ -80,7 +60,16 @@ class Chooser:
         self.choose_role("pair", required=False)
 
     def choose_wide(self) -> None:
-        is_differences = self.is_differences()
+        columns, first = self.settings.columns, self.sources[0].sheets[0]
+        named = listed(columns.device) + listed(columns.reference)
+        if (
+            named
+            and not any(map(self.find, named))
+            and (problem := misreadings.long_table(first, named))
+        ):
+            self.findings.problem(problem)
+            return
+        is_differences = bool(columns.difference or self._difference_by_name())
         self.choose_role("difference" if is_differences else "device")
         self.choose_role("reference", required=not is_differences)
 
@@ -92,9 +81,12 @@ class Chooser:
         return not is_wide and bool(self.candidates("method") and self.candidates("value"))
 
     def is_differences(self) -> bool:
-        columns = self.settings.columns
-        has_readings = columns.device or self._has("device") or self.candidates("reference")
-        return bool(columns.difference or (not has_readings and self.candidates("difference")))
+        """Whether a column of differences is named, or is all that the table has."""
+        found, first = self._difference_by_name(), self.sources[0].sheets[0]
+        return bool(
+            self.settings.columns.difference
+            or (found and not clues.readings_beside(first, found[0]))
+        )
 
     def candidates(self, role: str) -> list[str]:
         """The headings that usually have this role."""
@@ -119,6 +111,15 @@ class Chooser:
                 return [Column(at, found)]
         return label
 
+    def problem(self, cause: str, cure: str, **parts: Any) -> None:
+        self.findings.problem(table_problem(self.where, cause, cure, **parts))
+
+    def _difference_by_name(self) -> list[str]:
+        has_readings = (
+            self.settings.columns.device or self._has("device") or self.candidates("reference")
+        )
+        return [] if has_readings else self.candidates("difference")
+
     def _has(self, role: str) -> bool:
         names = listed(getattr(self.settings.columns, role)) or self.candidates(role)
         return any(self.find(name) for name in names)
@@ -128,18 +129,19 @@ class Chooser:
         if not label:
             sources = [self.sources[at] for at in tables or range(len(self.sources))]
             headings = [heading for source in sources for heading in source.headings]
+            cause = f"there is no column {quote(name)} for {purpose}.{suggestion(name, headings)}"
+            cause += f" {_header_of(sources)}"
             self.findings.problem(
-                f"{some([source.label for source in sources])}: there is no column {quote(name)} "
-                f"for {purpose}.{suggestion(name, headings)} {_header_of(sources)}"
+                table_problem(name_of(sources), cause, "Name one of them.", column=name)
             )
         return label
 
-    def choose_role(self, role: str, required: bool = True) -> None:
-        """Gives the role the columns that the study file names, or else the one of a usual name."""
+    def choose_role(self, role: str, required: bool = True, several: bool = False) -> None:
+        """Gives the role the columns that the study file names, or else those of a usual name."""
         given = listed(getattr(self.settings.columns, role))
         names = given or self.candidates(role)
         cure = _CURES.get(role, f"Name it as `{role}` under `columns` in a study file.")
-        if not given and len(names) > 1:
+        if not given and len(names) > 1 and not several:
             if role in COVARIATES:
                 self.findings.warn(
                     "ambiguous_column",
@@ -149,15 +151,13 @@ class Chooser:
                 return
             if role == "device" and "device" in map(simplify, names):
                 cure += " A column that says which device it is goes under `device_id`."
-            self.findings.problem(
-                f"{self.where}: the {role} could be any of the columns {some_quoted(names, 30)}. "
-                f"{cure}"
-            )
+            if role == "reference" and len(set(map(clues.stem, names))) == 1:
+                cure = misreadings.SIDE_BY_SIDE
+            self.problem(f"the {role} could be any of the columns {some_quoted(names, 30)}.", cure)
             names = []
         elif not names and required:
-            self.findings.problem(
-                f"{self.where}: no column has a usual name for the {role}. "
-                f"{_header_of(self.sources)} {cure}"
+            self.problem(
+                f"no column has a usual name for the {role}. {_header_of(self.sources)}", cure
             )
         if role in _READINGS:
             self.layout.readings[role] = []
@@ -171,12 +171,16 @@ class Chooser:
         if role in _READINGS:
             if len(label) > 1:
                 options = [f"{self.sources[one.table].name}.{one.heading}" for one in label]
-                self.findings.problem(
-                    f"{self.where}: more than one table has a column for the {role}. Under "
-                    f"`columns`, name one of {some_quoted(options)}."
+                self.problem(
+                    f"more than one table has a column for the {role}.",
+                    f"Under `columns`, name one of {some_quoted(options)}.",
+                    column=label[0].heading,
                 )
             if role == "value" and label[0].table:
-                self.findings.problem(f"{self.where}: the values must be in the file under `data`.")
+                self.problem(
+                    "the values must be in the file under `data`.",
+                    "Name their file there, and join the others to it.",
+                )
             self.layout.readings[role].append(label[0])
         elif role == "pair":
             self.layout.pair.append(label)
@@ -193,6 +197,17 @@ class Chooser:
             column += f" ({some(sheets, most=3)})"
         choice = ColumnChoice(role=role, column=column, found_by_name=found_by_name)
         self.layout.choices.append(choice)
+
+    def _choose_subject(self) -> None:
+        names = listed(self.settings.columns.subject)
+        if len(names) > 1 and names[0] in ("file", "sheet") and not self.find(names[0]):
+            self.layout.subject_scope = names.pop(0)
+        if not names:
+            self.choose_role("subject")
+        for label in filter(None, [self.require(name, "subject") for name in names]):
+            if earlier := self.layout.labels.get("subject"):
+                self.layout.subject_prefixes.append(earlier)
+            self._assign("subject", label, found_by_name=False)
 
     def _choose_keys(self) -> None:
         for table, join in enumerate(self.settings.join, start=1):
@@ -225,6 +240,11 @@ class Chooser:
         for exclusion in self.settings.exclude:
             for name in exclusion.where:
                 self.layout.named[name] = self.require(name, "an exclusion")
+        for name in self.settings.only:
+            self.layout.named[name] = self.layout.labels.get(name) or self.require(name, "`only`")
+        for name in self.settings.codes:
+            if name not in self.layout.labels:
+                self.layout.named[name] = self.require(name, "`codes`")
 
     def is_covariate(self, name: str) -> bool:
         labels = self.layout.labels
@@ -245,6 +265,26 @@ class Chooser:
         for name in self.settings.ignore_columns:
             self.require(name, "ignore_columns")
 
+    def _note_watched(self) -> None:
+        layout = self.layout
+        ignored = set(map(simplify, self.settings.ignore_columns))
+        # A site that the study file uses to tell a subject's rows apart is meant to differ.
+        telling = [
+            *layout.pair,
+            *(layout.labels.get(role, []) for role in ("visit", "device_id", "method")),
+        ]
+        for role in ("site", "visit", "specimen", "sample"):
+            taken = [*layout.reading_columns(), *layout.labels.get("subject", [])]
+            taken += [column for label in telling for column in label if role == "site"]
+            layout.watched[role] = [
+                [column]
+                for table, source in enumerate(self.sources)
+                for heading in clues.headings_like(source.sheets[0], role)
+                if (column := Column(table, heading)) not in taken
+                and simplify(heading) not in ignored
+                and all(len(sheet.positions(heading)) < 2 for sheet in source.sheets)
+            ]
+
     def _check_distinct(self) -> None:
         readings, labels = self.layout.readings, self.layout.labels
         roles = [(role, column) for role, columns in readings.items() for column in columns]
@@ -254,11 +294,19 @@ class Chooser:
             sheets = self.sources[column.table].sheets
             place = (column.table, tuple(at for s in sheets for at in s.positions(column.heading)))
             if place in seen:
-                self.findings.problem(
-                    f"{self.where}: column {quote(column.heading)} is both {seen[place]} and "
-                    f"{role}. Name a different column for each."
+                self.problem(
+                    f"column {quote(column.heading)} is both {seen[place]} and {role}.",
+                    "Name a different column for each.",
+                    column=column.heading,
                 )
             seen[place] = role
+
+
+def name_of(sources: list[Source]) -> str:
+    """The tables' files for a message: a `Place` if there is one sheet."""
+    if len(sources) == len(sources[0].sheets) == 1:
+        return sources[0].sheets[0].sheet.place()
+    return some([source.label for source in sources])
 
 
 def _header_of(sources: list[Source]) -> str:

@@ -78,6 +78,8 @@ def other_rows(joined: Joined, pairing: Pairing) -> Cells | None:
         pieces.append(
             describe_rows(joined.main, side.samples.of_row, len(side.samples)).take(sample)
         )
+    if (merged := joined.main.merged_rows()) is not None:
+        pieces.append(merged.take(pairing.row))
     for table, link in zip(joined.tables[1:], joined.links[1:], strict=True):
         places = describe_rows(table, link.group_of_row, link.size)
         pieces.append(places.take(link.group_of_main[pairing.row]))

@@ -1,70 +1,47 @@
 """Reads what describes the subjects: sex, skin tone, age and the subgroup columns."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from ramgt.intake.cells import Cells, first_rows, folded
-from ramgt.intake.cells.numerals import NumberStyle, is_missing, looks_numeric, parse_numbers
+from ramgt.intake.cells import Cells, first_rows
 from ramgt.intake.columns.roles import Layout
 from ramgt.intake.findings import Findings, quote, some_quoted
 from ramgt.intake.formats.sheet import cell_text
-from ramgt.intake.pairs.exclusions import NO, YES
+from ramgt.intake.pairs.covariate_scales import SCALES, ita_from_lab, sex_of, without_missing
+from ramgt.intake.pairs.selection import is_left_in
 from ramgt.intake.pairs.subjects import merge_spellings
+from ramgt.intake.pairs.visits import Visits
 from ramgt.intake.record import SUBGROUP_PREFIX
 from ramgt.intake.tables.joins import Joined
 from ramgt.study.data_settings import COVARIATES, DataSettings
 
 Values = Cells | np.ndarray
 
-_SEXES = dict.fromkeys(["f", "female", "w", "woman", "women"], "female") | dict.fromkeys(
-    ["m", "male", "man", "men"], "male"
-)
-_MONK_LETTERS = {letter: str(tone) for tone, letter in enumerate("abcdefghij", start=1)}
-_ANSWERS = dict.fromkeys(YES | {"dark"}, "1") | dict.fromkeys(NO | {"light"}, "0")
-_FIXED_FOR_A_SUBJECT = ("sex", "mst", "dark")
-
-
-@dataclass(frozen=True)
-class _Scale:
-    expected: str
-    allows: Callable[[np.ndarray], np.ndarray]
-    words: dict[str, str] | None = None
-    unit: str = ""
-
-
-_ANGLE = _Scale("an angle from -90 to 90", lambda value: np.abs(value) <= 90, unit="°")
-_SCALES = {
-    "mst": _Scale(
-        "a Monk Skin Tone, 1 to 10 or A to J",
-        lambda value: np.isin(value, range(1, 11)),
-        _MONK_LETTERS,
-    ),
-    "ita": _ANGLE,
-    "ita_forehead": _ANGLE,
-    "l_star": _Scale("an L* from 0 to 100", lambda value: (value >= 0) & (value <= 100)),
-    "b_star": _Scale("a b* above 0 and up to 128", lambda value: (value > 0) & (value <= 128)),
-    "dark": _Scale("yes or no", lambda value: np.isin(value, [0, 1]), _ANSWERS),
-    "age": _Scale("an age from 0 to 125", lambda value: (value >= 0) & (value <= 125)),
-}
-
 
 def read_covariates(
-    joined: Joined, layout: Layout, subjects: Cells, settings: DataSettings, findings: Findings
+    joined: Joined,
+    layout: Layout,
+    subjects: Cells,
+    settings: DataSettings,
+    findings: Findings,
+    visits: Visits | None = None,
 ) -> dict[str, Values]:
     """The covariate and subgroup columns of the pairs table, for each row of readings."""
-    reader = _Reader(joined, layout, subjects, settings, findings)
+    visits = visits or Visits(joined, layout, subjects, findings)
+    reader = _Reader(joined, layout, subjects, settings, findings, visits)
     found: dict[str, Values] = {}
     for role in COVARIATES:
         if role in layout.labels and (values := reader.read(role)) is not None:
             found[role] = values
     lightness, yellowness = found.get("l_star"), found.get("b_star")
     if isinstance(lightness, np.ndarray) and isinstance(yellowness, np.ndarray):
-        # Rounded, so that the last bit of the platform's arctangent does not reach the results.
-        found["ita"] = np.degrees(np.arctan((lightness - 50) / yellowness)).round(10)
+        found["ita"] = ita_from_lab(lightness, yellowness)
         joined.main.note("The ITA was computed as arctan((L* − 50) / b*), in degrees.")
+    for role in ("ita", "ita_forehead"):
+        if isinstance(angles := found.get(role), np.ndarray):
+            visits.keep_each(role, angles)
     columns = {role: found[role] for role in COVARIATES if role in found and "star" not in role}
     for name in settings.subgroups:
         if name in found:
@@ -86,73 +63,65 @@ def _as_groups(role: str, values: Values) -> Cells:
     )
 
 
+@dataclass(frozen=True)
 class _Reader:
-    def __init__(
-        self,
-        joined: Joined,
-        layout: Layout,
-        subjects: Cells,
-        settings: DataSettings,
-        findings: Findings,
-    ) -> None:
-        self.joined, self.layout, self.subjects = joined, layout, subjects
-        self.settings, self.findings = settings, findings
-        # A code such as 0 is meant for measurements, not for a yes-or-no or a group's number.
-        self.missing = {word.casefold() for word in settings.missing if not looks_numeric(word)}
+    joined: Joined
+    layout: Layout
+    subjects: Cells
+    settings: DataSettings
+    findings: Findings
+    visits: Visits
 
     def read(self, role: str) -> Values | None:
         written = self.joined.cells(self.layout.labels[role])
-        cells = written.map(self._blank_if_missing)
-        if role in _SCALES:
+        cells = without_missing(written, self.settings.missing)
+        if role in SCALES:
             numbers = self._numbers(role, cells)
             if numbers is None:
                 return None
-            rows = self._spread(role, written, numbers, np.isnan(numbers))
+            if role in ("mst", "dark") and len(self._conflicts(numbers, np.isnan(numbers))):
+                numbers = self.visits.first_visit(role, numbers)
+                self._check_one_a_subject(role, written, numbers, np.isnan(numbers))
+            rows = self._source_rows(np.isnan(numbers))
             return np.where(rows >= 0, numbers[rows], np.nan)
         if role == "sex":
-            cells = cells.map(lambda text: _SEXES.get(folded(text), text))
-            if others := [text for text in cells.distinct() if text not in _SEXES.values()]:
+            cells = cells.map(sex_of)
+            if others := [text for text in cells.distinct() if text not in ("female", "male")]:
                 self.findings.warn(
                     "sex_as_written",
                     f"The sex {some_quoted(others)} was kept as written, and counted as neither "
-                    "female nor male.",
+                    "female nor male. The study file's `codes` can say what each stands for.",
                 )
         cells = merge_spellings(cells, self.joined.main)
-        return cells.take(self._spread(role, written, cells.codes, cells.blank))
+        if role == "sex":
+            self._check_one_a_subject(role, written, cells.codes, cells.blank)
+        return cells.take(self._source_rows(cells.blank))
 
     def subgroup(self, name: str) -> Cells:
         """By row, unless it is only ever written on a subject's first row."""
         cells = self.joined.cells(self.layout.named.get(name) or self.layout.labels[name])
-        cells = merge_spellings(cells.map(self._blank_if_missing), self.joined.main)
+        cells = merge_spellings(without_missing(cells, self.settings.missing), self.joined.main)
         owners = self.subjects.codes
         first = first_rows(owners, len(self.subjects.texts))[owners]
         is_first = first == np.arange(len(cells))
         is_once_a_subject = cells.blank[~is_first].all() and not cells.blank[is_first].any()
         return cells.take(first) if is_once_a_subject else cells
 
-    def _blank_if_missing(self, text: str) -> str:
-        return "" if is_missing(text) or text.casefold() in self.missing else text
-
     def _numbers(self, role: str, cells: Cells) -> np.ndarray | None:
-        scale, label = _SCALES[role], self.layout.labels[role]
-        words = scale.words or {}
-        codes = () if role == "dark" else tuple(self.settings.missing)
-        style = NumberStyle(scale.unit, codes, below_thousand=True)
-        spelt = cells.map(lambda text: words.get(folded(text), text))
-        [numbers] = parse_numbers([spelt], style)
-        values = numbers.values
-        if codes:
-            [literal] = parse_numbers([spelt], replace(style, missing=()))
-            if (lost := np.isnan(values) & scale.allows(literal.values)).any() and role != "age":
-                listed = some_quoted(cells.select(lost).distinct())
+        scale, label = SCALES[role], self.layout.labels[role]
+        heading, missing = label[0].heading, self.settings.missing
+        values, faulty = scale.read(cells, missing)
+        if missing and role != "age":
+            lost = np.isnan(values) & ~np.isnan(scale.read(cells, [])[0])
+            if listed := some_quoted(cells.select(lost).distinct()):
                 self.findings.warn(
                     "possible_value_missing",
-                    f"In column {quote(label[0].heading)}, {listed} is listed under `missing` and "
-                    f"was read so, though it is {scale.expected}.",
+                    f"In column {quote(heading)}, {listed} is listed under `missing` and was read "
+                    f"so, though it is {scale.expected}.",
                 )
-        faulty = (numbers.faults > 0) | (~np.isnan(values) & ~scale.allows(values))
-        heading = label[0].heading
-        if faulty.any() and not getattr(self.settings.columns, role) and role in ("age", "dark"):
+        faulty &= is_left_in(self.joined.main)
+        is_named = bool(getattr(self.settings.columns, role))
+        if faulty.any() and not is_named and role in ("age", "dark"):
             # Nobody asked for this column, and ages in bands or "90+" are no mistake.
             self.findings.warn(
                 "column_not_used",
@@ -161,34 +130,56 @@ class _Reader:
             )
             self.layout.choices = [one for one in self.layout.choices if one.role != role]
             return None
+        # `ignore_columns` has no hold on a column that is named.
+        last = (
+            "take the column out of `columns`"
+            if is_named
+            else "list the column under `ignore_columns`"
+        )
         self.findings.problems_at(
             faulty,
-            lambda row: (
-                f"{self.joined.place(label, row)}: {quote(cells[row])} is not {scale.expected}. "
-                "Correct it, list it under `missing`, or list the column under `ignore_columns`."
+            lambda row: self.joined.place(label, row).problem(
+                f"{quote(cells[row])} is not {scale.expected}.",
+                f"Correct it, say what it means under `codes`, list it under `missing`, or {last}.",
+                value=cells[row],
             ),
         )
-        return np.where(faulty, np.nan, values)
+        return values
 
-    def _spread(
+    def _first_rows(self, among: np.ndarray) -> np.ndarray:
+        """For each row, its subject's first row in the mask."""
+        owners = self.subjects.codes
+        return np.asarray(first_rows(owners, len(self.subjects.texts), among)[owners])
+
+    def _conflicts(self, values: np.ndarray, blank: np.ndarray) -> np.ndarray:
+        """Of each subject with two values, the first row that has the second."""
+        differs = ~blank & (values != values[self._first_rows(~blank)]) & ~self.subjects.blank
+        rows = first_rows(self.subjects.codes, len(self.subjects.texts), differs)
+        return np.asarray(rows[rows >= 0])
+
+    def _check_one_a_subject(
         self, role: str, written: Cells, values: np.ndarray, blank: np.ndarray
-    ) -> np.ndarray:
-        """The row that speaks for each row: itself, else its subject's nearest above or first."""
-        owners, label = self.subjects.codes, self.layout.labels[role]
-        first = first_rows(owners, len(self.subjects.texts), ~blank)[owners]
-        if role in _FIXED_FOR_A_SUBJECT:
-            differs = ~blank & (values != values[first]) & ~self.subjects.blank
-            once_each = first_rows(owners, len(self.subjects.texts), differs)
-            self.findings.problems_at(
-                np.isin(np.arange(len(owners)), once_each) if differs.any() else differs,
-                lambda row: (
-                    f"{self.joined.place(label, row)}: subject {quote(self.subjects[row])} has "
-                    f"{quote(written[row])} here, but {quote(written[first[row]])} in "
-                    f"{self.joined.place(label, first[row])}. A subject has one {role}: correct "
-                    "the cell or the subject id."
-                ),
-            )
-        rows = np.where(blank, -1, np.arange(len(owners)))
-        if blank.any():
-            rows = pd.Series(rows).groupby(owners).cummax().to_numpy()
-        return np.where(rows >= 0, rows, first)
+    ) -> None:
+        if not len(conflicts := self._conflicts(values, blank)):
+            return
+        label, first = self.layout.labels[role], self._first_rows(~blank)
+        cure = f"A subject has one {role}: correct the cell or the subject id."
+        if role != "sex":
+            cure += " If it was measured again at another visit, name the `visit` under `columns`."
+        self.findings.problems_at(
+            np.isin(np.arange(len(values)), conflicts),
+            lambda row: self.joined.place(label, row).problem(
+                f"subject {quote(self.subjects[row])} has {quote(written[row])} here, but "
+                f"{quote(written[first[row]])} in {self.joined.place(label, first[row])}.",
+                cure,
+                value=written[row],
+            ),
+        )
+
+    def _source_rows(self, blank: np.ndarray) -> np.ndarray:
+        """Where each row gets its value: itself, else its subject's nearest above, else first."""
+        rows = np.where(blank, -1, np.arange(len(blank)))
+        if not blank.any():
+            return rows
+        rows = pd.Series(rows).groupby(self.subjects.codes).cummax().to_numpy()
+        return np.where(rows >= 0, rows, self._first_rows(~blank))

@@ -5,6 +5,7 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
+from ramgt.errors import Problem
 from ramgt.intake.cells import Cells, clean, folded
 from ramgt.intake.cells.numerals import is_missing
 from ramgt.intake.columns.roles import Layout
@@ -15,48 +16,14 @@ from ramgt.study.data_settings import DataSettings, Exclusion
 from ramgt.study.validation import suggestion
 
 # Spreadsheets write TRUE and FALSE in their user's language.
-YES = frozenset(
-    [
-        "1",
-        "1.0",
-        "y",
-        "yes",
-        "t",
-        "true",
-        "x",
-        "ja",
-        "oui",
-        "si",
-        "sí",
-        "sim",
-        "wahr",
-        "vrai",
-        "vero",
-        "waar",
-        "verdadero",
-    ]
-)
-NO = frozenset(
-    [
-        "0",
-        "0.0",
-        "n",
-        "no",
-        "f",
-        "false",
-        "nein",
-        "non",
-        "nee",
-        "nej",
-        "nei",
-        "nie",
-        "não",
-        "falsch",
-        "faux",
-        "falso",
-        "onwaar",
-    ]
-)
+YES = frozenset([
+    "1", "1.0", "y", "yes", "t", "true", "x", "ja", "oui", "si", "sí", "sim", "wahr", "vrai",
+    "vero", "waar", "verdadero",
+])  # fmt: skip
+NO = frozenset([
+    "0", "0.0", "n", "no", "f", "false", "nein", "non", "nee", "nej", "nei", "nie", "não",
+    "falsch", "faux", "falso", "onwaar",
+])  # fmt: skip
 _FLAGGED = YES | {"exclude", "excluded"}
 _KEEPS = re.compile(
     r"include|included|keep|kept|use|used|retain|retained|accept|accepted|ok|okay|good|valid|none"
@@ -109,17 +76,17 @@ def _flagged(joined: Joined, layout: Layout, findings: Findings) -> Cells:
     else:
         is_clear, has_reason = is_bare | is_wordy, is_wordy
         cure = "Write the reason in its place, or name an `exclude_reason` column."
-    findings.problems_at(
-        flagged & ~(is_clear & has_reason),
-        lambda row: (
-            f"{joined.place(label, row)}: {quote(flags[row])} "
-            + (
-                f"excludes the row without a reason. {cure}"
-                if is_clear[row]
-                else "is neither yes nor no. Write yes or no, 1 or 0, or nothing."
+
+    def describe(row: int) -> Problem:
+        place, text = joined.place(label, row), flags[row]
+        if is_clear[row]:
+            return place.problem(
+                f"{quote(text)} excludes the row without a reason.", cure, value=text
             )
-        ),
-    )
+        yes_or_no = "Write yes or no, 1 or 0, or nothing."
+        return place.problem(f"{quote(text)} is neither yes nor no.", yes_or_no, value=text)
+
+    findings.problems_at(flagged & ~(is_clear & has_reason), describe)
     return written.take(np.where(flagged, np.arange(len(flags)), -1))
 
 
@@ -139,13 +106,18 @@ class _Matcher:
 
     def pairs(self, exclusion: Exclusion, number: int) -> np.ndarray:
         """The pairs that meet every condition. Each value listed must pick out some of them."""
-        start = f"exclude[{number}] in the study file ({quote(exclusion.reason)})"
+
+        def refuse(cause: str, cure: str) -> None:
+            key = f"exclude[{number}]"
+            message = f"{key} in the study file ({quote(exclusion.reason)}): {cause} {cure}"
+            self.findings.problem(Problem(message, column=key, cure=cure))
+
         conditions = self._conditions(exclusion)
         rows = np.ones(len(self.main), bool)
         for options in conditions:
             rows &= np.logical_or.reduce(list(options.values()))
         if exclusion.row and len(np.unique(self.main.part[rows])) > 1:
-            self.findings.problem(f"{start}: several files or sheets have that row. Say which.")
+            refuse("several files or sheets have that row.", "Say which, with `file` or `sheet`.")
 
         devices = self.pairing.devices
         chosen = np.full(len(devices), not exclusion.device)
@@ -153,9 +125,9 @@ class _Matcher:
             same = np.array([folded(device) == folded(name) for device in devices])
             chosen |= same
             if not same.any():
-                self.findings.problem(
-                    f"{start}: there is no device {quote(name)}.{suggestion(name, devices)} "
-                    "Correct or remove it."
+                refuse(
+                    f"there is no device {quote(name)}.{suggestion(name, devices)}",
+                    "Correct or remove it.",
                 )
         of_device = chosen[self.pairing.comparison]
         options = {what: mask for options in conditions for what, mask in options.items()}
@@ -163,10 +135,10 @@ class _Matcher:
         for what in absent or options:
             if chosen.any() and not (self.pairing.any_row(rows & options[what]) & of_device).any():
                 also = "" if absent or len(conditions) + bool(exclusion.device) < 2 else _ALSO
-                self.findings.problem(
-                    f"{start}: no pair in {self.main.parts[0].sheet.label}"
-                    f"{' or the other files' * (len(self.main.parts) > 1)} has {what}{also}. "
-                    "Correct or remove the exclusion."
+                refuse(
+                    f"no pair in {self.main.parts[0].sheet.label}"
+                    f"{' or the other files' * (len(self.main.parts) > 1)} has {what}{also}.",
+                    "Correct or remove the exclusion.",
                 )
         return np.asarray(self.pairing.any_row(rows) & of_device)
 

@@ -11,6 +11,7 @@ from ramgt.intake.findings import Findings
 from ramgt.intake.pairs.pairing import Pairing
 
 _DESCRIPTIONS = {
+    record.NOT_SELECTED: "Not among the rows selected for analysis",
     record.SPONSOR_EXCLUDED_INVALID: "Excluded by the sponsor, with an invalid reading",
     record.UNMATCHED: "No matching row in the joined table",
     record.RUNS_DISAGREE: "Repeat runs of the reference disagree",
@@ -53,11 +54,17 @@ def decide_fates(
     limits: tuple[float, float] | None,
     is_differences: bool,
     findings: Findings,
+    *,
+    not_selected: np.ndarray | None = None,
+    without_subject: np.ndarray | None = None,
 ) -> Outcome:
-    is_excluded = ~sponsor.blank
-    is_invalid = _report_faults(pairing, is_excluded, findings)
+    """The masks are by pair. An excluded pair without a subject cannot be put back."""
+    is_excluded, never = ~sponsor.blank, np.zeros(len(pairing), bool)
+    not_selected = never if not_selected is None else not_selected
+    is_nobodys = never if without_subject is None else without_subject & is_excluded
+    is_invalid = _report_faults(pairing, is_excluded | not_selected, findings)
     device = np.concatenate([side.of(side.samples.values, np.nan) for side in pairing.device_sides])
-    side, never = pairing.reference, np.zeros(len(pairing), bool)
+    side = pairing.reference
     reference = side.of(side.samples.values, np.nan) if side else np.full(len(pairing), np.nan)
     no_device, no_reference = np.isnan(device), np.isnan(reference) if side else never
     if is_differences:
@@ -69,6 +76,7 @@ def decide_fates(
     # A pair has the first of these that applies. The sponsor's exclusion comes last, so that
     # the analysis can put exactly those pairs back.
     applies = {
+        record.NOT_SELECTED: not_selected,
         record.SPONSOR_EXCLUDED_INVALID: is_invalid & is_excluded,
         record.UNMATCHED: pairing.unmatched | never,
         record.RUNS_DISAGREE: side.of(side.samples.runs_disagree, False) if side else never,
@@ -87,7 +95,12 @@ def decide_fates(
     }
     descriptions = _DESCRIPTIONS | {own.name: own.description for own in pairing.fates}
     descriptions[record.OUT_OF_RANGE] = f"Reference outside {low:g} to {high:g}"
-    fate = Cells(np.array(list(applies.values())).argmax(axis=0).astype(np.int8), list(applies))
+    names = list(applies)
+    codes = np.array(list(applies.values())).argmax(axis=0).astype(np.int8)
+    if (is_lost := is_nobodys & (codes == names.index(record.SPONSOR_EXCLUDED))).any():
+        codes[is_lost] = names.index(record.SPONSOR_EXCLUDED_INVALID)
+        descriptions[record.SPONSOR_EXCLUDED_INVALID] += " or no subject id"
+    fate = Cells(codes, names)
     by_sponsor = (record.SPONSOR_EXCLUDED, record.SPONSOR_EXCLUDED_INVALID, record.INCLUDED)
     reason = fate.map(lambda name: "" if name in by_sponsor else descriptions[name])
     return Outcome(device, reference, difference, fate, reason.or_else(sponsor), descriptions)
@@ -107,5 +120,7 @@ def _report_faults(pairing: Pairing, is_excluded: np.ndarray, findings: Findings
         used = first_rows(side.sample, len(samples)) >= 0
         needed = first_rows(side.sample, len(samples), ~is_excluded[side.pairs]) >= 0
         excused = pick(used & ~needed, samples.of_row, False)
-        findings.problems_at(faulty & ~excused, samples.readings.problem)
+        findings.problems_at(
+            samples.readings.faults * (faulty & ~excused), samples.readings.problem
+        )
     return is_invalid

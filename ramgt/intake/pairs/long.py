@@ -11,7 +11,8 @@ from ramgt.intake.findings import Findings, quote, some_quoted
 from ramgt.intake.pairs.pairing import LayoutKind, Pairing, Side, check_size
 from ramgt.intake.pairs.readings import read_readings
 from ramgt.intake.pairs.samples import Samples, averaged, sequence, single_valued, unstable
-from ramgt.intake.pairs.subjects import could_pair, merge_spellings
+from ramgt.intake.pairs.selection import is_left_in
+from ramgt.intake.pairs.subjects import could_pair, merge_spellings, report_blanks
 from ramgt.intake.record import ColumnChoice
 from ramgt.intake.tables.joins import Joined, key_text
 from ramgt.intake.tables.row_kinds import Kind
@@ -31,8 +32,11 @@ def pair_long(
     numbering = {name: index for index, name in enumerate([reference, *devices])}
     method = methods.each(lambda name: numbering.get(name, -1), int)
     _check_filled(joined, layout, methods, method, keys, findings)
+    is_selected = is_left_in(main)
     main.kinds[:] = np.select(
-        [method == 0, method > 0], [Kind.REFERENCE_READING, Kind.DEVICE_READING], Kind.OTHER_METHOD
+        [~is_selected, method == 0, method > 0],
+        [Kind.NOT_SELECTED, Kind.REFERENCE_READING, Kind.DEVICE_READING],
+        Kind.OTHER_METHOD,
     )
     matched_on = some_quoted([label[0].heading for label in layout.pair])
     main.note(
@@ -41,7 +45,7 @@ def pair_long(
     )
 
     readings = read_readings(main, heading, settings, findings, methods=method)
-    sample = group_codes(subjects.codes, *(key.codes for key in keys))
+    sample = group_codes(subjects.codes, *(key.codes for key in keys), is_selected)
     size = group_count(sample)
     check_size(len(devices), len(devices) * size, joined)
     runs = np.where(method == 0, sample, -1)
@@ -104,9 +108,7 @@ def _choose_methods(
 ) -> tuple[list[str], str]:
     names = methods.distinct()
     by_spelling = {folded(name): name for name in names}
-    where = (
-        f"{joined.main.parts[0].sheet.label}, column {quote(layout.labels['method'][0].heading)}"
-    )
+    where = joined.main.parts[0].sheet.place(None, layout.labels["method"][0].heading)
     chosen: dict[str, list[str]] = {}
     is_settled = True
     for role in ("device", "reference"):
@@ -116,13 +118,19 @@ def _choose_methods(
         absent = [name for name in chosen[role] if name not in names]
         for name in absent:
             findings.problem(
-                f"{where}: no row has the {role} {quote(name)}.{suggestion(name, names)} The "
-                f"methods are {some_quoted(names, 20) or 'none'}."
+                where.problem(
+                    f"no row has the {role} {quote(name)}.{suggestion(name, names)} The "
+                    f"methods are {some_quoted(names, 20) or 'none'}.",
+                    "Name one of them.",
+                    value=name,
+                )
             )
         if is_unclear := not given and len(usual) != 1:
             findings.problem(
-                f"{where}: the {role} could be any of the methods {some_quoted(usual or names, 20)}"
-                f". Name it with --{role}, or under `columns` in a study file."
+                where.problem(
+                    f"the {role} could be any of the methods {some_quoted(usual or names, 20)}.",
+                    f"Name it with --{role}, or under `columns` in a study file.",
+                )
             )
         is_settled &= not absent and not is_unclear
         layout.choices += [
@@ -130,7 +138,9 @@ def _choose_methods(
         ]
     everyone = chosen["device"] + chosen["reference"]
     if is_settled and len(set(everyone)) < len(everyone):
-        findings.problem(f"{where}: one method is named twice. Name a different one for each role.")
+        findings.problem(
+            where.problem("one method is named twice.", "Name a different one for each role.")
+        )
         is_settled = False
     if not is_settled:
         findings.stop_if_any()
@@ -150,14 +160,14 @@ def _check_filled(
     has_reading = could_pair(joined, layout)
     blanks = [methods.blank, *(key.blank & (method >= 0) for key in keys)]
     for label, blank in zip([layout.labels["method"], *layout.pair], blanks, strict=True):
-
-        def describe(row: int, heading: str = label[0].heading) -> str:
-            return (
-                f"{joined.main.place(row, heading)}: the cell is empty, so the reading cannot be "
-                "paired. Fill it in, or set `fill_down: true` if it means the one above."
-            )
-
-        findings.problems_at(blank & has_reading, describe)
+        report_blanks(
+            joined,
+            label,
+            blank & has_reading,
+            "the cell is empty, so the reading cannot be paired.",
+            "Fill it in",
+            findings,
+        )
 
 
 LONG = LayoutKind(

@@ -6,17 +6,15 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ramgt.intake import limits
-from ramgt.intake.cells import Cells, first_rows, group_codes, group_count, pick
+from ramgt.intake.cells import Cells, first_rows, pick
 from ramgt.intake.columns.chooser import Chooser
-from ramgt.intake.columns.roles import Column, Layout
-from ramgt.intake.findings import Findings, counted
-from ramgt.intake.pairs.readings import read_readings
-from ramgt.intake.pairs.samples import Samples, averaged, sequence, single_valued, unstable
-from ramgt.intake.pairs.subjects import read_device_ids
-from ramgt.intake.record import SourceFile
-from ramgt.intake.tables.joins import Joined, key_text
+from ramgt.intake.columns.roles import Layout
+from ramgt.intake.findings import Findings
+from ramgt.intake.log_record import Logs
+from ramgt.intake.pairs.samples import Samples
+from ramgt.intake.record import Person, SourceFile
+from ramgt.intake.tables.joins import Joined
 from ramgt.study import Study
-from ramgt.study.data_settings import DataSettings
 
 
 @dataclass(frozen=True)
@@ -28,7 +26,7 @@ class Side:
     sample: np.ndarray
     """For each of those pairs; -1 where it has none."""
     has_own_rows: bool = False
-    """Its readings stand in rows of the main table besides the one that stands for the pair."""
+    """Its readings stand in other rows of the main table than the pair is listed under."""
 
     def of(self, by_sample: np.ndarray, absent: float) -> np.ndarray:
         return pick(by_sample, self.sample, absent)
@@ -56,7 +54,7 @@ class Pairing:
     reference_name: str | None
     comparison: np.ndarray
     row: np.ndarray
-    """The row of the main table that stands for each pair."""
+    """The row of the main table that each pair is listed under."""
     device_sides: list[Side]
     """Together they cover the pairs, in order. They hold differences if the data do."""
     reference: Side | None
@@ -70,6 +68,9 @@ class Pairing:
     """Further columns of pairs.csv, by pair."""
     files: list[SourceFile] = field(default_factory=list)
     """The files that the layout read by itself."""
+    other_subjects: list[Person] = field(default_factory=list)
+    """The people in those files. Any without a pair are listed in the record."""
+    logs: Logs | None = None
 
     def __post_init__(self) -> None:
         if self.is_long and self.reference:
@@ -92,6 +93,15 @@ class Pairing:
         for side in self.sides_with_own_rows:
             found[side.pairs] |= side.first_row(rows) >= 0
         return found
+
+    def rows_of(self, pairs: np.ndarray, size: int) -> np.ndarray:
+        """Which of the main table's `size` rows go into the pairs in the mask."""
+        rows = np.zeros(size, bool)
+        rows[self.row[pairs]] = True
+        for side in self.sides_with_own_rows:
+            is_used = first_rows(side.sample, len(side.samples), pairs[side.pairs]) >= 0
+            rows |= pick(is_used, side.samples.of_row, False)
+        return rows
 
 
 @dataclass(frozen=True)
@@ -122,115 +132,3 @@ def check_size(comparisons: int, pairs: int, joined: Joined) -> None:
     cure = "Check `columns`, or split the study."
     limits.refuse_beyond(limits.MAX_COMPARISONS, comparisons, "devices", where, cure)
     limits.refuse_beyond(limits.MAX_PAIRS, pairs, "pairs", where, cure)
-
-
-def pair_wide(
-    joined: Joined, layout: Layout, subjects: Cells, settings: DataSettings, findings: Findings
-) -> Pairing:
-    columns = layout.readings.get("device") or layout.readings["difference"]
-    size = len(joined.main)
-    ids = Cells.filled("", size)
-    if label := layout.labels.get("device_id"):
-        ids = read_device_ids(joined, label, layout, findings)
-    names = ids.distinct() or [""]
-    check_size(len(columns) * len(names), len(columns) * size, joined)
-    # A row without a device id has no reading, or is refused; it is counted with the first.
-    numbering = {name: index for index, name in enumerate(names)}
-    split = ids.each(lambda name: numbering.get(name, 0), int)
-    order = np.argsort(split, kind="stable")
-
-    devices, sides = [], []
-    unmatched = np.zeros(len(columns) * size, bool)
-    for index, column in enumerate(columns):
-        heading = column.heading
-        suffix = f": {heading}" if len(columns) > 1 else ""
-        devices += [name + suffix if name else heading for name in names]
-        samples = _samples(joined, column, layout, settings, findings)
-        pairs = slice(index * size, (index + 1) * size)
-        sides.append(Side(samples, pairs, joined.links[column.table].group_of_main[order]))
-        unmatched[pairs] = sides[-1].sample < 0
-    comparison = np.concatenate([split[order] + at * len(names) for at in range(len(columns))])
-    row = np.tile(order, len(columns))
-    pairing = Pairing(devices, None, comparison, row, sides, None, unmatched=unmatched)
-
-    for column in layout.readings.get("reference", []):
-        samples = _samples(joined, column, layout, settings, findings)
-        sample = joined.links[column.table].group_of_main[row]
-        pairing.reference = Side(samples, slice(None), sample)
-        pairing.reference_name = column.heading
-        pairing.unmatched |= sample < 0
-        if column.table:
-            _warn_of_reuse(pairing, sample, joined, findings)
-        if rule := settings.unstable_plateaus:
-            series, position = _series(joined, column, layout, subjects, split)
-            pairing.unstable = unstable(samples, series, position, rule)
-    if not pairing.reference and (settings.unstable_plateaus or settings.repeat_runs):
-        findings.problem(
-            f"{joined.main.parts[0].sheet.label} has no reference readings. Name them as "
-            "`reference` under `columns`, or remove `repeat_runs` and `unstable_plateaus`."
-        )
-    return pairing
-
-
-def _samples(
-    joined: Joined, column: Column, layout: Layout, settings: DataSettings, findings: Findings
-) -> Samples:
-    table, link = joined.tables[column.table], joined.links[column.table]
-    is_difference = column in layout.readings.get("difference", [])
-    is_reference = column in layout.readings.get("reference", [])
-    readings = read_readings(table, column.heading, settings, findings, is_difference=is_difference)
-    if is_reference and settings.repeat_runs:
-        if column.table:
-            return averaged(readings, link.group_of_row, link.size, settings.repeat_runs, findings)
-        findings.problem(
-            f"{table.parts[0].sheet.label}: `repeat_runs` needs a row for each run, in a joined "
-            "table or the long layout. Here the reference shares its row with the device."
-        )
-    if column.table == 0:
-        return Samples.by_row(readings)
-    cure = "Add the key that tells the rows apart"
-    cure += ", or set `repeat_runs: true` if they are runs." if is_reference else "."
-    return single_valued(readings, link.group_of_row, link.size, cure, findings)
-
-
-def _series(
-    joined: Joined, reference: Column, layout: Layout, subjects: Cells, split: np.ndarray
-) -> tuple[list[np.ndarray], np.ndarray]:
-    """For each row of the reference's table: the series of samples it is in, and its place."""
-    table, link = joined.tables[reference.table], joined.links[reference.table]
-    if reference.table == 0:
-        keys = [joined.cells(label) for label in layout.pair]
-        series = [subjects.codes, split] + ([] if keys else [table.part])
-    elif len(link.keys) > 1:
-        keys, series = link.keys, []
-    else:
-        speaker = first_rows(link.group_of_main, link.size)
-        keys, series = link.keys, [subjects.take(pick(speaker, link.group_of_row, -1)).codes]
-    series += [key.map(key_text).codes for key in keys[:-1]]
-    return series, sequence(keys[-1] if keys else None, len(table))
-
-
-def _warn_of_reuse(
-    pairing: Pairing, sample: np.ndarray, joined: Joined, findings: Findings
-) -> None:
-    uses = np.where(sample >= 0, group_codes(pairing.comparison, sample), -1)
-    again = (uses >= 0) & (
-        pick(first_rows(uses, group_count(uses)), uses, -1) < np.arange(len(uses))
-    )
-    if len(rows := np.unique(pairing.row[again])):
-        findings.warn(
-            "reference_reused",
-            f"In {counted(len(rows), 'row')}, a device is paired with a reference sample that an "
-            f"earlier row already pairs it with (first: {joined.main.recorded_place(rows[0])}). "
-            "Each counts as a pair. If the rows are from different devices, the study file should "
-            "name their `device_id` column.",
-        )
-
-
-WIDE = LayoutKind(
-    fits=lambda chooser: True,
-    choose=Chooser.choose_wide,
-    pair=lambda rows: pair_wide(
-        rows.joined, rows.layout, rows.subjects, rows.study.settings, rows.findings
-    ),
-)

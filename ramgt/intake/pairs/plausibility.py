@@ -8,6 +8,7 @@ from ramgt.intake import record
 from ramgt.intake.cells import Cells
 from ramgt.intake.cells.names import simplify, usual_role
 from ramgt.intake.columns.roles import Layout
+from ramgt.intake.doubts import table_problem
 from ramgt.intake.findings import Findings, counted, quote, some_quoted
 from ramgt.intake.formats.source import Headed
 from ramgt.intake.pairs.exclusions import is_flagged
@@ -18,6 +19,9 @@ from ramgt.intake.tables.data_rows import Table
 from ramgt.intake.tables.joins import Joined
 
 IMPLAUSIBLE_BIAS = 10
+_COPIED_SHARE = 0.8
+"""Of equal readings. Two instruments that read in whole points with an SD of 0.5 give 0.68."""
+_FEWEST_TO_JUDGE = 10
 _VAGUE_HEADINGS = ("id", "item")
 
 
@@ -33,17 +37,35 @@ def check_enough(
         own = pairing.comparison == index
         if not has_device[own].any():
             findings.problem(
-                f"{where}: {quote(device)} has no readings; every one is missing, or 0 where that "
-                "means none. Leave it out of `columns`, or correct the file."
+                table_problem(
+                    where,
+                    f"{quote(device)} has no readings; every one is missing, or 0 where that "
+                    "means none.",
+                    "Leave it out of `columns`, or correct the file.",
+                    value=device,
+                )
             )
         elif (count := len(subjects.select(pairing.row[own & is_included]).distinct())) < 2:
             if findings.has_problems:
                 continue  # faulty cells may be the cause
+            halves = (record.MISSING_DEVICE, record.MISSING_REFERENCE)
+            if not count and all(outcome.fate.equals(fate)[own].any() for fate in halves):
+                cause = f"no row has both a reading of {quote(device)} and a reference."
+                cure = (
+                    "If each has a row of its own, as in a REDCap export, set `merge_rows: true`, "
+                    "and name the column that numbers the samples as `pair` under `columns`."
+                )
+                findings.problem(table_problem(where, cause, cure, value=device))
+                continue
             fates = "; ".join(f"{c.description}: {c.pairs:,}" for c in outcome.counts(own))
             findings.problem(
-                f"{where}: {quote(device)} has usable pairs from {counted(count, 'subject')}, and "
-                f"at least two are needed ({fates}). Check the subject and reference columns, "
-                "`range` and the exclusions."
+                table_problem(
+                    where,
+                    f"{quote(device)} has usable pairs from {counted(count, 'subject')}, and "
+                    f"at least two are needed ({fates}).",
+                    "Check the subject and reference columns, `range`, `only` and the exclusions.",
+                    value=device,
+                )
             )
 
 
@@ -57,8 +79,14 @@ def check_row_counter(main: Table, layout: Layout, subjects: Cells, findings: Fi
     start = f"column {quote(choice.column)} has another value on every row"
     if others := _columns_in_blocks(main.parts[0].headed):
         findings.problem(
-            f"{main.parts[0].sheet.label}: {start}, so it may number the rows, and the subject be "
-            f"{some_quoted(others)}. Name the subject's column with --subject, or under `columns`."
+            main.parts[0]
+            .sheet.place()
+            .problem(
+                f"{start}, so it may number the rows, and the subject be {some_quoted(others)}.",
+                "Name the subject's column with --subject, or under `columns`.",
+                settings={"columns": {"subject": others[0]}} if len(others) == 1 else None,
+            )
+            .replacing(column=choice.column)
         )
     findings.warn(
         "subject_may_number_rows",
@@ -106,6 +134,38 @@ def warn_of_saturations(
                 f"{counted(len(high), 'pair')} (first: {main.recorded_place(pairing.row[high[0]])})"
                 f". Such readings were taken as written; {int(is_included[high].sum()):,} of these "
                 "pairs entered the analysis.",
+            )
+
+
+def warn_of_differences(
+    pairing: Pairing, outcome: Outcome, subjects: Cells, layout: Layout, findings: Findings
+) -> None:
+    """Differences that are too often 0 come from a copy, and those with no sign from a formula."""
+    is_included = outcome.fate.equals(record.INCLUDED)
+    for index, device in enumerate(pairing.devices):
+        own = (pairing.comparison == index) & is_included
+        differences, owners = outcome.difference[own], subjects.codes[pairing.row[own]]
+        if len(differences) < _FEWEST_TO_JUDGE:
+            continue
+        pairs, equal = np.bincount(owners), np.bincount(owners, differences == 0)
+        copied = np.flatnonzero((pairs >= _FEWEST_TO_JUDGE) & (equal == pairs))
+        if (is_most := equal.sum() >= _COPIED_SHARE * pairs.sum()) or len(copied):
+            names = some_quoted([subjects.texts[code] for code in copied.tolist()], 5)
+            extent = (
+                f"{equal.sum():,.0f} of {pairs.sum():,} pairs"
+                if is_most
+                else f"every pair of subject {names}"
+            )
+            findings.warn(
+                "reference_copies_device",
+                f"The reference equals {quote(device)} exactly in {extent}. Independent "
+                "instruments seldom agree so well: check that one was not copied from the other.",
+            )
+        elif "difference" in layout.readings and differences.min() >= 0:
+            findings.warn(
+                "differences_without_sign",
+                f"No value of {quote(device)} is negative. It was taken as device minus "
+                "reference; if it holds absolute errors, the bias, limits and test are wrong.",
             )
 
 

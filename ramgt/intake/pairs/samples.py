@@ -18,11 +18,11 @@ from ramgt.study.data_settings import RepeatRuns, UnstablePlateaus
 class Samples:
     readings: Readings
     of_row: np.ndarray
-    """The sample of each row of the readings' table, or -1."""
+    """The sample of each of the readings, or -1."""
     values: np.ndarray
     runs_disagree: np.ndarray
     run_once: np.ndarray
-    """And dropped for it."""
+    """Dropped because the reference was run only once."""
 
     @staticmethod
     def by_row(readings: Readings, among: np.ndarray | None = None) -> "Samples":
@@ -35,6 +35,13 @@ class Samples:
     def of_values(table: Table, name: str, values: np.ndarray) -> "Samples":
         """From values found elsewhere, one for each row of the table, with NaN for none."""
         return Samples.by_row(Readings(table, name, values, np.zeros(len(values), np.int8)))
+
+    @property
+    def written(self) -> np.ndarray:
+        """The numbers behind the samples, before they were judged as saturations."""
+        readings = self.readings
+        numbers = readings.values if readings.as_written is None else readings.as_written
+        return np.asarray(numbers[(self.of_row >= 0) & ~np.isnan(numbers)])
 
     def __len__(self) -> int:
         return len(self.values)
@@ -51,9 +58,11 @@ def single_valued(
     cells = table.cells[readings.heading]
     findings.problems_at(
         has_value & (model >= 0) & (values != values[model]) & (table.kinds != Kind.NOT_JOINED),
-        lambda row: (
-            f"{table.place(row, readings.heading)}: {quote(cells[row])} is a second value for the "
-            f"sample that has {quote(cells[model[row]])} in {table.place(model[row])}. {cure}"
+        lambda row: table.place(row, readings.heading).problem(
+            f"{quote(cells[row])} is a second value for the sample that has "
+            f"{quote(cells[model[row]])} in {table.place(model[row])}.",
+            cure,
+            value=cells[row],
         ),
     )
     none = np.zeros(size, bool)
@@ -61,9 +70,11 @@ def single_valued(
 
 
 def averaged(
-    readings: Readings, of_row: np.ndarray, size: int, rule: RepeatRuns, findings: Findings
+    readings: Readings, of_row: np.ndarray, size: int, rule: RepeatRuns | None, findings: Findings
 ) -> Samples:
-    """Samples whose rows are repeat runs: those that agree are averaged."""
+    """Samples whose rows are repeat runs: those that agree are averaged; without a rule, all."""
+    is_checked = rule is not None
+    rule = rule or RepeatRuns.model_construct(max_gap=np.inf, max_from_median=np.inf)
     rows = np.flatnonzero((of_row >= 0) & ~np.isnan(readings.values))
     sample, values = of_row[rows], readings.values[rows]
     runs = pd.Series(values).groupby(sample)
@@ -79,24 +90,36 @@ def averaged(
 
     table = readings.table
     table.kinds[table.kinds == Kind.REPEAT] = Kind.JOINED
-    table.note(
-        f"The runs of each sample were averaged. Two runs more than {rule.max_gap:g} apart drop "
-        f"the sample; of three or more, those within {rule.max_from_median:g} of the median are "
-        "kept, and two must be."
+    check = (
+        f"Two runs more than {rule.max_gap:g} apart drop the sample; of three or more, those "
+        f"within {rule.max_from_median:g} of the median are kept, and two must be."
+        if is_checked
+        else "They were not checked against each other, as `repeat_runs` is not set."
     )
-    stray = rows[~agrees & ~disagree[sample]]
-    table.kinds[stray[table.kinds[stray] != Kind.NOT_JOINED]] = Kind.STRAY_RUN
-    for index in np.unique(table.part[stray]).tolist():
-        numbers = row_list(table.row[stray[table.part[stray] == index]], most=40)
-        table.parts[index].sheet.notes.append(f"Runs left out of their sample's mean: {numbers}.")
-    alone = rows[(counts[sample] == 1) & (table.kinds[rows] != Kind.NOT_JOINED)]
-    if len(alone) and rule.single_run == "keep":
+    table.note(f"The runs of each sample were averaged. {check}")
+    _note_strays(readings, rows[~agrees & ~disagree[sample]])
+    alone = readings.rows[rows[counts[sample] == 1]]
+    alone = alone[table.kinds[alone] != Kind.NOT_JOINED]
+    if len(alone) and is_checked and rule.single_run == "keep":
         findings.warn(
             "single_runs",
             f"{counted(len(alone), 'sample')} had one run only, which could not be checked against "
             f"another and was used as it is (first: {table.recorded_place(alone[0])}).",
         )
     return Samples(readings, of_row, without_dust(means), disagree, run_once)
+
+
+def _note_strays(readings: Readings, strays: np.ndarray) -> None:
+    table = readings.table
+    rows, column = np.divmod(strays, len(readings.headings))
+    if not readings.columns:
+        table.kinds[rows[table.kinds[rows] != Kind.NOT_JOINED]] = Kind.STRAY_RUN
+    for part, at in sorted(set(zip(table.part[rows].tolist(), column.tolist(), strict=True))):
+        numbers = row_list(table.row[rows[(table.part[rows] == part) & (column == at)]], most=40)
+        where = f" of column {quote(readings.columns[at])}" if readings.columns else ""
+        table.parts[part].sheet.notes.append(
+            f"Runs left out of their sample's mean: {numbers}{where}."
+        )
 
 
 def sequence(key: Cells | None, size: int) -> np.ndarray:

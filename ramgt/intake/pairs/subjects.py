@@ -7,16 +7,26 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
-from ramgt.intake.cells import Cells, clean, folded, is_ditto, is_placeholder
+from ramgt.errors import Problem
+from ramgt.intake.cells import (
+    Cells,
+    clean,
+    first_rows,
+    folded,
+    group_codes,
+    group_count,
+    is_ditto,
+    is_placeholder,
+)
 from ramgt.intake.columns.roles import Label, Layout
-from ramgt.intake.findings import Findings, quote, some_quoted
-from ramgt.intake.formats.workbook_marks import UNCALCULATED
+from ramgt.intake.findings import Findings, Place, quote, some_quoted
+from ramgt.intake.pairs.selection import is_left_in
 from ramgt.intake.tables.data_rows import Table
 from ramgt.intake.tables.joins import Joined
 from ramgt.study.data_settings import DataSettings
 
 _PADDING = re.compile(r"(?<![0-9])0+(?=[0-9])|\.0$|(?<![0-9])[-_.']|[-_.](?![0-9])")
-_CELL_ERROR = re.compile(rf"#N/A|#[A-Z/0]+[!?]|{re.escape(UNCALCULATED)}")
+_CELL_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 
 
 def implied_subjects(main: Table, origin: str, findings: Findings) -> Cells:
@@ -35,61 +45,126 @@ def implied_subjects(main: Table, origin: str, findings: Findings) -> Cells:
 def read_subjects(
     joined: Joined, layout: Layout, settings: DataSettings, findings: Findings
 ) -> Cells:
-    """The subject of each row of readings; blank only where the row can give no pair."""
+    """The subject of each row of readings. A row with a reading and no id is a problem."""
+    subjects = subject_ids(joined, layout, settings, findings)
+    check_ids(joined, layout, np.ones(len(subjects), bool), findings)
+    return subjects
+
+
+def subject_ids(
+    joined: Joined, layout: Layout, settings: DataSettings, findings: Findings
+) -> Cells:
+    """The subject of each row of readings; blank where no id is written."""
     if settings.subject_from == "row":
         return joined.implied_subjects
     if settings.subject_from != "column":
         return _settle_similar(joined.implied_subjects, joined.main.place, settings, findings)
-
-    label = layout.labels["subject"]
-    subjects = joined.cells(label)
-    _refuse_placeholders(subjects, joined, label, findings)
-    findings.problems_at(
-        subjects.blank & could_pair(joined, layout),
-        lambda row: (
-            f"{joined.place(label, row)}: there is a reading, but no subject id. Write the id; or "
-            "set `fill_down: true` if an empty cell means the subject above, or `last_row` if the "
-            "table has ended."
-        ),
+    label, main = layout.labels["subject"], joined.main
+    parts = [
+        joined.cells(one).map(lambda text: "" if _is_no_id(text) else text)
+        for one in (*layout.subject_prefixes, label)
+    ]
+    if layout.subject_scope:
+        sheets = [part.sheet for part in main.parts]
+        names = [s.file.portable if layout.subject_scope == "file" else s.name for s in sheets]
+        parts.insert(0, Cells.merging(main.part, (name or "" for name in names)))
+    return _settle_similar(
+        joined_ids(parts), lambda row: joined.place(label, row), settings, findings
     )
-    if errors := {text for text in subjects.texts if _CELL_ERROR.fullmatch(text)}:
-        findings.problems_at(
-            subjects.each(errors.__contains__),
-            lambda row: (
-                f"{joined.place(label, row)}: {quote(subjects[row])} is a failed formula, not a "
-                "subject id. Mend the formula and save the workbook, or write the id."
-            ),
-        )
-    return _settle_similar(subjects, lambda row: joined.place(label, row), settings, findings)
+
+
+def joined_ids(parts: list[Cells]) -> Cells:
+    """One id from several columns, as in North/7; blank where any of them is."""
+    if len(parts) == 1:
+        return parts[0]
+    groups = group_codes(*(part.codes for part in parts))
+    models = first_rows(groups, group_count(groups))
+    columns = [[part.texts[code] for code in part.codes[models].tolist()] for part in parts]
+    # A slash within a part is doubled, so that different parts never give the same id.
+    ids = (
+        "/".join(t.replace("/", "//") for t in row) * all(row) for row in zip(*columns, strict=True)
+    )
+    return Cells.merging(groups, ids)
+
+
+def check_ids(joined: Joined, layout: Layout, among: np.ndarray, findings: Findings) -> None:
+    """Each row in the mask needs a subject id, if it has a reading."""
+    if "subject" not in layout.labels:
+        return
+    for label in (*layout.subject_prefixes, layout.labels["subject"]):
+        _check_written(joined, label, layout, "subject id", among, findings)
 
 
 def read_device_ids(joined: Joined, label: Label, layout: Layout, findings: Findings) -> Cells:
     """Spellings that differ only in case or spaces are one device."""
+    _check_written(joined, label, layout, "device id", np.ones(len(joined.main), bool), findings)
+    return merge_spellings(joined.cells(label), joined.main)
+
+
+def _is_no_id(text: str) -> bool:
+    """Taken as ids, ditto marks or failed formulas would gather many subjects' rows into one."""
+    return is_placeholder(text) or _CELL_ERROR.fullmatch(text) is not None
+
+
+def _check_written(
+    joined: Joined, label: Label, layout: Layout, what: str, among: np.ndarray, findings: Findings
+) -> None:
     ids = joined.cells(label)
-    _refuse_placeholders(ids, joined, label, findings)
-    findings.problems_at(
-        ids.blank & could_pair(joined, layout),
-        lambda row: (
-            f"{joined.place(label, row)}: there is a reading, but no device id. Write the id, or "
-            "set `fill_down: true` if an empty cell means the one above."
-        ),
-    )
-    return merge_spellings(ids, joined.main)
 
-
-def _refuse_placeholders(ids: Cells, joined: Joined, label: Label, findings: Findings) -> None:
-    """Taken as ids, ditto marks would gather the rows of all subjects into one."""
-    findings.problems_at(
-        ids.each(is_placeholder),
-        lambda row: (
-            f"{joined.place(label, row)}: {quote(ids[row])} is not an id. Write the id"
-            + (
-                ", or set `fill_down: true` if it means the one above."
-                if is_ditto(ids[row])
-                else "."
+    def describe(row: int) -> Problem:
+        place, text = joined.place(label, row), ids[row]
+        if not is_placeholder(text):
+            cure = "Mend the formula and save the workbook, or write the id."
+            return place.problem(
+                f"{quote(text)} is a failed formula, not a {what}.", cure, value=text
             )
-        ),
-    )
+        cause = f"{quote(text)} is not an id."
+        if not (is_ditto(text) and is_in_blocks):
+            return place.problem(cause, "Write the id, or exclude the row.", value=text)
+        cure = "Write the id, or set `fill_down: true` if it means the one above."
+        return place.problem(cause, cure, value=text, settings=_fill_down(label))
+
+    faulty = ids.each(_is_no_id) & among & is_left_in(joined.main)
+    is_in_blocks = faulty.any() and _is_written_once_a_block(ids, faulty)
+    findings.problems_at(faulty, describe)
+    if (blank := ids.blank & among).any():
+        cause = f"there is a reading, but no {what}."
+        cure = "Write the id" + ", or exclude the row" * (what == "subject id")
+        report_blanks(joined, label, blank & could_pair(joined, layout), cause, cure, findings)
+
+
+def report_blanks(
+    joined: Joined, label: Label, blank: np.ndarray, cause: str, cure: str, findings: Findings
+) -> None:
+    """A problem for each empty cell, with the further cures that the column's pattern supports."""
+    if not blank.any():
+        return
+    cells = joined.cells(label)
+    last_written = np.flatnonzero(~cells.blank).max(initial=-1)
+    is_in_blocks = _is_written_once_a_block(cells, blank)
+
+    def describe(row: int) -> Problem:
+        cures = [cure]
+        if is_in_blocks:
+            cures.append("set `fill_down: true` if an empty cell means the one above")
+        if row > last_written:
+            cures.append("set `last_row` if the table has ended")
+        settings = _fill_down(label) if is_in_blocks else None
+        return joined.place(label, row).problem(
+            cause, "; or ".join(cures) + ".", settings=settings, kind=cause
+        )
+
+    findings.problems_at(blank, describe)
+
+
+def _is_written_once_a_block(cells: Cells, gaps: np.ndarray) -> bool:
+    """Where ids are repeated on every row, a gap is some other row, such as a control's."""
+    repeats = (cells.codes[1:] == cells.codes[:-1]) & ~gaps[1:] & ~cells.blank[1:]
+    return bool(gaps.sum() > repeats.sum() and not gaps[0])
+
+
+def _fill_down(label: Label) -> dict[str, bool] | None:
+    return None if label[0].table else {"fill_down": True}
 
 
 def unmatched_subjects(joined: Joined, layout: Layout) -> np.ndarray:
@@ -108,8 +183,8 @@ def merge_spellings(cells: Cells, table: Table) -> Cells:
 
 
 def could_pair(joined: Joined, layout: Layout) -> np.ndarray:
-    """The rows that have a reading, and a match for their subject and each other reading."""
-    rows = ~unmatched_subjects(joined, layout)
+    """The selected rows that have a reading, and a match for their subject and other readings."""
+    rows = ~unmatched_subjects(joined, layout) & is_left_in(joined.main)
     has_reading = np.zeros(len(joined.main), bool)
     for column in layout.reading_columns():
         if column.table:
@@ -117,7 +192,7 @@ def could_pair(joined: Joined, layout: Layout) -> np.ndarray:
         else:
             has_reading |= ~np.isnan(joined.main.values(column.heading))
     in_main = any(column.table == 0 for column in layout.reading_columns())
-    return rows & has_reading if in_main else rows
+    return np.asarray(rows & has_reading if in_main else rows)
 
 
 def _from_parts(main: Table, origin: str, findings: Findings) -> Cells:
@@ -126,13 +201,18 @@ def _from_parts(main: Table, origin: str, findings: Findings) -> Cells:
     for part in main.parts:
         sheet = part.sheet
         if origin == "sheet" and sheet.name is None:
-            findings.problem(f"{sheet.label} has no sheets. Correct `subject_from`.")
+            findings.problem(
+                sheet.place().problem("the file has no sheets.", "Correct `subject_from`.")
+            )
         name = sheet.name if origin == "sheet" else PurePosixPath(sheet.file.portable).stem
         ids.append(clean(name or ""))
         if owners.setdefault(ids[-1], sheet.file.written) != sheet.file.written and name:
             findings.problem(
-                f"{owners[ids[-1]]} and {sheet.file.written} would both be subject {quote(name)}. "
-                f"Give each subject's {origin} its own name, or use a subject column."
+                sheet.place().problem(
+                    f"this and {owners[ids[-1]]} would both be subject {quote(name)}.",
+                    f"Give each subject's {origin} its own name, or use a subject column.",
+                    value=name,
+                )
             )
         source = "sheet" if origin == "sheet" else "file"
         sheet.notes.append(f"The subject id, {quote(ids[-1])}, is the {source}'s name.")
@@ -152,16 +232,19 @@ def _alike(cells: Cells, spell: Callable[[str], str]) -> list[list[str]]:
 
 
 def _settle_similar(
-    subjects: Cells, place: Callable[[int], str], settings: DataSettings, findings: Findings
+    subjects: Cells, place: Callable[[int], Place], settings: DataSettings, findings: Findings
 ) -> Cells:
     groups = _alike(subjects, folded)
     if groups and settings.similar_ids is None:
         for first, second, *_ in groups[:20]:
             findings.problem(
-                f"{place(int(subjects.equals(second).argmax()))}: {quote(second)} differs only in "
-                f"case, spaces or dashes from {quote(first)} in "
-                f"{place(int(subjects.equals(first).argmax()))}. Spell them alike, or set "
-                "`similar_ids` to `same` or `different`."
+                place(int(subjects.equals(second).argmax())).problem(
+                    f"{quote(second)} differs only in case, spaces or dashes from {quote(first)} "
+                    f"in {place(int(subjects.equals(first).argmax()))}.",
+                    "Spell them alike, or set `similar_ids` to `same` or `different`.",
+                    value=second,
+                    settings={"similar_ids": "same"},
+                )
             )
     if groups and settings.similar_ids == "same":
         findings.warn(

@@ -1,0 +1,99 @@
+"""Tables whose headings invite a wrong choice of columns, and what to tell their authors."""
+
+from ramgt.errors import Problem
+from ramgt.intake.cells.names import simplify, usual_role
+from ramgt.intake.columns import clues
+from ramgt.intake.columns.roles import Layout
+from ramgt.intake.doubts import doubt
+from ramgt.intake.findings import Findings, quote, some_quoted
+from ramgt.intake.formats.source import Headed, Source
+from ramgt.study.data_settings import DataSettings
+
+SIDE_BY_SIDE = (
+    "List them as `reference` under `columns`, and set `side_by_side: runs` if they are repeat "
+    "runs of one sample, or `side_by_side: replicates` if each pairs with its own device column."
+)
+
+
+def check_choices(
+    settings: DataSettings, sources: list[Source], layout: Layout, findings: Findings
+) -> None:
+    """Raises InputError where the cells cast doubt on the columns that were chosen."""
+    if not settings.columns.difference:
+        for column in layout.readings.get("difference", []):
+            _check_difference(settings, sources[column.table].sheets[0], column.heading, findings)
+    _check_further_runs(settings, sources, layout, findings)
+    findings.stop_if_any()
+
+
+def _check_difference(
+    settings: DataSettings, headed: Headed, heading: str, findings: Findings
+) -> None:
+    """Beside the readings, a column such as Error may be absolute, relative or reversed."""
+    if beside := clues.readings_beside(headed, heading):
+        names = sorted(beside.headings, key=lambda name: headed.positions(name))
+        cure = (
+            "Name the device and the reference, with --device and --reference or under `columns`."
+        )
+        if not beside.explain_it:
+            cure += f" If they are not in the file, name {quote(heading)} as the `difference`."
+        doubt(
+            settings,
+            findings,
+            "difference_assumed",
+            headed.sheet.place(None, heading),
+            f"{some_quoted(names)} look like the readings, so {quote(heading)} may be an absolute "
+            "or relative error, or have the opposite sign to device minus reference.",
+            cure,
+        )
+
+
+def long_table(headed: Headed, names: list[str]) -> Problem | None:
+    """The problem of a device and reference that are no headings, but cells of some column."""
+    if (method := clues.column_holding(headed, names)) is None:
+        return None
+    numeric = [name for name in clues.numeric_columns(headed) if name != method]
+    values = [name for name in numeric if usual_role(name) == "value"]
+    values = values or [name for name in numeric if usual_role(name) is None]
+    value = values[0] if len(values) == 1 else None
+    return headed.sheet.place(None, method).problem(
+        f"this column has {some_quoted(names)} among its cells, and no column is headed so: the "
+        "table seems to have one row for each reading.",
+        f"In a study file, set `method: {method}` and "
+        + (f"`value: {value}`" if value else f"`value` (one of {some_quoted(values or numeric)})")
+        + " under `columns`, beside `device` and `reference`.",
+        settings={"columns": {"method": method, "value": value}} if value else None,
+    )
+
+
+def _check_further_runs(
+    settings: DataSettings, sources: list[Source], layout: Layout, findings: Findings
+) -> None:
+    """One run of the reference must not stand for all of them unnoticed."""
+    used = {simplify(column.heading) for column in layout.columns()}
+    used |= set(map(simplify, settings.ignore_columns))
+    devices = {clues.stem(column.heading) for column in layout.readings.get("device", [])}
+    for column in layout.readings.get("reference", [])[-1:]:
+        if clues.stem(column.heading) in devices:
+            return  # numbered oximeters, of which one serves as the reference
+        headed = sources[column.table].sheets[0]
+        others = [n for n in clues.further_runs(headed, column.heading) if simplify(n) not in used]
+        cause = (
+            f"{some_quoted(others)} may hold further runs of the reference {quote(column.heading)}"
+        )
+        if any(name not in headed.headings for name in others):
+            doubt(
+                settings,
+                findings,
+                "reference_runs_unused",
+                headed.sheet.place(None, column.heading),
+                f"{cause}, with no heading of their own.",
+                "If the header has two rows, list both under `header_row`. Then list the runs as "
+                "`reference` under `columns`, and set `side_by_side: runs`. If they are something "
+                "else, list them under `ignore_columns`.",
+            )
+        elif others:
+            findings.warn(
+                "reference_runs_unused",
+                f"{cause}, and went unused. The study file's `side_by_side` brings them in.",
+            )

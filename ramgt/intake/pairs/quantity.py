@@ -1,0 +1,101 @@
+"""Decides whether readings of no stated quantity may be taken for oxygen saturation.
+
+That assumption sets the default margin and makes 0 mean "no reading", so it needs evidence.
+"""
+
+import re
+import unicodedata
+
+import numpy as np
+
+from ramgt.documents import Notice
+from ramgt.intake.doubts import doubt
+from ramgt.intake.findings import Findings, some_quoted
+from ramgt.intake.pairs.pairing import Pairing, StudyRows
+
+_SATURATION = re.compile(
+    r"s[pa] ?[o0]2|\br?s[a-z]{0,2}o2|satura|s[aä]e?ttigung|\b(?:o2 ?)?sats?\b|o[xk]s?[iy]m[eè]t"
+    r"|pulse ?ox|co ?ox|o2 ?hb|hb ?o2"
+)
+_ANOTHER_QUANTITY = re.compile(
+    r"\b(?:hr|pr|rr|[ds]?bp|map|bpm|ecg|ekg|rate|mm ?hg|kpa|kg|cm|mm|mg|g|m?l|dl|m?mol|ahi|odi"
+    r"|sphb|t?hb|iron|p[a]?c?o2)\b"
+    r"|heart|pressure|stolic|cuff|temp|°|weight|glucose|transferrin|pulserate"
+)
+_DEVICE_CODES = (0, 127, 255)
+_USUAL_SPAN = (50, 100.5)
+_LEAST_SHARE_IN_SPAN = 0.8
+_MOST_SHARE_ABOVE = 0.05
+_LOWEST_TOP = 90
+"""A study of saturations has some that are nearly normal."""
+_LARGEST_USUAL_ERROR = 10
+_TAKEN = "The readings were taken to be oxygen saturation in %, because"
+_CURE = (
+    "Say what was measured, with --quantity and --unit, or in a study file with "
+    "`quantity: {name: Heart rate, unit: bpm}`. For a saturation, give --quantity SpO2 --unit %."
+)
+
+
+def assume_saturation(rows: StudyRows, pairing: Pairing) -> list[Notice]:
+    """The assumption for the record, where the headings support it.
+
+    Where only the values do, it is a warning. Where neither does, this raises InputError with
+    that one problem: most others would follow from it.
+    """
+    settings = rows.study.settings
+    is_stated = "quantity" in settings.model_fields_set or settings.fractions is not None
+    if is_stated or (settings.standard and not settings.own_standard):
+        return []
+    headings = [column.heading for column in rows.layout.reading_columns()]
+    names = list(filter(None, [*headings, *pairing.devices, pairing.reference_name]))
+    words = {name: _words(name) for name in names}
+    others = [name for name in words if _ANOTHER_QUANTITY.search(words[name])]
+    if telling := [n for n in words if _SATURATION.search(words[n]) and n not in others]:
+        message = f"{_TAKEN} of the name{'s' * (len(telling) > 1)} {some_quoted(telling, 3)}."
+        return [Notice(code="saturation_by_name", message=message)]
+
+    is_differences = "difference" in rows.layout.readings and not pairing.reference
+    sides = [pairing.reference] if "difference" in rows.layout.readings else pairing.sides
+    values = np.concatenate(
+        [side.samples.written for side in filter(None, sides)]
+        or [pairing.device_sides[0].samples.written]
+    )
+    if not len(values):
+        return []  # the cells have problems of their own
+    span = f"run from {values.min():g} to {values.max():g}"
+    if not others and (_are_errors if is_differences else _are_saturations)(values):
+        what = "differences" if is_differences else "values"
+        rows.findings.warn(
+            "saturation_assumed",
+            f"{_TAKEN} the {what}, which {span}, fit it. No heading says so. If they are "
+            "something else, give --quantity and --unit, or `quantity` in the study file.",
+        )
+        return []
+    why = f"{some_quoted(others, 3)} suggests another quantity" if others else f"the values {span}"
+    cause = f"nothing shows that {some_quoted(list(words), 4)} hold oxygen saturation: {why}."
+    alone = Findings() if settings.read_as is None else rows.findings
+    doubt(
+        settings, alone, "saturation_assumed", rows.joined.main.parts[0].sheet.place(), cause, _CURE
+    )
+    if alone is not rows.findings:
+        alone.stop_if_any()
+    return []
+
+
+def _words(name: str) -> str:
+    return re.sub(r"[-_.]", " ", unicodedata.normalize("NFKC", name).casefold())
+
+
+def _are_saturations(values: np.ndarray) -> bool:
+    values = values[~np.isin(values, _DEVICE_CODES)]
+    low, high = _USUAL_SPAN
+    usual = values[(values >= low) & (values <= high)]
+    return bool(
+        len(usual) >= _LEAST_SHARE_IN_SPAN * len(values)
+        and (values > high).sum() <= max(1, _MOST_SHARE_ABOVE * len(values))
+        and usual.max(initial=0) >= _LOWEST_TOP
+    )
+
+
+def _are_errors(differences: np.ndarray) -> bool:
+    return bool(np.mean(np.abs(differences) <= _LARGEST_USUAL_ERROR) >= 1 - _MOST_SHARE_ABOVE)

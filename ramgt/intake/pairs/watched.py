@@ -1,0 +1,136 @@
+"""Checks against columns that the study file does not name: of sites, specimens and samples."""
+
+import re
+
+import numpy as np
+
+from ramgt.intake.cells import Cells, first_rows, folded, pick
+from ramgt.intake.columns.roles import Column
+from ramgt.intake.doubts import doubt
+from ramgt.intake.findings import counted, quote, some_quoted
+from ramgt.intake.pairs.pairing import Pairing, StudyRows
+from ramgt.intake.pairs.selection import is_left_in
+from ramgt.intake.pairs.subjects import joined_ids
+from ramgt.intake.tables.joins import Joined
+from ramgt.study.data_settings import listed
+
+NOT_A_PERSON = re.compile(
+    r"(?:qc|quality control|calibrat\w*)(?:[\W_\d].*)?|control|blank", re.IGNORECASE
+)
+_NOT_BLOOD = re.compile(r"control|kontroll|\bqc|calib|\bcal\b|\bblank|proficiency", re.IGNORECASE)
+_NOT_ARTERIAL = re.compile(r"\bven(?:ous|ös|oes|eux|osa?)?\b|\bvbg\b|[ck]apill", re.IGNORECASE)
+_ARTERIAL = re.compile(r"\bart|\babg\b", re.IGNORECASE)
+_PART_OF_THE_BODY = re.compile(
+    r"finger|digit|thumb|index|middle|ring|\bear|lobe|forehead|\btoe|foot|hand|wrist|\barm|nose"
+    r"|nasal|chest|left|right|radial|brachial|femoral|^[lr]\d?$",
+    re.IGNORECASE,
+)
+
+
+def quietly(joined: Joined, column: Column) -> Cells:
+    """A column for each row of readings. Of joined rows that disagree, the first is taken."""
+    cells, link = joined.tables[column.table].cells[column.heading], joined.links[column.table]
+    if column.table == 0:
+        return cells
+    first = first_rows(link.group_of_row, link.size, ~cells.blank)
+    return cells.take(pick(first, link.group_of_main, -1))
+
+
+def sample_numbers(rows: StudyRows, pairing: Pairing) -> Cells | None:
+    """By pair: its `pair` cells or those of a column such as Sample, then the layout's number."""
+    labels = rows.layout.pair or rows.layout.watched.get("sample", [])[:1]
+    parts = [quietly(rows.joined, label[0]).take(pairing.row) for label in labels]
+    if isinstance(own := pairing.columns.get("sample"), Cells):
+        parts.append(own)
+    return joined_ids(parts) if parts else None
+
+
+def check_ids_across_sites(rows: StudyRows) -> None:
+    """One id at two sites is two people, unless the study file says otherwise."""
+    settings, subjects, main = rows.study.settings, rows.subjects, rows.joined.main
+    if "subject" not in rows.layout.labels:
+        return
+    named = listed(settings.columns.subject) or [rows.layout.labels["subject"][0].heading]
+    for [column, *_] in rows.layout.watched.get("site", []):
+        sites = quietly(rows.joined, column)
+        if any(map(_PART_OF_THE_BODY.search, sites.distinct())):
+            continue
+        codes = np.where(sites.blank, -1, sites.map(folded).codes)
+        if len(shared := _at_several_places(subjects, codes, is_left_in(main))):
+            row, both = int(shared[0]), [column.heading, *named]
+            first = sites.select(subjects.codes == subjects.codes[row]).distinct()[0]
+            doubt(
+                settings,
+                rows.findings,
+                "ids_at_several_sites",
+                rows.joined.place([column], row),
+                f"{counted(len(shared), 'subject id stands', 'subject ids stand')} at more than "
+                f"one {quote(column.heading)}: {quote(subjects[row])} is at {quote(first)} and at "
+                f"{quote(sites[row])}.",
+                f"If each site numbers its own subjects, set `columns: {{subject: "
+                f"[{', '.join(both)}]}}`. If an id is one person everywhere, list "
+                f"{quote(column.heading)} under `ignore_columns`.",
+                {"columns": {"subject": both}},
+            )
+            return
+    shared = (
+        _at_several_places(subjects, main.part, is_left_in(main)) if len(main.parts) > 1 else []
+    )
+    if (
+        len(shared) > 1
+        and "method" not in rows.layout.labels
+        and "device_id" not in rows.layout.labels
+    ):
+        part = "file" if len({one.sheet.file for one in main.parts}) > 1 else "sheet"
+        rows.findings.warn(
+            "ids_in_several_files",
+            f"{len(shared):,} subject ids stand in more than one {part} "
+            f"({some_quoted([subjects[row] for row in shared], 3)}), and each was counted as one "
+            f"person. If each {part} numbers its own subjects, the study file should say "
+            f"`columns: {{subject: [{', '.join([part, *named])}]}}`.",
+        )
+
+
+def _at_several_places(subjects: Cells, places: np.ndarray, among: np.ndarray) -> list[int]:
+    """For each id with rows at several places, its first row at the second."""
+    rows = np.flatnonzero(among & (places >= 0) & ~subjects.blank)
+    rows = rows[np.argsort(subjects.codes[rows], kind="stable")]
+    owner, place = subjects.codes[rows], places[rows]
+    moves = np.flatnonzero((owner[1:] == owner[:-1]) & (place[1:] != place[:-1])) + 1
+    return sorted(rows[moves[np.unique(owner[moves], return_index=True)[1]]].tolist())
+
+
+def warn_of_specimens(rows: StudyRows, pairing: Pairing, is_included: np.ndarray) -> None:
+    """Venous samples and an analyser's controls are no reference for an oximeter."""
+    is_used = pairing.rows_of(is_included, len(rows.joined.main))
+    is_saturation = rows.study.settings.quantity.is_saturation
+    for [column, *_] in rows.layout.watched.get("specimen", []):
+        table, link = rows.joined.tables[column.table], rows.joined.links[column.table]
+        groups = first_rows(link.group_of_main, link.size, is_used) >= 0
+        used = pick(groups, link.group_of_row, False) & is_left_in(table)
+        cells = table.cells[column.heading]
+        kinds = cells.select(used).distinct()
+        arterial = [kind for kind in kinds if _ARTERIAL.search(kind)]
+        odd = [
+            kind
+            for kind in kinds
+            if _NOT_BLOOD.search(kind)
+            or (_NOT_ARTERIAL.search(kind) and (is_saturation or arterial))
+        ]
+        if odd:
+            found = np.flatnonzero(used & cells.each(set(odd).__contains__))
+            wanted = next((kind for kind in [*arterial, *kinds] if kind not in odd), "")
+            cure = f" To leave them out, set `only: {{{column.heading}: {wanted}}}`." * bool(wanted)
+            rows.findings.warn(
+                "reference_not_arterial",
+                f"{counted(len(found), 'row')} marked {some_quoted(odd, 4)} in column "
+                f"{quote(column.heading)} entered the analysis (first: "
+                f"{table.recorded_place(found[0])}), though the reference should be a subject's "
+                f"arterial blood.{cure}",
+            )
+    if controls := list(filter(NOT_A_PERSON.fullmatch, rows.subjects.select(is_used).distinct())):
+        rows.findings.warn(
+            "controls_as_subjects",
+            f"{some_quoted(controls, 4)} entered the analysis as a subject, but may be an "
+            "analyser's control. An exclusion in the study file leaves it out.",
+        )
