@@ -25,6 +25,7 @@ from ramgt.archive.manifest import (
     SETTINGS_HEADING,
     Manifest,
     find_damage,
+    find_manifest,
 )
 from ramgt.archive.refusal import refusal
 from ramgt.errors import RunError
@@ -111,7 +112,11 @@ def load_stored(folder: Path, name: str, overrides: Mapping[str, Any] | None = N
     if overrides:  # these are the user's own, and may name files anywhere
         stored = {"standard": str((folder / STORED_STANDARD).absolute())} if shipped else {}
         study = load_study(folder / SETTINGS, overrides | stored)
-    settings = study.settings.model_copy(update={"standard": shipped} if shipped else {})
+    changes = {"standard": shipped} if shipped else {}
+    manifest = find_manifest(folder.parent)
+    if manifest and manifest.versions.get("ramgt") == "0.1.0" and study.settings.data:
+        changes["read_as"] = "0.1.0"  # later releases stop to ask where that one guessed
+    settings = study.settings.model_copy(update=changes)
     return dataclasses.replace(study, name=name, settings=settings)
 
 

@@ -34,6 +34,13 @@ VARIABLES = {
         "other_rows": Variable(
             "OTHROWS", "Further source rows", "Other rows or tables that went into the pair."
         ),
+        "sample": Variable("SAMPLE", "Sample", "The sample's number, as the data give it."),
+        "device_column": Variable(
+            "DEVCOL", "Device column", "The heading above the device's reading."
+        ),
+        "reference_column": Variable(
+            "REFCOL", "Reference columns", "The headings above the reference's readings."
+        ),
         "fate": Variable("FATE", "Fate of the pair", "Only included pairs were analysed."),
         "reason": Variable("REASON", "Reason for leaving out", "Empty for an included pair."),
         "duplicate": Variable(

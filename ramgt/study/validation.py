@@ -86,7 +86,7 @@ def _unknown_key(model: type[BaseModel], location: Location) -> str:
     parent = tuple(part for part in location[:-1] if isinstance(part, str))
     sections = dict(_sections(model, ()))
     here = sections.get(parent, [])
-    homes = [path for path, keys in sections.items() if key in keys]
+    homes = sorted((path for path, keys in sections.items() if key in keys), key=len)
     if homes:
         where = [f"under `{'.'.join(home)}`" if home else "at the top level" for home in homes]
         return f"unknown key here. It belongs {' or '.join(where)}.{suggestion(key, here)}"

@@ -131,12 +131,13 @@ def _wanted(table: int, layout: Layout, settings: DataSettings) -> _Wanted:
         return mine(*(layout.labels.get(role, []) for role in roles))
 
     readings, identifying = mine(layout.reading_columns()), mine(layout.identifying_columns())
-    subject, covariates = of_roles("subject"), of_roles(*COVARIATES)
-    unused = set(mine(*layout.unused.values())) - set(mine(*layout.named.values()))
+    subject = of_roles("subject") + mine(*layout.subject_prefixes)
+    covariates = of_roles(*COVARIATES)
+    unused = set(mine(layout.idle_columns())) - set(mine(*layout.named.values()))
     sample = identifying if table else of_roles("device_id", "method") + mine(*layout.pair)
     sample = [heading for heading in sample if heading not in subject]
     merge = MergeRoles(subject, sample, covariates, unused, settings.similar_ids == "same")
-    optional = {*covariates, *mine(*layout.unused.values())} - {*identifying, *readings}
+    optional = {*covariates, *mine(layout.idle_columns())} - {*identifying, *readings}
     return _Wanted(mine(layout.columns()), readings, identifying, optional, merge)
 
 
