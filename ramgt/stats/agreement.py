@@ -42,6 +42,23 @@ def limits_of_agreement(summary: Summary) -> LimitsOfAgreement:
 
     With one pair a subject they are the ordinary limits, and `var_between` is the whole variance.
 
+    Parameters
+    ----------
+    summary : Summary
+        The study. It needs two subjects and some variation.
+
+    Returns
+    -------
+    LimitsOfAgreement
+        The limits `low` and `high`, with `bias`, `sd`, `var_between` and `var_within`.
+
+    References
+    ----------
+    Bland JM, Altman DG (2007). Agreement between methods of measurement with multiple observations
+    per individual. Journal of Biopharmaceutical Statistics 17, 571-582.
+
+    Examples
+    --------
     >>> limits = limits_of_agreement(Summary([4, 4, 4], [-1.0, 0.5, 2.0], sse=9.0))
     >>> round(limits.low, 3), round(limits.high, 3)
     (-2.895, 3.895)
@@ -62,8 +79,27 @@ def zou_limits(summary: Summary, confidence_level: float = 0.95) -> ZouLimits:
 
     The intervals belong to these limits only, not to those of `limits_of_agreement`.
 
+    Parameters
+    ----------
+    summary : Summary
+        The study. It needs two subjects and some variation.
+    confidence_level : float
+        Of the interval round each limit. The limits themselves always enclose 95%.
+
+    Returns
+    -------
+    ZouLimits
+        The limits `low` and `high`, their `low_interval` and `high_interval`, `centre` and `sd`.
+
+    References
+    ----------
+    Zou GY (2013). Confidence interval estimation for the Bland-Altman limits of agreement with
+    multiple observations per individual. Statistical Methods in Medical Research 22, 630-642.
+
+    Examples
+    --------
     >>> limits = zou_limits(Summary([4, 4, 4], [-1.0, 0.5, 2.0], sse=9.0))
-    >>> limits.high_interval[0] < limits.high < limits.high_interval[1]
+    >>> limits.high_interval.low < limits.high < limits.high_interval.high
     True
     """
     tail = tail_probability(confidence_level)

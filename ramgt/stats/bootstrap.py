@@ -36,8 +36,26 @@ def bootstrap_arms(
     draws: int = 9_999,
     confidence_level: float = 0.90,
 ) -> BootstrapIntervals:
-    """Takes each subject's sum of squared differences and number of pairs.
+    """Two intervals for pooled Arms, from resampling whole subjects.
 
+    Parameters
+    ----------
+    sums_of_squares : array_like
+        Each subject's sum of squared differences, about zero.
+    counts : array_like
+        Each subject's number of pairs.
+    seed, draws : int
+        The seed, and the number of resamples.
+    confidence_level : float
+        Of both intervals.
+
+    Returns
+    -------
+    BootstrapIntervals
+        The `studentized` and the `percentile` interval.
+
+    Examples
+    --------
     >>> low, high = bootstrap_arms([9, 14, 30, 22, 11, 41], [5] * 6, seed=1).studentized
     >>> low < (127 / 30) ** 0.5 < high
     True

@@ -112,10 +112,33 @@ def generalized_test(
     """Test rho >= margin against rho < margin, after Bai, Wang, Lystig and Wu (2019).
 
     The p-value is P(Q >= margin^2) for their generalized pivotal quantity Q. Quadrature gives it
-    without random numbers. `method="monte_carlo"` is the paper's algorithm, with `draws` draws
-    from `seed` and the normal variable integrated out. With one pair a subject, or sse = 0, the
-    test is that of a single normal sample of subject means.
+    without random numbers. With one pair a subject, or sse = 0, the test is that of a single
+    normal sample of subject means.
 
+    Parameters
+    ----------
+    summary : Summary
+        The study. It needs two subjects and some variation.
+    margin : float
+        The margin for Arms, in the unit of the differences.
+    method : {"quadrature", "monte_carlo"}
+        "monte_carlo" is the paper's algorithm, with the normal variable integrated out.
+    draws, seed : int
+        The number of random draws and their seed, for "monte_carlo" only.
+
+    Returns
+    -------
+    GeneralizedTestResult
+        With `pvalue`, `confidence_interval()`, the p-value's Monte Carlo `standard_error`, and the
+        `distribution` of sqrt(Q).
+
+    References
+    ----------
+    Bai Y, Wang Z, Lystig T, Wu B (2019). Efficient and powerful equivalency test on combined mean
+    and variance with application to diagnostic device comparison studies. arXiv:1908.07979.
+
+    Examples
+    --------
     >>> summary = Summary([4, 4, 4, 4, 4], [-1.0, 0.5, 1.0, 0.2, -0.3], sse=9.0)
     >>> result = generalized_test(summary, margin=3)
     >>> round(result.pvalue, 4), [round(limit, 2) for limit in result.confidence_interval()]

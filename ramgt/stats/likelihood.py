@@ -59,6 +59,25 @@ def likelihood_test(summary: Summary, margin: float = 3) -> LikelihoodTestResult
     fit is the best maximum inside it. Where there is none the generalized test stands in, and
     `cautions` says so. Choose between the two tests before seeing the data.
 
+    Parameters
+    ----------
+    summary : Summary
+        The study. It needs two subjects and some variation.
+    margin : float
+        The margin for Arms, in the unit of the differences.
+
+    Returns
+    -------
+    LikelihoodTestResult
+        With `pvalue`, `confidence_interval()`, r* as `statistic`, `cautions` and `is_degenerate`.
+
+    References
+    ----------
+    Skovgaard IM (1996). An explicit large-deviation approximation to one-parameter tests.
+    Bernoulli 2, 145-165.
+
+    Examples
+    --------
     >>> summary = Summary([4] * 8, [-1.0, 0.5, 2.0, 0.2, -0.3, 1.4, -2.1, 0.9], sse=60.0)
     >>> result = likelihood_test(summary, margin=3)
     >>> round(result.pvalue, 4), result.cautions

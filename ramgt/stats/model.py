@@ -33,6 +33,25 @@ def fit(summary: Summary, method: FitMethod = "reml") -> Fit:
     subject means are then one normal sample: `var_between` holds their whole variance,
     `var_within` is 0 and `is_split` is False.
 
+    Parameters
+    ----------
+    summary : Summary
+        The study. It needs two subjects and some variation.
+    method : {"reml", "ml"}
+        Which likelihood to maximise.
+
+    Returns
+    -------
+    Fit
+        With the mean bias `mu`, `var_between`, `var_within`, `rho` and `is_split`.
+
+    References
+    ----------
+    Patterson HD, Thompson R (1971). Recovery of inter-block information when block sizes are
+    unequal. Biometrika 58, 545-554.
+
+    Examples
+    --------
     >>> model = fit(Summary([4, 4, 4], [-1.0, 0.5, 2.0], sse=9.0))
     >>> round(model.mu, 6), round(model.var_between, 6), round(model.var_within, 6)
     (0.5, 2.0, 1.0)

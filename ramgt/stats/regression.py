@@ -149,6 +149,29 @@ def mixed_regression(
     This is R's ``lmer(response ~ 0 + design + (1 | subject))``, with lmerTest's degrees of
     freedom. With one observation a subject it is ordinary least squares.
 
+    Parameters
+    ----------
+    response : array_like
+        One value an observation.
+    design : array_like
+        One row an observation and one column a coefficient. No intercept is added.
+    subjects : array_like
+        The subject's label for each observation.
+
+    Returns
+    -------
+    MixedRegression
+        With `coefficients`, `var_between` and `var_within`. Its `contrast(weights)` and
+        `robust_contrast(weights)` give an `Estimate` with a p-value and an interval.
+
+    References
+    ----------
+    Pustejovsky JE, Tipton E (2018). Small-sample methods for cluster-robust variance estimation
+    and hypothesis testing in fixed effects models. Journal of Business & Economic Statistics 36,
+    672-683.
+
+    Examples
+    --------
     >>> fit = mixed_regression([1, 2, 4, 5, 2, 4], [[1]] * 6, [0, 0, 1, 1, 2, 2])
     >>> round(fit.contrast([1]).value, 6), round(fit.contrast([1]).df, 3)
     (3.0, 2.0)

@@ -20,10 +20,27 @@ _LARGEST = 1e60
 class Summary:
     """The sufficient statistics of paired differences, device minus reference.
 
-    `counts` holds each subject's number of pairs, `means` each subject's mean difference, and
-    `sse` the sum of squares of the differences about their subject's mean. Any data can be
-    summarised; the fits and tests need two subjects and some variation.
+    Any data can be summarised; the fits and tests need two subjects and some variation. The
+    attributes `bias`, `sd` and `arms` are pooled over pairs.
 
+    Parameters
+    ----------
+    counts : array_like
+        Each subject's number of pairs.
+    means : array_like
+        Each subject's mean difference.
+    sse : float
+        The sum of squares of the differences about their subject's mean.
+    sums_of_squares : array_like, optional
+        Each subject's part of `sse`, which only the robust test needs.
+
+    References
+    ----------
+    Bai Y, Wang Z, Lystig T, Wu B (2019). Efficient and powerful equivalency test on combined mean
+    and variance with application to diagnostic device comparison studies. arXiv:1908.07979.
+
+    Examples
+    --------
     >>> summary = Summary.from_differences([1, 3, -1, 0, 1], ["a", "a", "b", "b", "b"])
     >>> summary.counts.tolist(), summary.means.tolist(), summary.sse, summary.bias
     ([2, 3], [2.0, 0.0], 4.0, 0.8)
@@ -77,7 +94,25 @@ class Summary:
 
     @classmethod
     def from_differences(cls, differences: ArrayLike, subjects: ArrayLike) -> Self:
-        """From one difference and one subject label a pair; subjects keep their first order."""
+        """Summarise the pairs of a study.
+
+        Parameters
+        ----------
+        differences : array_like
+            Device minus reference, one value a pair.
+        subjects : array_like
+            The subject's label for each pair.
+
+        Returns
+        -------
+        Summary
+            With the subjects in order of first appearance.
+
+        Examples
+        --------
+        >>> Summary.from_differences([3, -3, 3, 3], ["a", "a", "b", "b"]).arms
+        3.0
+        """
         values = finite_vector("differences", differences)
         codes, firsts = _code_subjects(subjects)
         if len(codes) != len(values):

@@ -51,6 +51,29 @@ def z_test(
     takes the variance at the best fit with rho >= margin, and is conservative. The Wald test
     takes it at the free fit, and rejects far too often in small studies.
 
+    Parameters
+    ----------
+    summary : Summary
+        The study. It needs two subjects and some variation.
+    margin : float
+        The margin for Arms, in the unit of the differences.
+    kind : {"score", "wald"}
+        Which of the two tests.
+    method : {"reml", "ml"}
+        How the model is fitted. REML reproduces the published figures.
+
+    Returns
+    -------
+    ZTestResult
+        With `pvalue`, `statistic`, `confidence_interval()`, and `squared_interval()` for rho^2.
+
+    References
+    ----------
+    Bai Y, Wang Z, Lystig T, Wu B (2019). Efficient and powerful equivalency test on combined mean
+    and variance with application to diagnostic device comparison studies. arXiv:1908.07979.
+
+    Examples
+    --------
     >>> summary = Summary([4, 4, 4], [-1.0, 0.5, 2.0], sse=9.0)
     >>> round(z_test(summary, margin=3).pvalue, 3)
     0.166

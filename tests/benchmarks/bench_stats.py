@@ -72,6 +72,17 @@ def run():
         at_least=200,
     )
 
+    subjects, random = np.repeat(np.arange(150), 24), np.random.default_rng(1)
+    # On the margin, where the recurrence has the most to do.
+    differences = random.normal(0.9, 2, 150)[subjects] + random.normal(0, 2, len(subjects))
+
+    def robust_study():
+        result = ramgt.robust_test(differences, subjects)
+        return result.pvalue, result.confidence_interval()
+
+    ratio = times_faster(robust_study, 50)
+    show("Robust p-value and interval, 150 subjects", ratio, unit, at_least=50)
+
     scenarios = paper.scenarios(SLICE_RUNS, seed=1)
     only = {"tests": ("generalized",), "confidence_level": None, "runs": 4000}
     for label, scenario in ("balanced", scenarios[0]), ("unbalanced", scenarios[-1]):
@@ -89,6 +100,11 @@ def run():
         assumed = ["--mu", "-0.57", "--sd-between", "1.38", "--sd-within", "1.48", "--pairs", "24"]
         seconds = timed_command([*command, "plan", *assumed], cwd=folder).seconds
         show("ramgt plan", seconds / import_floor(), "import floors", at_most=5)
+        assumed += ["--standard", "fda-2025-draft", "--differential-bias", "0.8"]
+        seconds = timed_command([*command, "plan", *assumed], cwd=folder).seconds
+        show(
+            "ramgt plan for a whole standard", seconds / import_floor(), "import floors", at_most=10
+        )
         if "--whole" in sys.argv:
             spent = timed_command([*command, "simulate", "paper"], cwd=folder).cpu_seconds
             ratio = cpu_seconds(baseline, 3) * len(scenarios) * paper.PUBLISHED_RUNS / spent

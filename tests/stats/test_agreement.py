@@ -1,5 +1,4 @@
 import numpy as np
-import pandas as pd
 import pytest
 
 from ramgt import Summary, limits_of_agreement, zou_limits
@@ -37,18 +36,34 @@ def test_zou_intervals_cover_the_true_limits():
     assert np.mean(covered) == pytest.approx(0.95, abs=0.015)
 
 
-def test_bland_and_altmans_published_limits(real_data):
-    readings = pd.read_csv(real_data / "cardiac.csv")
-    wide = readings.pivot_table(values="y", index=["item", "repl"], columns="meth").reset_index()
-    limits = limits_of_agreement(Summary.from_differences(wide["RV"] - wide["IC"], wide["item"]))
+def test_bland_and_altmans_published_limits():
+    """Their 2007 example: cardiac ejection fraction by two methods, in 12 subjects."""
+    limits = limits_of_agreement(
+        Summary(
+            [5, 4, 6, 5, 6, 4, 4, 6, 3, 5, 6, 6],
+            [
+                1.226,
+                2.4925,
+                -0.14833333,
+                -0.668,
+                0.41166667,
+                0.34,
+                1.96,
+                0.71,
+                1.37333333,
+                0.672,
+                -0.605,
+                0.74666667,
+            ],
+            8.19427167,
+        )
+    )
     published = 0.6021667, 0.990624, -1.3394565, 2.5437899
     assert (limits.bias, limits.sd, limits.low, limits.high) == pytest.approx(published, abs=1e-6)
 
 
-def test_zous_published_example(real_data):
-    readings = pd.read_csv(real_data / "reps.csv")
-    readings.loc[[4, 8], "y"] = [6.35, 4.09]
-    found = zou_limits(Summary.from_differences(readings["x"] - readings["y"], readings["id"]))
+def test_zous_published_example():
+    found = zou_limits(Summary([5, 4, 6, 5], [1.226, 2.4925, -0.14833333, -0.668], 2.25315833))
     assert (found.centre, found.low, found.high) == pytest.approx(
         (0.7255, -2.1404, 3.5915), abs=1e-4
     )
