@@ -2,11 +2,22 @@ name: fda-2025-draft
 title: FDA draft guidance on pulse oximeters for medical purposes (January 2025)
 provenance: second-hand # from other people's accounts, not the document's own text
 note: >-
-  The document is a draft. Its own model for differential bias was not available; the model used
-  here is printed with the results.
+  The document is a draft. The model for differential bias is ramgt's own, and is printed with the
+  results.
 margin: 3.0
 alpha: 0.025
 range: [70, 100]
+cohorts: [[1, 4], [5, 7], [8, 10]]
+pigment_interval: robust
+ita_needs_both_ends: true
+narrative: # those of the 2013 guidance, taken to be wanted still
+  - device_configuration
+  - apparatus
+  - eligibility
+  - conditions
+  - stability
+  - desaturation_profile
+  - outliers
 criteria:
   - {label: "Arms, upper limit of the two-sided 95% interval", measure: arms_upper_limit, below: margin}
   - {label: Participants, measure: subjects, at_least: 150}

@@ -6,6 +6,7 @@ from scipy import special
 
 from ramgt import stats
 from ramgt.analysis import thresholds
+from ramgt.analysis.cohorts import NOT_RECORDED
 from ramgt.analysis.results import (
     Interval,
     Line,
@@ -26,7 +27,6 @@ from ramgt.study.model import Study
 from ramgt.study.standards import Band
 
 OVERALL = "All pairs"
-NOT_RECORDED = "Not recorded"
 
 
 def by_subject(summary: ComparisonSummary) -> list[SubjectMean]:
@@ -77,6 +77,16 @@ def stratum(label: str, sample: Sample, study: Study, fewest_subjects: int = 2) 
             note = "no variation to estimate intervals from"
         else:
             return summary_stratum(label, summary, study)
+    return _described(label, summary, note)
+
+
+def stratum_without_intervals(label: str, sample: Sample) -> Stratum:
+    if not len(sample):
+        return Stratum(label=label, subjects=0, pairs=0, note="no pairs")
+    return _described(label, sample.summary())
+
+
+def _described(label: str, summary: stats.Summary, note: str | None = None) -> Stratum:
     return Stratum(
         label=label,
         subjects=summary.subjects,

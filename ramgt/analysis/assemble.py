@@ -1,10 +1,14 @@
 """Puts the results document together."""
 
+from dataclasses import replace
+
 from ramgt import stats
 from ramgt.analysis import accuracy, model_checks, sensitivity, testing
 from ramgt.analysis.cautions import cautions
 from ramgt.analysis.checklist import checklist, standard_used
-from ramgt.analysis.demographics import describe_subjects, mark_dark_subjects
+from ramgt.analysis.demographics import Roster
+from ramgt.analysis.missing import missing_readings
+from ramgt.analysis.outcome import with_outcomes
 from ramgt.analysis.pigment import analyse_pigment
 from ramgt.analysis.results import (
     Comparison,
@@ -16,6 +20,7 @@ from ramgt.analysis.results import (
     ZouLimits,
 )
 from ramgt.analysis.sample import Sample
+from ramgt.analysis.scatter import scatter_trend
 from ramgt.analysis.summary import ComparisonSummary, StudySummary, summarise
 from ramgt.documents import Notice
 from ramgt.intake.record import INCLUDED, Intake
@@ -23,18 +28,19 @@ from ramgt.study.model import Study
 
 
 def analyse(study: Study, intake: Intake, summary: StudySummary | None = None) -> Results:
-    intake = Intake(intake.record, mark_dark_subjects(intake.pairs, study))
+    roster = Roster(intake, study)
+    intake = replace(intake, pairs=roster.pairs)
     summaries = (summary or summarise(study, intake)).comparisons
     comparisons, warnings = [], []
     for index, own in enumerate(summaries):
         sample = Sample.of(intake.pairs, index)
-        comparisons.append(_compare(study, intake, index, own, sample))
+        comparisons.append(_compare(study, intake, index, own, sample, roster))
         prefix = f"{own.device}: " if len(summaries) > 1 else ""
         warnings += [
             Notice(code=code, message=prefix + message)
             for code, message in cautions(study, comparisons[-1], own, sample)
         ]
-    return Results(
+    results = Results(
         study=study.name,
         synthetic=study.settings.synthetic,
         quantity=Measurand.model_validate(study.settings.quantity, from_attributes=True),
@@ -45,14 +51,21 @@ def analyse(study: Study, intake: Intake, summary: StudySummary | None = None) -
         estimation=study.settings.estimation,
         standard=standard_used(study),
         data=intake.record,
-        demographics=describe_subjects(intake.pairs, study),
+        demographics=roster.demographics(),
         comparisons=comparisons,
         warnings=[*warnings, *intake.record.warnings],
+        enrolment=roster.enrolment(),
     )
+    return with_outcomes(results, study)
 
 
 def _compare(
-    study: Study, intake: Intake, index: int, summarised: ComparisonSummary, sample: Sample
+    study: Study,
+    intake: Intake,
+    index: int,
+    summarised: ComparisonSummary,
+    sample: Sample,
+    roster: Roster,
 ) -> Comparison:
     summary = summarised.statistics()
     model = ModelFit.model_validate(
@@ -67,6 +80,7 @@ def _compare(
     restored, by_restoring = sensitivity.restore_exclusions(
         intake, index, summary.pairs, study, equivalent
     )
+    line = accuracy.regression_line(sample)
     source = intake.record.comparisons[index]
     return Comparison(
         device=source.device,
@@ -87,7 +101,7 @@ def _compare(
         rho_density=testing.rho_density(summary, study),
         by_subject=accuracy.by_subject(summarised),
         accuracy=accuracy.by_decade(sample, summary, study),
-        regression=accuracy.regression_line(sample),
+        regression=line,
         outliers=accuracy.flag_outliers(sample, summary.bias, limits.sd),
         subgroups=accuracy.by_subgroup(sample, study),
         pigment=pigment,
@@ -101,4 +115,8 @@ def _compare(
             exclusions_restored=restored,
         ),
         checklist=checklist(study, summary, sample, pigment),
+        robust=sensitivity.robust_outcome(summary, study),
+        missing=missing_readings(intake.pairs, index, sample, study, equivalent),
+        scatter=scatter_trend(sample, line),
+        flow=roster.flow(index),
     )

@@ -37,4 +37,7 @@ def cautions(
     yield from ((f"{study.settings.test}_test", text) for text in getattr(deciding, "cautions", ()))
     robustness = comparison.robustness
     yield from ((check.code, check.finding) for check in robustness.checks if check.raised)
-    yield from ((s.code, s.finding) for s in robustness.sensitivity if s.agrees is False)
+    # That a failure would pass without someone is no warning, only a temptation.
+    unsaid = () if comparison.equivalent else ("leave_one_out",)
+    disagreeing = (s for s in robustness.sensitivity if s.agrees is False and s.code not in unsaid)
+    yield from ((s.code, s.finding) for s in disagreeing)

@@ -91,6 +91,8 @@ def _assess(criterion: Criterion, evidence: Evidence) -> ChecklistItem:
         unit=unit,
         status=status,
         note=note,
+        measure=criterion.measure,
+        is_endpoint=criterion.is_endpoint,
     )
 
 

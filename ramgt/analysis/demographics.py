@@ -1,14 +1,20 @@
 """Who was studied. Each subject counts once, however many pairs and devices there are."""
 
-import numpy as np
+from typing import Any
+
 import pandas as pd
 
-from ramgt.analysis.accuracy import NOT_RECORDED, level_order
-from ramgt.analysis.pigment import cohort_masks
+from ramgt.analysis import thresholds
+from ramgt.analysis.accuracy import level_order
+from ramgt.analysis.cohorts import NOT_RECORDED, cohort_masks, cohorts_of, skin_groups
 from ramgt.analysis.results import Demographics, Level, Spread
+from ramgt.analysis.results.people import Enrolment, Flow, Person
+from ramgt.analysis.sample import Floats
 from ramgt.errors import InputError
-from ramgt.intake.record import INCLUDED
+from ramgt.intake.record import INCLUDED, NOT_SELECTED, Intake
 from ramgt.study.model import Study
+
+EVERYONE = "Everyone"
 
 _WORDS = {"sex": "Sex", "race": "Race", "ethnicity": "Ethnicity"}
 _MEASURES = {
@@ -20,46 +26,125 @@ _MEASURES = {
 
 def mark_dark_subjects(pairs: pd.DataFrame, study: Study) -> pd.DataFrame:
     """The pairs, with a `dark` column from the study file's rule if it has one."""
+    return _mark_dark(pairs, study, pairs["subject"])
+
+
+def _mark_dark(rows: pd.DataFrame, study: Study, enrolled: "pd.Series[str]") -> pd.DataFrame:
     if (rule := study.settings.darkly_pigmented) is None:
-        return pairs
+        return rows
     where = f"{study.name}: darkly_pigmented"
-    if "dark" in pairs:
+    if "dark" in rows:
         raise InputError(f"{where}: the data have a column that says this too. Keep one of them.")
     if rule.subjects is not None:
-        if unknown := sorted(set(rule.subjects) - set(pairs["subject"].unique())):
+        if unknown := sorted(set(rule.subjects) - set(enrolled.unique())):
             raise InputError(
                 *(f"{where}: the data have no subject {name!r}. Check the id." for name in unknown)
             )
-        return pairs.assign(dark=pairs["subject"].isin(rule.subjects).astype(float))
+        return rows.assign(dark=rows["subject"].isin(rule.subjects).astype(float))
     column = "ita" if rule.mst_at_least is None else "mst"
-    if column not in pairs:
+    if column not in rows:
         raise InputError(f"{where}: the data have no {column} column. Name it under columns.")
-    values = pairs[column].groupby(pairs["subject"]).transform("mean")
+    values = rows[column].groupby(rows["subject"]).transform("mean")
     dark = values <= rule.ita_at_most if column == "ita" else values >= rule.mst_at_least
-    return pairs.assign(dark=dark.astype(float).where(values.notna()))
+    return rows.assign(dark=dark.astype(float).where(values.notna()))
 
 
 def describe_subjects(pairs: pd.DataFrame, study: Study) -> Demographics | None:
-    if pairs.empty:
-        return None
-    pairs = pairs[pairs["subject"] != ""]
+    return None if pairs.empty else _describe(_one_row_each(pairs), study)
+
+
+class Roster:
+    """Everyone in any table of a study, with a row among the pairs or without."""
+
+    def __init__(self, intake: Intake, study: Study) -> None:
+        self._study = study
+        unpaired = _unpaired(intake)
+        enrolled = pd.concat([intake.pairs["subject"].drop_duplicates(), unpaired["subject"]])
+        self.pairs = _mark_dark(intake.pairs, study, enrolled)
+        """With the `dark` column."""
+        self._sampled = _one_row_each(self.pairs)
+        others = _mark_dark(unpaired, study, enrolled).set_index("subject").assign(pairs=0)
+        people = self._sampled[~self._sampled.index.isin(self._controls())]
+        self._everyone = pd.concat([people, others]) if len(others) else people
+        self._unsampled = self._everyone.index.isin(others.index)
+
+    def _controls(self) -> "pd.Index[str]":
+        """Ids that `only` passes over and that no table describes, such as an analyser's 'QC'."""
+        described = self._sampled.drop(columns=["pairs", "dark"], errors="ignore")
+        undescribed = described.isna().all(axis=1)
+        selected = self.pairs["subject"][self.pairs["fate"] != NOT_SELECTED].unique()
+        return self._sampled.index[undescribed & ~self._sampled.index.isin(selected)]
+
+    def demographics(self) -> Demographics | None:
+        return None if self.pairs.empty else _describe(self._sampled, self._study)
+
+    def enrolment(self) -> Enrolment | None:
+        if self.pairs.empty:
+            return None
+        people = []
+        if len(self._everyone) <= thresholds.MOST_SUBJECTS_DESCRIBED:
+            for name, row in self._everyone.to_dict("index").items():
+                known: dict[Any, Any] = {key: v for key, v in row.items() if not pd.isna(v)}
+                people.append(Person(subject=name, **known))
+        return Enrolment(**dict(_describe(self._everyone, self._study)), people=people)
+
+    def flow(self, comparison: int) -> list[Flow]:
+        """Someone who has rows for other devices only was not enrolled for this one."""
+        if self.pairs.empty:
+            return []
+        people, own = self._everyone, self.pairs["comparison"] == comparison
+        subjects = self.pairs["subject"]
+        sampled = people.index.isin(subjects[own].unique())
+        analysed = people.index.isin(subjects[own & (self.pairs["fate"] == INCLUDED)].unique())
+        enrolled = sampled | self._unsampled
+
+        def values_of(column: str) -> Floats:
+            return people.reindex(columns=[column])[column].to_numpy(dtype=float)
+
+        return [
+            Flow(
+                label=label,
+                enrolled=int((enrolled & group).sum()),
+                sampled=int((sampled & group).sum()),
+                analysed=int((analysed & group).sum()),
+            )
+            for label, group in (skin_groups(values_of, self._study) | {EVERYONE: enrolled}).items()
+        ]
+
+
+def _unpaired(intake: Intake) -> pd.DataFrame:
+    columns = [name for name in (*_WORDS, *_MEASURES, "mst", "dark") if name in intake.pairs]
+    rows = [person.model_dump() for person in intake.record.unpaired]
+    numeric = {name: float for name in columns if name not in _WORDS}
+    return pd.DataFrame(rows).reindex(columns=["subject", *columns]).astype(numeric)
+
+
+def _one_row_each(pairs: pd.DataFrame) -> pd.DataFrame:
+    """By subject: what is known of each, and the analysed pairs of the device that has most."""
+    named = pairs["subject"] != ""
+    pairs = pairs if named.all() else pairs[named]
     codes, names = pd.factorize(pairs["subject"])
-    analysed = np.bincount(codes, pairs["fate"] == INCLUDED) > 0
+    analysed = (pairs["fate"] == INCLUDED).groupby([codes, pairs["comparison"].to_numpy()]).sum()
+    columns: dict[str, Any] = {"pairs": analysed.groupby(level=0).max()}
+    for name in (name for name in (*_WORDS, "mst", "dark") if name in pairs):
+        values = pairs[name].mask(pairs[name] == "") if name in _WORDS else pairs[name]
+        columns[name] = values.groupby(codes).first()
+    columns |= {name: pairs[name].groupby(codes).mean() for name in _MEASURES if name in pairs}
+    return pd.DataFrame(columns).set_axis(names)
 
-    def first_known(column: str) -> "pd.Series[str]":
-        values = pairs[column].astype(object)
-        return values.mask(values == "").groupby(codes).first()
 
-    categories = {title: first_known(name) for name, title in _WORDS.items() if name in pairs}
-    if "mst" in pairs:
-        cohorts = pd.Series([None] * len(names), dtype=object)
-        for label, mask in cohort_masks(first_known("mst").to_numpy(dtype=float)).items():
+def _describe(people: pd.DataFrame, study: Study) -> Demographics:
+    analysed = people["pairs"].to_numpy() > 0
+    categories = {title: people[name] for name, title in _WORDS.items() if name in people}
+    if "mst" in people:
+        cohorts = pd.Series([None] * len(people), dtype=object)
+        for label, mask in cohort_masks(people["mst"].to_numpy(float), cohorts_of(study)).items():
             cohorts[mask] = label
         categories["Monk Skin Tone"] = cohorts
-    if "dark" in pairs:
+    if "dark" in people:
         rule = study.settings.darkly_pigmented
         title = f"Darkly pigmented ({rule.describe()})" if rule else "Darkly pigmented"
-        categories[title] = first_known("dark").map({1: "yes", 0: "no"})
+        categories[title] = people["dark"].map({1: "yes", 0: "no"})
 
     levels = []
     for title, values in categories.items():
@@ -75,18 +160,17 @@ def describe_subjects(pairs: pd.DataFrame, study: Study) -> Demographics | None:
                     percent=100 * count / analysed.sum(),
                 )
             )
-    spreads = []
-    for name, title in _MEASURES.items():
-        if name in pairs and len(known := pairs[name].groupby(codes).mean()[analysed].dropna()):
-            spreads.append(
-                Spread(
-                    characteristic=title,
-                    subjects=len(known),
-                    median=known.median(),
-                    low=known.min(),
-                    high=known.max(),
-                )
-            )
+    spreads = [
+        Spread(
+            characteristic=title,
+            subjects=len(known),
+            median=known.median(),
+            low=known.min(),
+            high=known.max(),
+        )
+        for name, title in _MEASURES.items()
+        if name in people and len(known := people[name][analysed].dropna())
+    ]
     return Demographics(
-        enrolled=len(names), analysed=int(analysed.sum()), levels=levels, spreads=spreads
+        enrolled=len(people), analysed=int(analysed.sum()), levels=levels, spreads=spreads
     )

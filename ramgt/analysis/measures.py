@@ -7,12 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ramgt import stats
-from ramgt.analysis.pigment import SCALE_OF_MEASURE, cohort_masks
-from ramgt.analysis.results import Pigment
+from ramgt.analysis.cohorts import cohort_masks, cohorts_of
+from ramgt.analysis.pigment import SCALE_OF_MEASURE
+from ramgt.analysis.results import DifferentialBias, Pigment
 from ramgt.analysis.sample import Floats, Mask, Sample, decade_percents, in_band, percent_true
 from ramgt.analysis.testing import run_test
 from ramgt.study.model import Study
-from ramgt.study.standards import Criterion, Measure
+from ramgt.study.standards import Criterion, Measure, Standard
 
 DARK_ITA = -50
 _SEXES = ("female", "male")
@@ -58,7 +59,7 @@ class Evidence:
         return values
 
     def cohorts(self) -> list[Mask]:
-        return list(cohort_masks(self.of_subjects("mst")).values())
+        return list(cohort_masks(self.of_subjects("mst"), cohorts_of(self.study)).values())
 
 
 def covers(limits: tuple[float, float] | None, low: float, high: float) -> bool:
@@ -123,8 +124,18 @@ def _differential_bias(evidence: Evidence, criterion: Criterion) -> list[float]:
         if (found.scale, found.band) == (scale, criterion.band):
             if found.upper_limit is None:
                 raise CannotAssess(found.note)
-            return [found.upper_limit]
+            return [_judged_limit(found, found.upper_limit, evidence.study.standard)]
     raise CannotAssess(_missing(scale))
+
+
+def _judged_limit(found: DifferentialBias, by_model: float, standard: Standard | None) -> float:
+    if standard and standard.ita_needs_both_ends and found.extrapolation:
+        raise CannotAssess(found.extrapolation)
+    if not standard or standard.pigment_interval == "model":
+        return by_model
+    if found.robust_upper_limit is None:
+        raise CannotAssess("there are too few subjects for a robust interval")
+    return found.robust_upper_limit
 
 
 Observer = Callable[[Evidence, Criterion], list[float]]

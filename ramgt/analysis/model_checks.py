@@ -36,7 +36,7 @@ _FINDINGS: dict[Code, _Findings] = {
         f"Not checked: it takes two subjects with {diagnostics.FEWEST_PAIRS_FOR_SCATTER} "
         "differing pairs each.",
         f"Subjects differ in scatter, {_TOO_EASY}, so this verdict is less certain than its "
-        "p-value says and should be read together with the bootstrap.",
+        "p-value says and should be read together with the robust test.",
         f"Subjects differ in scatter, {_TOO_EASY}, so it is not a reason to doubt that "
         "equivalence was not shown.",
     ),
@@ -44,8 +44,8 @@ _FINDINGS: dict[Code, _Findings] = {
         f"Not checked: it takes {diagnostics.FEWEST_SUBJECTS_FOR_SKEW} differing subjects.",
         "Subject biases are skewed, which can make the test show equivalence too easily, so this "
         "verdict is less certain than its p-value says.",
-        "Subject biases are skewed, so this verdict may rest on a few subjects, as leaving each "
-        "one out will tell.",
+        "Subject biases are skewed, so the model describes them poorly and its interval is "
+        "approximate.",
     ),
     "trend": _Findings(
         "Not checked: it takes reference values that vary, and scatter about the trend.",
@@ -77,11 +77,11 @@ def check_model(
         if raised:
             finding = words.if_shown if equivalent else words.if_not_shown
         elif check.pvalue < thresholds.CHECK_LEVEL:
-            finding = "The departure is detectable, but too small to bear on the verdict."
+            finding = "The check detected a departure that is smaller than ramgt flags."
         elif check.pvalue < _HINT_LEVEL and matters:
-            finding = "There is a hint of it, too weak to count against the verdict."
+            finding = "The check found a hint of it, short of the level at which it is flagged."
         else:
-            finding = "There is no clear sign of it, so the verdict stands."
+            finding = "The check found no sign of it, which does not rule it out."
         return ModelCheck(
             code=code,
             statistic=check.statistic,

@@ -1,54 +1,70 @@
 """Bias against skin pigment: by Monk Skin Tone cohort, and along the individual typology angle."""
 
 import itertools
+import math
 from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from ramgt import numbers
 from ramgt.analysis import thresholds
-from ramgt.analysis.accuracy import NOT_RECORDED, OVERALL, subgroup_stratum
+from ramgt.analysis.accuracy import OVERALL, stratum_without_intervals, subgroup_stratum
+from ramgt.analysis.cohorts import cohort_masks, cohorts_of, skin_groups
+from ramgt.analysis.decades import DECADES
 from ramgt.analysis.results import Contrast, Curve, DifferentialBias, Line, Pigment
+from ramgt.analysis.results.skin import ConfidenceBand
 from ramgt.analysis.sample import Floats, Mask, Sample, decade_percents
 from ramgt.stats.regression import Estimate, MixedRegression, mixed_regression
 from ramgt.study.model import Study
-from ramgt.study.standards import Band
+from ramgt.study.standards import DEFAULT_COHORTS, Band
 
 Scale = Literal["mst", "ita"]
 
-COHORTS = {"MST 1–4": (1, 4), "MST 5–7": (5, 7), "MST 8–10": (8, 10)}
+COHORTS = {f"MST {low}–{high}": (low, high) for low, high in DEFAULT_COHORTS}
+"""Those of a study whose standard names none."""
 SCALE_OF_MEASURE: dict[str, Scale] = {"mst_bias_upper_limit": "mst", "ita_bias_upper_limit": "ita"}
 
 _FDA_BANDS = (Band(low=70, high=85), Band(low=85, high=100, include_low=False))
 _ISO_BAND = Band(low=80, high=90)
+_POINTS_OF_BAND = 9
 
 
-def cohort_masks(mst: Floats) -> dict[str, Mask]:
-    return {label: (mst >= low) & (mst <= high) for label, (low, high) in COHORTS.items()}
+def endpoint_code(scale: Scale, band: Band) -> str:
+    return f"{scale}_bias_{band.low:g}_{band.high:g}"
 
 
 def analyse_pigment(sample: Sample, study: Study) -> Pigment | None:
     scales = [scale for scale in ("mst", "ita") if np.isfinite(sample.numbers(scale)).any()]
     if not scales:
         return None
-    cohorts, shares = [], {}
+    cohorts, shares, cells = [], {}, {}
     if "mst" in scales:
-        mst = sample.numbers("mst")
-        masks = cohort_masks(mst) | ({NOT_RECORDED: np.isnan(mst)} if np.isnan(mst).any() else {})
-        cohorts = [
-            subgroup_stratum(name, sample.where(mask), study) for name, mask in masks.items()
-        ]
+        parts = {name: sample.where(m) for name, m in skin_groups(sample.numbers, study).items()}
+        cohorts = [subgroup_stratum(name, part, study) for name, part in parts.items()]
         if study.settings.quantity.is_saturation and sample.has_references:
-            references = {
-                name: sample.references[mask] for name, mask in masks.items() if mask.any()
+            parts = {name: part for name, part in parts.items() if len(part)}
+            shares = {
+                name: decade_percents(part.references)
+                for name, part in (parts | {OVERALL: sample}).items()
             }
-            references[OVERALL] = sample.references
-            shares = {name: decade_percents(values) for name, values in references.items()}
+            cells = {
+                name: [stratum_without_intervals(at, part.within(b)) for at, b in DECADES.items()]
+                for name, part in parts.items()
+            }
     differential = [
-        _differential_bias(sample, scale, band)
+        _differential_bias(sample, scale, band, study)
         for scale, band in _analyses(study)
         if scale in scales and sample.has_references
     ]
-    return Pigment(cohorts=cohorts, decade_percents=shares, differential=differential)
+    return Pigment(
+        cohorts=cohorts,
+        decade_percents=shares,
+        differential=differential,
+        cohort_limits=cohorts_of(study),
+        by_cohort_and_decade=cells,
+        judged_by=study.standard.pigment_interval if study.standard else "robust",
+    )
 
 
 def _analyses(study: Study) -> list[tuple[Scale, Band]]:
@@ -56,13 +72,18 @@ def _analyses(study: Study) -> list[tuple[Scale, Band]]:
     if study.settings.quantity.is_saturation:
         wanted += [("mst", band) for band in _FDA_BANDS]
         wanted += [("ita", band) for band in (*_FDA_BANDS, _ISO_BAND)]
-    for criterion in study.standard.criteria if study.standard else ():
-        if criterion.measure in SCALE_OF_MEASURE and criterion.band:
-            wanted.append((SCALE_OF_MEASURE[criterion.measure], criterion.band))
-    return list(dict.fromkeys(wanted))
+    return list(dict.fromkeys([*wanted, *_judged(study)]))
 
 
-def _differential_bias(sample: Sample, scale: Scale, band: Band) -> DifferentialBias:
+def _judged(study: Study) -> list[tuple[Scale, Band]]:
+    return [
+        (SCALE_OF_MEASURE[criterion.measure], criterion.band)
+        for criterion in (study.standard.criteria if study.standard else ())
+        if criterion.measure in SCALE_OF_MEASURE and criterion.band
+    ]
+
+
+def _differential_bias(sample: Sample, scale: Scale, band: Band, study: Study) -> DifferentialBias:
     in_band = sample.within(band)
     used = in_band.where(np.isfinite(in_band.numbers(scale)))
     scope: dict[str, Any] = {
@@ -70,16 +91,20 @@ def _differential_bias(sample: Sample, scale: Scale, band: Band) -> Differential
         "band": band,
         "subjects": len(used.names),
         "pairs": len(used),
+        "endpoint": endpoint_code(scale, band) if (scale, band) in _judged(study) else None,
     }
+    masks = cohort_masks(used.numbers("mst"), cohorts_of(study))
     try:
-        found = _between_cohorts(used) if scale == "mst" else _along_ita(used)
+        found = _between_cohorts(used, masks) if scale == "mst" else _along_ita(used)
     except ValueError as error:
         return DifferentialBias(**scope, note=f"not estimated, as {error}")
     contrasts: list[Contrast] = found["contrasts"]
-    if scale == "ita" or len(contrasts) == len(COHORTS):
+    if scale == "ita" or len(contrasts) == math.comb(len(masks), 2):
         # With a cohort absent, the largest difference between two of them is not known.
         found["largest"] = max(abs(contrast.estimate) for contrast in contrasts)
         found["upper_limit"] = max(abs(end) for contrast in contrasts for end in contrast.ci)
+        if len(robust := [one.robust_ci for one in contrasts if one.robust_ci]) == len(contrasts):
+            found["robust_upper_limit"] = max(abs(end) for ends in robust for end in ends)
     if unknown := len(in_band) - len(used):
         notes = [found.get("note"), f"{unknown:,} of its pairs have no {scale.upper()}"]
         found["note"] = "; ".join(filter(None, notes))
@@ -94,36 +119,40 @@ def _fit(sample: Sample, predictors: list[Floats]) -> MixedRegression:
     )
 
 
-def _contrast(label: str, estimate: Estimate) -> Contrast:
+def _robustly(model: MixedRegression, weights: ArrayLike) -> Estimate | None:
+    try:
+        return model.robust_contrast(weights)
+    except ValueError:
+        return None
+
+
+def _contrast(label: str, model: MixedRegression, weights: ArrayLike) -> Contrast:
+    estimate, robust = model.contrast(weights), _robustly(model, weights)
     return Contrast(
         label=label,
         estimate=estimate.value,
         standard_error=estimate.standard_error,
         df=estimate.df,
         ci=estimate.confidence_interval(),
+        robust_ci=robust and robust.confidence_interval(),
+        robust_standard_error=robust and robust.standard_error,
+        robust_df=robust and robust.df,
     )
 
 
-def _between_cohorts(sample: Sample) -> dict[str, Any]:
-    masks = {name: mask for name, mask in cohort_masks(sample.numbers("mst")).items() if mask.any()}
-    large_enough = [
-        name
-        for name, mask in masks.items()
-        if len(np.unique(sample.codes[mask])) >= thresholds.FEWEST_SUBJECTS_IN_COHORT
-    ]
+def _between_cohorts(sample: Sample, cohorts: dict[str, Mask]) -> dict[str, Any]:
+    masks = {name: mask for name, mask in cohorts.items() if mask.any()}
+    fewest = thresholds.FEWEST_SUBJECTS_IN_COHORT
+    large_enough = [n for n, mask in masks.items() if len(np.unique(sample.codes[mask])) >= fewest]
     if len(large_enough) < 2:
-        raise ValueError(
-            f"fewer than two cohorts have {thresholds.FEWEST_SUBJECTS_IN_COHORT} subjects"
-        )
+        raise ValueError(f"fewer than two cohorts have {fewest} subjects")
     model = _fit(sample, [mask.astype(float) for mask in masks.values()])
     weights = dict(zip(masks, np.eye(len(masks), len(masks) + 1), strict=True))
-    too_small = [name for name in COHORTS if name not in large_enough]
+    too_small = [name for name in cohorts if name not in large_enough]
     return {
-        "cohort_biases": [_contrast(name, model.contrast(weights[name])) for name in large_enough],
+        "cohort_biases": [_contrast(name, model, weights[name]) for name in large_enough],
         "contrasts": [
-            _contrast(
-                f"{darker} minus {lighter}", model.contrast(weights[darker] - weights[lighter])
-            )
+            _contrast(f"{darker} minus {lighter}", model, weights[darker] - weights[lighter])
             for lighter, darker in itertools.combinations(large_enough, 2)
         ],
         "note": f"{too_small[0]} has too few subjects to estimate" if too_small else None,
@@ -134,12 +163,40 @@ def _along_ita(sample: Sample) -> dict[str, Any]:
     if len(sample.names) < thresholds.FEWEST_SUBJECTS_FOR_ITA:
         raise ValueError(f"fewer than {thresholds.FEWEST_SUBJECTS_FOR_ITA} subjects have an ITA")
     ita = sample.numbers("ita")
-    model = _fit(sample, [np.ones(len(sample)), ita])
+    model, of_subjects = _fit(sample, [np.ones(len(sample)), ita]), sample.subject_means(ita)
     return {
-        "contrasts": [_contrast("ITA −50° minus ITA +50°", model.contrast([0, -100, 0]))],
+        "contrasts": [_contrast("ITA −50° minus ITA +50°", model, [0, -100, 0])],
         "line": Line(intercept=model.coefficients[0], slope=model.coefficients[1]),
+        "line_band": _line_band(model, of_subjects),
         "subject_biases": Curve(
-            x=sample.subject_means(ita).tolist(),
-            y=sample.subject_means(sample.differences).tolist(),
+            x=of_subjects.tolist(), y=sample.subject_means(sample.differences).tolist()
         ),
+        "extrapolation": _extrapolation(of_subjects),
     }
+
+
+def _line_band(model: MixedRegression, ita: Floats) -> ConfidenceBand | None:
+    """Over the ITA that was seen, and no further."""
+    places = np.linspace(ita.min(), ita.max(), _POINTS_OF_BAND).tolist()
+    estimates = [_robustly(model, [1, place, 0]) for place in places]
+    ends = [estimate.confidence_interval() for estimate in estimates if estimate]
+    if len(ends) < len(places):
+        return None
+    return ConfidenceBand(x=places, low=[end[0] for end in ends], high=[end[1] for end in ends])
+
+
+def _extrapolation(ita: Floats) -> str | None:
+    fewest = thresholds.FEWEST_SUBJECTS_AT_ITA_ENDS
+    # Rounded, since the mean of equal values can miss them by a last digit.
+    ita, dark, light = ita.round(9), thresholds.DARK_ITA, thresholds.LIGHT_ITA
+    ends = {
+        f"{numbers.plain(dark)}° or below": int((ita <= dark).sum()),
+        f"+{light}° or above": int((ita >= light).sum()),
+    }
+    short = [f"{count or 'none'} at {end}" for end, count in ends.items() if count < fewest]
+    if not short:
+        return None
+    return (
+        f"it takes {fewest} subjects at each end of ITA, and the study has {numbers.listed(short)} "
+        f"(ITA runs from {numbers.fixed(ita.min(), 1)}° to {numbers.fixed(ita.max(), 1)}°)"
+    )

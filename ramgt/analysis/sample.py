@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ramgt.analysis.decades import DECADES as DECADES
+from ramgt.analysis.decades import decades_in
 from ramgt.intake.record import INCLUDED, SPONSOR_EXCLUDED, SPONSOR_EXCLUDED_INVALID
 from ramgt.study.standards import Band
 
@@ -18,11 +20,6 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 BY_SPONSOR = (SPONSOR_EXCLUDED, SPONSOR_EXCLUDED_INVALID)
-DECADES = {
-    "70 to <80": Band(low=70, high=80, include_high=False),
-    "80 to <90": Band(low=80, high=90, include_high=False),
-    "90 to 100": Band(low=90, high=100),
-}
 
 
 @dataclass(frozen=True)
@@ -39,7 +36,10 @@ class Sample:
         cls, table: pd.DataFrame, comparison: int, fates: tuple[str, ...] = (INCLUDED,)
     ) -> "Sample":
         chosen = (table["comparison"] == comparison) & table["fate"].isin(fates)
-        positions = np.flatnonzero(chosen & table["difference"].notna())
+        return cls.at(table, np.flatnonzero(chosen & table["difference"].notna()))
+
+    @classmethod
+    def at(cls, table: pd.DataFrame, positions: NDArray[np.intp]) -> "Sample":
         codes, names = pd.factorize(table["subject"].iloc[positions])
         return cls(table, positions, codes, np.asarray(names, dtype=object))
 
@@ -97,9 +97,7 @@ class Sample:
     def empty_decades(self, low: float, high: float) -> list[str]:
         """The decades of a saturation that lie mostly in this range, and have no pair."""
         return [
-            label
-            for label, band in DECADES.items()
-            if min(high, band.high) - max(low, band.low) >= 5 and not len(self.within(band))
+            label for label, band in decades_in(low, high).items() if not len(self.within(band))
         ]
 
     @cached_property

@@ -1,13 +1,14 @@
-"""Sensitivity analyses: would the verdict stand without the model, a subject, or the exclusions?"""
+"""Sensitivity analyses: the test of Arms without the model, a subject, or the exclusions."""
 
 import numpy as np
 
 from ramgt import numbers, stats
 from ramgt.analysis import thresholds
 from ramgt.analysis.results import Bootstrap, Rerun, Sensitivity
+from ramgt.analysis.results.robustness import RobustOutcome
 from ramgt.analysis.sample import BY_SPONSOR, Sample
 from ramgt.analysis.summary import ComparisonSummary
-from ramgt.analysis.testing import deciding_outcome, open_interval
+from ramgt.analysis.testing import deciding_outcome, open_interval, outcome
 from ramgt.intake.record import INCLUDED, SPONSOR_EXCLUDED, Intake
 from ramgt.stats.bootstrap import bootstrap_arms
 from ramgt.stats.summary import require_testable
@@ -26,6 +27,22 @@ def _rerun(label: str, summary: stats.Summary, study: Study) -> Rerun:
         bias=summary.bias,
         arms=summary.arms,
         outcome=deciding_outcome(summary, study),
+    )
+
+
+def robust_outcome(summary: stats.Summary, study: Study) -> RobustOutcome | None:
+    if summary.sums_of_squares is None:
+        return None
+    stated = study.settings.ceiling
+    result = stats.robust_test_of_mean_squares(
+        summary.mean_squares(), study.margin, stated, alpha=study.alpha
+    )
+    return RobustOutcome(
+        **dict(outcome(result, study)),
+        ceiling=result.ceiling,
+        stated_ceiling=stated,
+        tipping_ceiling=result.tipping_ceiling,
+        worst_arms=result.worst_subject_arms,
     )
 
 
@@ -105,16 +122,18 @@ def leave_one_out(
             changing.append(name)
     if not changing:
         return reruns, said(True, f"The verdict stays the same when {scope} is left out.")
+    if not equivalent:
+        # Nobody is named: that would only invite an exclusion after the fact.
+        finding = "The result is close to the margin. No subject may be left out to change it."
+        return reruns, said(False, finding)
     if len(changing) == 1:
         who = f"subject {changing[0]}"
     elif len(changing) <= _MOST_SUBJECTS_NAMED:
         who = f"any one of subjects {numbers.listed(changing)}"
     else:
         who = f"any one of {len(changing)} of the {len(counts):,} subjects"
-    otherwise = "would not be shown" if equivalent else "would be shown"
-    return reruns, said(
-        False, f"Without {who}, equivalence {otherwise}, so the verdict is fragile."
-    )
+    finding = f"Without {who}, equivalence would not be shown, so the verdict is fragile."
+    return reruns, said(False, finding)
 
 
 def restore_exclusions(

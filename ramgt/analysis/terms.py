@@ -1,9 +1,11 @@
 """The words and precision that figures, reports and the terminal share."""
 
+import math
 from dataclasses import dataclass
 
 from ramgt import numbers
-from ramgt.analysis.results import Comparison, Line, Outcome, Results
+from ramgt.analysis.decades import decades_in
+from ramgt.analysis.results import Comparison, Line, Outcome, Results, Stratum
 from ramgt.stats.registry import TESTS
 from ramgt.study.standards import Band
 
@@ -68,6 +70,16 @@ class Terms:
         """'70 to 100', or nothing where no range was applied to the pairs."""
         applied = self.results.range and self.results.data.files and self.comparison.reference
         return " to ".join(map(numbers.plain, self.results.range or ())) if applied else ""
+
+    @property
+    def claimed_decades(self) -> list[Stratum]:
+        """The decades of a saturation that lie mostly in the study's range; all, without one."""
+        claimed = decades_in(*(self.results.range or (-math.inf, math.inf)))
+        return [part for part in self.comparison.accuracy if part.label in claimed]
+
+    @property
+    def empty_decades(self) -> list[str]:
+        return [part.label for part in self.claimed_decades if not part.pairs]
 
     def stem(self, name: str) -> str:
         """A file name that is unique among the study's comparisons."""

@@ -24,3 +24,25 @@ MOST_SUBJECTS_TO_RESAMPLE = 2_000
 MOST_SUBJECTS_LEFT_OUT = 300
 EXTREME_SUBJECTS_LEFT_OUT = 10
 """From each end, in a study with more subjects than MOST_SUBJECTS_LEFT_OUT."""
+
+DARK_ITA, LIGHT_ITA = -30, 30
+FEWEST_SUBJECTS_AT_ITA_ENDS = 2
+"""At or below DARK_ITA, and again at or above LIGHT_ITA, for the ITA contrast to be assessed."""
+
+MANY_MISSING_PERCENT = 5
+UNEVEN_MISSING_LEVEL = 0.001
+UNEVEN_MISSING_RATIO = 2
+"""A decade or cohort stands out when its missing rate is so many times that of the rest."""
+
+FEWEST_PAIRS_FOR_CONCERN = 5
+"""In a decade, cohort or subgroup whose Arms is above the margin."""
+FEWEST_SUBJECTS_IN_CELL = 5
+"""The same, in one decade of one cohort."""
+THIN_DECADE_PERCENT = 5
+
+GROWING_SCATTER_LEVEL = 0.005
+GROWING_SCATTER_RATIO = 1.5
+"""Of the SD at the highest reference to that at the lowest."""
+
+FEWEST_SUBJECTS_FOR_ROBUST_CONCERN = 60
+"""With fewer, the robust test has too little power for its failure to mean much."""

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from ramgt.resources import resource
 from ramgt.study.base import Settings
@@ -30,6 +30,9 @@ Measure = Literal[
     "mst_bias_upper_limit",
     "ita_bias_upper_limit",
 ]
+ENDPOINT_MEASURES = ("arms", "arms_upper_limit", "mst_bias_upper_limit", "ita_bias_upper_limit")
+"""These judge the device's performance. The other measures judge the study's design."""
+DEFAULT_COHORTS = ((1, 4), (5, 7), (8, 10))
 
 
 class Band(Settings):
@@ -49,6 +52,10 @@ class Criterion(Settings):
     below: float | Literal["margin"] | None = None
     band: Band | None = None
     """For subjects_reaching_percent and the two bias measures."""
+
+    @property
+    def is_endpoint(self) -> bool:
+        return self.measure in ENDPOINT_MEASURES
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
@@ -74,6 +81,25 @@ class Standard(Settings):
     narrative: list[str] = []
     """The narrative sections that the standard asks for."""
     criteria: list[Criterion] = []
+    cohorts: tuple[tuple[int, int], ...] = DEFAULT_COHORTS
+    """The lowest and the highest Monk Skin Tone of each cohort."""
+    pigment_interval: Literal["model", "robust"] = "model"
+    """Which interval of differential bias is judged. `robust` allows each cohort its variance."""
+    ita_needs_both_ends: bool = False
+    """Whether the checklist, like page one, assesses the ITA contrast only with light and dark
+    subjects."""
+
+    @field_validator("cohorts")
+    @classmethod
+    def _cover_the_scale(cls, cohorts: tuple[tuple[int, int], ...]) -> tuple[tuple[int, int], ...]:
+        starts = [1, *(high + 1 for _, high in cohorts)]
+        follow_on = starts == [*(low for low, _ in cohorts), 11]
+        if len(cohorts) < 2 or not follow_on or any(low > high for low, high in cohorts):
+            raise ValueError(
+                "give two or more cohorts that cover 1 to 10 in order, with no gap or overlap, "
+                "as in [[1, 4], [5, 7], [8, 10]]"
+            )
+        return cohorts
 
     @model_validator(mode="after")
     def _names_known_sections(self) -> Self:

@@ -68,8 +68,9 @@ def test_leaving_a_subject_out_is_the_analysis_without_its_rows(tmp_path):
         (without.arms, *without.tests["generalized"].ci)
     )
     assert (whole.first.equivalent, without.equivalent) == (False, True)
-    warning = next(w.message for w in whole.results.warnings if w.code == "leave_one_out")
-    assert warning.startswith("Without subject S3, equivalence would be shown")
+    findings = [one.finding for one in whole.first.robustness.sensitivity]
+    assert "leave_one_out" not in whole.warning_codes
+    assert "S3" not in " ".join([*findings, *(c.message for c in whole.first.outcome.concerns)])
 
 
 def test_a_large_study_leaves_out_its_most_telling_subjects(tmp_path):

@@ -12,11 +12,21 @@ from ramgt.analysis.results.agreement import (
     SubjectMean,
     ZouLimits,
 )
-from ramgt.analysis.results.people import Demographics, Level, Spread
-from ramgt.analysis.results.robustness import Bootstrap, ModelCheck, Rerun, Robustness, Sensitivity
+from ramgt.analysis.results.missing import MissingReadings
+from ramgt.analysis.results.people import Demographics, Enrolment, Flow, Level, Spread
+from ramgt.analysis.results.robustness import (
+    Bootstrap,
+    ModelCheck,
+    Rerun,
+    Robustness,
+    RobustOutcome,
+    ScatterTrend,
+    Sensitivity,
+)
 from ramgt.analysis.results.skin import Contrast, DifferentialBias, Pigment
 from ramgt.analysis.results.standard import ChecklistItem, Override, StandardUsed
 from ramgt.analysis.results.values import Curve, Interval, Line, OpenInterval, Outcome, Stratum
+from ramgt.analysis.results.verdict import Endpoint, StudyOutcome
 from ramgt.documents import Document, Notice
 from ramgt.intake.record import IntakeRecord
 from ramgt.stats.registry import DecidingTest
@@ -29,6 +39,7 @@ __all__ = [
     "Curve",
     "Demographics",
     "DifferentialBias",
+    "Endpoint",
     "Interval",
     "Level",
     "Limits",
@@ -50,6 +61,7 @@ __all__ = [
     "Spread",
     "StandardUsed",
     "Stratum",
+    "StudyOutcome",
     "Subgroups",
     "SubjectMean",
     "ZouLimits",
@@ -79,6 +91,7 @@ class Comparison(Document):
     tests: dict[str, Outcome]
     monte_carlo: MonteCarloOutcome | None
     equivalent: bool
+    """By the deciding test of Arms alone. `outcome` has every endpoint."""
     rho_density: Curve
     """The density of the square root of Q."""
     by_subject: list[SubjectMean]
@@ -92,6 +105,14 @@ class Comparison(Document):
     pigment: Pigment | None
     robustness: Robustness
     checklist: list[ChecklistItem]
+    outcome: StudyOutcome | None = None
+    """Null only in the results of ramgt 0.1.0, like the keys below."""
+    robust: RobustOutcome | None = None
+    """Null for a study given as a summary."""
+    missing: MissingReadings | None = None
+    scatter: ScatterTrend | None = None
+    flow: list[Flow] = []
+    """By skin cohort, then for everyone."""
 
 
 class Results(Document):
@@ -109,6 +130,7 @@ class Results(Document):
     demographics: Demographics | None
     comparisons: list[Comparison]
     warnings: list[Notice]
+    enrolment: Enrolment | None = None
 
     @property
     def confidence_level(self) -> float:

@@ -27,3 +27,36 @@ class Demographics(Document):
     analysed: int
     levels: list[Level]
     spreads: list[Spread]
+
+
+class Person(Document):
+    """What the study's tables say of someone. A measurement is the mean of those recorded."""
+
+    subject: str
+    pairs: int
+    """Analysed, for the device that has most."""
+    sex: str | None = None
+    age: float | None = None
+    race: str | None = None
+    ethnicity: str | None = None
+    mst: float | None = None
+    ita: float | None = None
+    ita_forehead: float | None = None
+    dark: bool | None = None
+
+
+class Enrolment(Demographics):
+    """Here everyone in any table of the study counts as enrolled, with a sample or without."""
+
+    people: list[Person]
+    """Empty beyond 10,000 people."""
+
+
+class Flow(Document):
+    """From enrolled to analysed, for one device, in one cohort or in all."""
+
+    label: str
+    enrolled: int
+    sampled: int
+    """Those with a row among the pairs, whatever its fate."""
+    analysed: int

@@ -51,3 +51,25 @@ class Robustness(Document):
     bootstrap: Bootstrap | None
     leave_one_out: list[Rerun]
     exclusions_restored: Rerun | None
+
+
+class RobustOutcome(Outcome):
+    """The test that assumes no distribution, but that no subject's own Arms exceeds a ceiling."""
+
+    ceiling: float
+    stated_ceiling: float | None
+    """The study file's. If a subject exceeds it, `ceiling` is that subject's Arms."""
+    tipping_ceiling: float | None
+    """The largest ceiling under which equivalence is shown; null if there is none."""
+    worst_arms: float
+    """The largest Arms of any one subject."""
+
+
+class ScatterTrend(Document):
+    """How the SD about the regression line changes over the references analysed."""
+
+    sd_at_lowest: float
+    sd_at_highest: float
+    pvalue: float
+    """One-sided, against scatter that grows."""
+    grows: bool

@@ -7,12 +7,31 @@ from ramgt.documents import Document
 from ramgt.study.standards import Band
 
 
+class Cohort(Document):
+    """The Monk Skin Tones from `low` to `high`."""
+
+    label: str
+    low: int
+    high: int
+
+
+class ConfidenceBand(Document):
+    x: list[float]
+    low: list[float]
+    high: list[float]
+
+
 class Contrast(Document):
     label: str
     estimate: float
     standard_error: float
     df: float
     ci: Interval
+    """From the model, which gives all subjects one variance."""
+    robust_ci: Interval | None = None
+    """From cluster-robust (CR2) errors, which allow each cohort its own."""
+    robust_standard_error: float | None = None
+    robust_df: float | None = None
 
 
 class DifferentialBias(Document):
@@ -34,6 +53,14 @@ class DifferentialBias(Document):
     subject_biases: Curve | None = None
     """Each subject's ITA and mean difference in the band."""
     note: str | None = None
+    robust_upper_limit: float | None = None
+    """The largest absolute end of the contrasts' robust intervals."""
+    line_band: ConfidenceBand | None = None
+    """Round `line`, pointwise, from the robust errors."""
+    extrapolation: str | None = None
+    """Why the subjects' ITA does not reach far enough to support the contrast, if it does not."""
+    endpoint: str | None = None
+    """The code of the endpoint that this analysis decides, if the standard has one."""
 
 
 class Pigment(Document):
@@ -41,3 +68,9 @@ class Pigment(Document):
     decade_percents: dict[str, list[float]]
     """For each cohort that has pairs, and for all pairs: the share in each decade."""
     differential: list[DifferentialBias]
+    cohort_limits: list[Cohort] = []
+    """The standard's, or those of FDA's 2025 draft."""
+    by_cohort_and_decade: dict[str, list[Stratum]] = {}
+    """For each cohort that has pairs: accuracy in each decade, without intervals."""
+    judged_by: Literal["model", "robust"] = "model"
+    """Which of a contrast's two intervals the standard's criteria use."""

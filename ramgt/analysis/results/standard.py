@@ -14,6 +14,9 @@ class ChecklistItem(Document):
     unit: str
     status: Literal["met", "not met", "cannot be assessed"]
     note: str | None
+    measure: str | None = None
+    is_endpoint: bool = False
+    """Whether it judges the device's performance, and not the study's design."""
 
 
 class Override(Document):

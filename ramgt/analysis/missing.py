@@ -1,0 +1,134 @@
+"""The samples for which the device gave no reading: how many, where, and what they could hide."""
+
+import numpy as np
+import pandas as pd
+from scipy import optimize, special
+
+from ramgt.analysis import thresholds
+from ramgt.analysis.cohorts import skin_groups
+from ramgt.analysis.decades import DECADES
+from ramgt.analysis.results.missing import CohortMissing, MissingRate, MissingReadings
+from ramgt.analysis.sample import Floats, Mask, Sample, in_band
+from ramgt.analysis.testing import run_test
+from ramgt.intake import record
+from ramgt.stats import Summary
+from ramgt.stats.shares import clustered_share
+from ramgt.study.model import Study
+
+ALL_SAMPLES = "All samples"
+
+# A sample with no row in the device's table had no reading either.
+_NO_READING = (record.MISSING_DEVICE, record.MISSING_DIFFERENCE, record.UNMATCHED)
+_FARTHEST_ERROR = 2**20
+"""In margins. The search for an error that overturns the test gives up here."""
+
+
+def missing_readings(
+    pairs: pd.DataFrame, comparison: int, analysed: Sample, study: Study, equivalent: bool
+) -> MissingReadings | None:
+    if not len(analysed):
+        return None
+    samples = _samples(pairs, comparison, analysed.has_references, study)
+    everything = np.ones(len(samples), bool)
+    decades = {}
+    if study.settings.quantity.is_saturation and analysed.has_references:
+        decades = {label: in_band(samples.references, band) for label, band in DECADES.items()}
+        beyond = {"Below 70": samples.references < 70, "Above 100": samples.references > 100}
+        decades |= {label: mask for label, mask in beyond.items() if mask.any()}
+    unread = samples.where(np.isnan(samples.differences))
+    return MissingReadings(
+        overall=_rate(ALL_SAMPLES, samples, everything, everything),
+        by_decade=[_rate(label, samples, mask, everything) for label, mask in decades.items()],
+        by_cohort=[
+            CohortMissing(
+                **dict(_rate(label, samples, cohort, everything, other_subjects=True)),
+                by_decade=[
+                    _rate(at, samples, cohort & m, m, other_subjects=True)
+                    for at, m in decades.items()
+                ],
+            )
+            for label, cohort in skin_groups(samples.numbers, study).items()
+        ],
+        overturning_error=(
+            _overturning_error(analysed, unread, study) if equivalent and len(unread) else None
+        ),
+    )
+
+
+def _samples(pairs: pd.DataFrame, comparison: int, has_references: bool, study: Study) -> Sample:
+    """Those that the device read or should have read. A gap in a recording is neither."""
+    chosen = pairs["difference"].notna() | pairs["fate"].isin(_NO_READING)
+    chosen &= (pairs["comparison"] == comparison) & (pairs["subject"] != "")
+    if has_references:
+        chosen &= pairs["reference"].between(*(study.range or (-np.inf, np.inf)))
+    return Sample.at(pairs, np.flatnonzero(chosen))
+
+
+def _counts(samples: Sample, chosen: Mask) -> tuple[Floats, Floats]:
+    """For each subject with a chosen sample: the missing readings, and the samples."""
+    codes = samples.codes[chosen]
+    totals = np.bincount(codes).astype(float)
+    missing = np.bincount(codes, np.isnan(samples.differences[chosen])).astype(float)
+    return missing[totals > 0], totals[totals > 0]
+
+
+def _rate(
+    label: str, samples: Sample, chosen: Mask, among: Mask, other_subjects: bool = False
+) -> MissingRate:
+    """`among` holds the chosen samples and those that they are compared with."""
+    if not chosen.any():
+        return MissingRate(label=label, subjects=0, samples=0, missing=0, percent=None, ci=None)
+    missing, totals = _counts(samples, chosen)
+    share = clustered_share(np.isnan(samples.differences[chosen]), samples.codes[chosen])
+    rest = among & ~chosen
+    return MissingRate(
+        label=label,
+        subjects=len(totals),
+        samples=int(totals.sum()),
+        missing=int(missing.sum()),
+        percent=100 * missing.sum() / totals.sum(),
+        ci=[100 * end for end in share.confidence_interval()],
+        stands_out=bool(missing.any() and rest.any())
+        and _stands_out((missing, totals), _counts(samples, rest), other_subjects),
+    )
+
+
+def _stands_out(
+    own: tuple[Floats, Floats], rest: tuple[Floats, Floats], other_subjects: bool
+) -> bool:
+    """A one-sided binomial test of how the missing readings split between two sets of samples.
+
+    Where the sets hold different subjects, the counts are first divided by the design effect (Rao
+    and Scott), so that one subject on whom the device fails does not speak for a cohort.
+    """
+    (here, size), (there, other_size) = ((m.sum(), t.sum()) for m, t in (own, rest))
+    if here / size < thresholds.UNEVEN_MISSING_RATIO * there / other_size:
+        return False
+    observed = expected = 0.0
+    for missing, totals in (own, rest):
+        rate = missing.sum() / totals.sum()
+        observed += ((missing - rate * totals) ** 2).sum()
+        expected += totals.sum() * rate * (1 - rate)
+    effect = max(1.0, observed / expected) if expected and other_subjects else 1.0
+    pvalue = special.betainc(here / effect, there / effect + 1, size / (size + other_size))
+    return bool(pvalue < thresholds.UNEVEN_MISSING_LEVEL)
+
+
+def _overturning_error(analysed: Sample, unread: Sample, study: Study) -> float | None:
+    """The smaller of the two errors, high and low, at which the p-value reaches alpha."""
+    filled = Sample.at(analysed.table, np.concatenate([analysed.positions, unread.positions]))
+
+    def excess(size: float, sign: int) -> float:
+        differences = np.append(analysed.differences, np.full(len(unread), sign * size))
+        summary = Summary.from_differences(differences, filled.codes)
+        return run_test(study.settings.test, summary, study).pvalue - study.alpha
+
+    if excess(0, 1) >= 0:
+        return 0.0
+    low, high = 0.0, study.margin
+    while not (signs := [sign for sign in (1, -1) if excess(high, sign) >= 0]):
+        low, high = high, 2 * high
+        if high > _FARTHEST_ERROR * study.margin:
+            return None
+    tolerance = 1e-9 * study.margin
+    return float(min(optimize.brentq(excess, low, high, (s,), xtol=tolerance) for s in signs))

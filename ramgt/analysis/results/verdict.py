@@ -1,0 +1,49 @@
+"""The part of results.json that page one states: endpoints, concerns and the outcome over all."""
+
+from typing import Literal
+
+from ramgt.documents import Document, Notice
+
+EndpointStatus = Literal["met", "not_met", "cannot_be_assessed"]
+Relation = Literal["below", "at_most", "at_least"]
+
+
+class Endpoint(Document):
+    """One claim about the device's performance, held against its bound."""
+
+    code: str
+    label: str
+    estimate: float | None
+    limit: float | None
+    """The value that is judged: a confidence limit, or the estimate where that is what counts."""
+    bound: float
+    status: EndpointStatus
+    relation: Relation = "below"
+    """How the limit must stand to the bound."""
+    confidence_level: float | None = None
+    """Of the two-sided interval that the limit ends. Null where the estimate is judged."""
+    unit: str = ""
+    note: str | None = None
+    """Why it cannot be assessed."""
+
+
+class StudyOutcome(Document):
+    """What the study shows for one device."""
+
+    status: Literal["met", "not_met", "incomplete"]
+    """`not_met` if any endpoint is, else `incomplete` if any cannot be assessed."""
+    headline: str
+    """The outcome in one line, as page one, the terminal and the index print it."""
+    endpoints: list[Endpoint]
+    concerns: list[Notice]
+    """What a reader must know before relying on the endpoints. They do not change the status."""
+    unmet_design: list[str] = []
+    """The standard's criteria for the study's design that are not met."""
+    unassessed_design: list[str] = []
+    """Those that the data do not allow to be checked."""
+
+    @property
+    def is_clear(self) -> bool:
+        """Whether every endpoint is met, with nothing to qualify it."""
+        remarks = self.concerns or self.unmet_design or self.unassessed_design
+        return self.status == "met" and not remarks
