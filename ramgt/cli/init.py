@@ -1,5 +1,6 @@
 """ramgt init"""
 
+import os
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -10,27 +11,28 @@ from ramgt.errors import InputError
 
 
 def init(
-    data: Annotated[list[Path], typer.Argument(help="A data file, or several with one layout.")],
+    data: Annotated[
+        list[Path],
+        typer.Argument(help="Data files, or a folder with logs, samples and demographics."),
+    ],
     out: Annotated[
         Path | None,
         typer.Option("--out", help="The study file to write. Default: NAME.yaml beside the data."),
     ] = None,
 ) -> None:
-    """Write a commented study file for a data file. Never overwrites."""
-    from ramgt.intake.starter import draft_study_file
+    """Write a commented study file for data files or a folder. Never overwrites."""
+    from ramgt.intake.starter import draft_study
     from ramgt.study.model import YAML_ENDINGS
 
     if any(path.suffix.casefold() in YAML_ENDINGS for path in data):
         raise InputError("That is a study file already. Give the file with the readings.")
-    first = data[0].absolute()
-    name = first.stem if len(data) == 1 else first.parent.resolve().name or "study"
-    target = out or data[0].parent / f"{name}.yaml"
+    target = out or _beside(data)
     if target.suffix.casefold() not in YAML_ENDINGS:
         raise InputError(f"{target}: a study file's name ends in .yaml. Change --out.")
-    text = draft_study_file(data, target.parent.resolve(), target.stem)
+    draft = draft_study(data, target.parent.resolve(), target.stem)
     try:
         with target.open("x", encoding="utf-8") as stream:
-            stream.write(text)
+            stream.write(draft.text)
     except FileExistsError:
         raise InputError(f"{target} exists, and was left alone. Name another with --out.") from None
     except OSError as error:
@@ -38,7 +40,19 @@ def init(
             f"{target} cannot be written: {error.strerror}. Name another place with --out."
         ) from None
     print(target)
+    if count := len(draft.to_dos):
+        print(f"It has {count} line{'s' * (count > 1)} marked TO DO.", file=sys.stderr)
     print(_try_out(target), file=sys.stderr)
+
+
+def _beside(data: list[Path]) -> Path:
+    """A study file named after the one data file, or else after the folder that holds them all."""
+    if len(data) == 1 and not data[0].is_dir():
+        return data[0].with_suffix(".yaml")
+    folders = [path if path.is_dir() else path.parent for path in data]
+    shared = Path(os.path.commonpath([folder.resolve() for folder in folders]))
+    folder = shared if data[0].is_absolute() else Path(os.path.relpath(shared))
+    return folder / f"{shared.name or 'study'}.yaml"
 
 
 def _try_out(path: Path) -> str:

@@ -1,30 +1,26 @@
-"""Drafts a commented study file for data files, from their headings and first rows."""
+"""Drafts a study file: tells the samples from logs and demographics, and describes each."""
 
-import json
-import os
-import re
-from dataclasses import replace
+from collections.abc import Iterator
 from pathlib import Path
 
-from ramgt.intake.cells.names import usual_role
-from ramgt.intake.cells.numerals import looks_numeric
-from ramgt.intake.columns.chooser import Chooser, wish_for
-from ramgt.intake.findings import Findings, some_quoted
-from ramgt.intake.formats.sheet import FileName
-from ramgt.intake.formats.source import Source, open_source
-from ramgt.study.data_settings import COVARIATES, DataSettings
+from ramgt.intake.cells.names import simplify
+from ramgt.intake.drafts import main_table
+from ramgt.intake.drafts.entries import Draft, Entry, choice, guess
+from ramgt.intake.drafts.logs import marker_of, stream_items, time_entry, written_as
+from ramgt.intake.drafts.survey import Found, survey_files
+from ramgt.intake.findings import quote, some_quoted
 from ramgt.study.standards import shipped_standards
 
-_PLAIN_TEXT = re.compile(r"(?!null$)[A-Za-z][A-Za-z0-9_./ -]*(?<! )")
-_COMMENT_COLUMN = 34
-
-_SETTINGS = """
+_OPENING = (
+    "A ramgt study file. Check it, settle each line marked TO DO, then run `ramgt report`.",
+    "The # at the start of a line switches its setting off.",
+)
+_CLOSING = """
 # Fix what is tested before you look at the results.
 # standard: fda-2013              # sets margin, alpha and range: {standards}
 # margin: 3                       # the largest acceptable Arms; 3 by default for a saturation
 # alpha: 0.05                     # one-sided; 0.05 goes with a 90% interval
 # range: [70, 100]                # of the reference, inclusive; all pairs by default
-# quantity: {{name: Cardiac output, unit: L/min}}  # if it is not oxygen saturation in %
 
 # missing: [127, 255]             # further codes that mean "no reading"
 # subgroups: [sex]                # columns to break the results down by
@@ -37,101 +33,124 @@ _SETTINGS = """
 #   device: Trade name and model
 #   protocol: Protocol number
 #   date: YYYY-MM-DD"""
+_BLANK_LINE = Entry("")
 
 
 def draft_study_file(data: list[Path], folder: Path, title: str) -> str:
-    """The text of a study file that will lie in `folder`. What is in doubt is marked TO DO."""
-    written = [Path(os.path.relpath(path.parent.resolve(), folder), path.name) for path in data]
-    names = [path.as_posix() for path in written]
-    settings, findings = DataSettings(), Findings()
-    files = {FileName(name, str(path)): path for name, path in zip(names, data, strict=True)}
-    wish = replace(wish_for(settings), every_sheet=True)
-    source = open_source("data", files, settings, wish, findings)
-    draft = _Draft(source, Chooser(settings, [source], findings))
-    lines = [
-        "# A ramgt study file. Check it, settle any line marked TO DO, then run `ramgt report`.",
-        "# The # at the start of a line switches its setting off.",
-        f"title: {_yaml(title)}",
-        _line(f"data: {_yaml(names)}", "relative to this file"),
-        *draft.sheets_and_subjects(len(data)),
-        "",
-        f"# The headings are {some_quoted(source.headings, 60)}.",
-        "columns:",
-        *draft.columns(),
-        _SETTINGS.format(standards=", ".join(shipped_standards())),
+    """The text of a study file that will lie in `folder`. Every guess is marked TO DO."""
+    return draft_study(data, folder, title).text
+
+
+def draft_study(data: list[Path], folder: Path, title: str) -> Draft:
+    """A draft for these files and folders, with paths relative to `folder`. Writes nothing."""
+    survey = survey_files(data, folder)
+    main = max(survey.tables, key=_fitness_as_data)
+    others = [table for table in survey.tables if table is not main]
+    joins = [(table, keys) for table in others if (keys := _join_keys(main, table))]
+    joined = [table for table, _ in joins]
+    logs = [] if main.is_log else [table for table in others if table.is_log]
+
+    entries = [Entry("", comment=line) for line in _OPENING]
+    entries += [Entry("title", title), _data_entry(main, others, folder)]
+    entries += [*main_table.file_entries(main), _BLANK_LINE]
+    entries.append(Entry("", comment=f"The headings are {some_quoted(main.source.headings, 60)}."))
+    entries.append(Entry("columns", keys=list(_columns(main, joined, logs))))
+    entries += main_table.selection_entries(main)
+    for table in [one for one in (main, *joined) if _holds_only_references(one)][:1]:
+        entries += main_table.repeat_run_entries(table)
+    names = [name for table in (main, *joined, *logs) for name in table.source.headings]
+    names += [name for heading in main.named("method") for name in main.source.sample(heading)]
+    entries.append(main_table.quantity_entry(names))
+    if joins:
+        items = [list(_join_entries(table, keys, folder)) for table, keys in joins]
+        entries += [_BLANK_LINE, Entry("join", items=items)]
+    if logs:
+        seeks_reference = not any(table.named("reference") for table in (main, *joined))
+        items = stream_items(logs, main, folder, seeks_reference)
+        entries += [_BLANK_LINE, Entry("streams", items=items)]
+
+    unused = [table for table in others if not any(table is one for one in (*joined, *logs))]
+    remarks = [
+        f"{some_quoted(table.files, 3)} went unused. The headings there are "
+        f"{some_quoted(table.source.headings)}."
+        for table in unused
     ]
-    return "\n".join(lines) + "\n"
+    remarks += [
+        f"{quote(name)} went unused: {_one_line(why)}" for name, why in survey.unread.items()
+    ]
+    entries += [_BLANK_LINE] * bool(remarks)
+    entries += [Entry("", comment=remark, is_to_do=True) for remark in remarks]
+    return Draft(entries, _CLOSING.format(standards=", ".join(shipped_standards())))
 
 
-def _yaml(value: str | list[str]) -> str:
-    if isinstance(value, list):
-        return _yaml(value[0]) if len(value) == 1 else f"[{', '.join(map(_yaml, value))}]"
-    if _PLAIN_TEXT.fullmatch(value):
-        return value
-    return json.dumps(value, ensure_ascii=not value.isprintable())
+def _one_line(text: str) -> str:
+    return "".join(char if char.isprintable() else " " for char in text)
 
 
-def _line(setting: str, comment: str) -> str:
-    return f"{setting:<{_COMMENT_COLUMN - 2}}  # {comment}"
+def _fitness_as_data(table: Found) -> tuple[bool, ...]:
+    """Samples come before logs, and a table with both readings before one with a part."""
+    device, reference = bool(table.named("device")), bool(table.named("reference"))
+    is_whole = (device and reference) or table.chooser.is_long()
+    has_numbers = not table.describes_people and bool(main_table.numeric_headings(table))
+    is_samples = not table.is_log and has_numbers
+    has_subjects = bool(table.named("subject"))
+    return (
+        is_samples and (table.has_readings or has_subjects),
+        is_whole,
+        device,
+        table.has_readings,
+        has_numbers,
+    )
 
 
-class _Draft:
-    def __init__(self, source: Source, chooser: Chooser) -> None:
-        self.source, self.chooser = source, chooser
-        self.subjects = chooser.candidates("subject")
+def _holds_only_references(table: Found) -> bool:
+    return bool(table.named("reference")) and not table.named("device")
 
-    def sheets_and_subjects(self, files: int) -> list[str]:
-        names = list(dict.fromkeys(h.sheet.name for h in self.source.sheets if h.sheet.name))
-        lines = []
-        if not self.subjects and files > 1:
-            lines.append(_line("subject_from: filename", "each file holds one subject"))
-        elif not self.subjects and len(names) > 1:
-            return [_line("subject_from: sheet", "each sheet holds one subject")]
-        elif not self.subjects:
-            lines.append(_line("# subject_from: row", "only if each row is a different subject"))
-        if len(names) == 1:
-            lines.append(f"sheet: {_yaml(names)}")
-        elif len(self.source.sheets) > files:
-            lines.append(_line(f"# sheet: {_yaml(names)}", "TO DO: keep those to be read"))
-        return lines
 
-    def columns(self) -> list[str]:
-        candidates = self.chooser.candidates
-        lines = []
-        if self.subjects or len(self.source.sheets) == 1:
-            lines.append(self._choice("subject", self.subjects))
-        if self.chooser.is_long():
-            lines += [self._choice(role, candidates(role)) for role in ("method", "value", "pair")]
-            methods = list(filter(None, dict.fromkeys(self.source.sample(candidates("method")[0]))))
-            for role in ("device", "reference"):
-                usual = [name for name in methods if usual_role(name) == role]
-                lines.append(self._choice(role, usual, methods))
-        elif self.chooser.is_differences():
-            lines.append(self._choice("difference", candidates("difference")))
-        else:
-            devices, references = candidates("device"), candidates("reference")
-            if len(devices) > 1 and len(references) == 1:
-                lines.append(_line(f"  device: {_yaml(devices)}", "a comparison for each"))
-            else:
-                lines.append(self._choice("device", devices, self._numeric()))
-            lines.append(self._choice("reference", references, self._numeric()))
-        for role in COVARIATES:
-            is_replaced = role.endswith("_star") and (
-                candidates("ita") or not (candidates("l_star") and candidates("b_star"))
-            )
-            if candidates(role) and not is_replaced:
-                lines.append(self._choice(role, candidates(role)))
-        uses = {"device_id": "gives each device its own comparison", "exclude": "applies the flags"}
-        for role, use in uses.items():
-            lines += [_line(f"  # {role}: {_yaml(name)}", use) for name in candidates(role)]
-        return lines
+def _data_entry(main: Found, others: list[Found], folder: Path) -> Entry:
+    written = written_as(main.files, folder)
+    if len(main.files) > 1:
+        return guess("data", written, "check that these files belong to one comparison")
+    if any(not (table.is_log or table.describes_people) for table in others):
+        return guess("data", written, "check that this is the table of samples")
+    return Entry("data", written, "relative to this file")
 
-    def _numeric(self) -> list[str]:
-        others = [name for name in self.source.headings if name not in self.subjects]
-        return [name for name in others if any(map(looks_numeric, self.source.sample(name)))]
 
-    def _choice(self, role: str, usual: list[str], otherwise: list[str] | None = None) -> str:
-        if len(usual) == 1:
-            return f"  {role}: {_yaml(usual)}"
-        options = usual or otherwise or self.source.headings
-        return _line(f"  # {role}:", f"TO DO: choose from {some_quoted(options, 12)}")
+def _join_keys(main: Found, table: Found) -> dict[str, str]:
+    """The headings to match, for demographics or for the references of a table that has none."""
+    is_reference = _holds_only_references(table) and not main.named("reference")
+    if table.is_log or not (table.describes_people or is_reference):
+        return {}
+    keys = {}
+    for role in ("subject", "pair") if is_reference else ("subject",):
+        theirs = table.named(role)[:1]
+        # Without a column, the subject is the file's or sheet's name, which any usual key matches.
+        own = main.named(role)[:1] or (theirs if role == "subject" else [])
+        if not (own and theirs):
+            return {}
+        keys[own[0]] = theirs[0]
+    return keys
+
+
+def _join_entries(table: Found, keys: dict[str, str], folder: Path) -> Iterator[Entry]:
+    what = "demographics" if table.describes_people else "the references"
+    yield guess("data", written_as(table.files, folder), f"check; taken for {what}")
+    if len(table.sheets) == 1:
+        yield Entry("sheet", table.sheets[0])
+    are_alike = all(simplify(own) == simplify(theirs) for own, theirs in keys.items())
+    yield guess("keys", list(keys) if are_alike else keys, "check the columns to match on")
+
+
+def _columns(main: Found, joined: list[Found], logs: list[Found]) -> Iterator[Entry]:
+    yield main_table.subject_entry(main)
+    if not logs:
+        yield from main_table.reading_entries(main, joined)
+    else:
+        if main.named("pair"):
+            yield choice("pair", main.named("pair"), [])
+        if not all(marker_of(log, main) for log in logs):
+            yield time_entry(main)
+        references = [name for table in (main, *joined) for name in table.named("reference")]
+        if references or not any(log.named("reference") for log in logs):
+            yield choice("reference", references, main_table.numeric_headings(main))
+    yield from main_table.further_entries([main, *joined])

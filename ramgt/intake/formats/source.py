@@ -164,6 +164,7 @@ def _header_may_be_data(headed: Headed, settings: FileSettings) -> Problem:
         "If the file has no header, set `header_row: none` and name the columns by letter, as in "
         f"`device: column B`. If this is its header, set `header_row: {place.row}`.",
         settings=settings.as_cure(header_row="none"),
+        kind="no_header",
     )
 
 

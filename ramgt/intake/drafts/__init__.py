@@ -1,0 +1,1 @@
+"""Drafts a study file from what the data files show."""
