@@ -1,6 +1,7 @@
 """Gathers problems, so that all are reported at once, and warnings, with words for both."""
 
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import PurePath
 from typing import Any, Self
 
 import numpy as np
@@ -114,6 +115,26 @@ class Findings:
         notice = Notice(code=code, message=message)
         if notice not in self.warnings:
             self.warnings.append(notice)
+
+    def for_doubts(self, code: str, read_as: str | None) -> "Findings":
+        """Where to report what an earlier release read without stopping, perhaps rightly.
+
+        Under the study file's `read_as`, the first such problem becomes a warning with this code.
+        """
+        return self if read_as is None else _AsWarning(self, code, read_as)
+
+
+class _AsWarning(Findings):
+    def __init__(self, findings: Findings, code: str, release: str) -> None:
+        super().__init__()
+        self.warnings, self.code, self.release = findings.warnings, code, release
+
+    def problem(self, text: str) -> None:
+        if isinstance(text, Problem) and all(one.code != self.code for one in self.warnings):
+            # The record holds no path, so the file goes by its name alone.
+            cause = text.removesuffix(f" {text.cure}").removeprefix(text.file or "")
+            start = f"The data were read as release {self.release} read them, but see"
+            self.warn(self.code, f"{start} {PurePath(text.file or '').name}{cause}")
 
 
 def quote(text: str) -> str:

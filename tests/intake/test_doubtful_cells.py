@@ -147,3 +147,20 @@ def test_the_length_of_ids_headings_and_other_texts_is_limited(tmp_path):
     assert len(included(read(tmp_path, long.replace("Race", "Unread")))) == 2
     long = PLAIN.replace("SpO2", "SpO2" + " x" * 100)
     assert "a heading of 204 characters" in refusal(tmp_path, long)
+
+
+@pytest.mark.parametrize(
+    ("content", "columns", "code"),
+    [
+        (with_ids("x" * 201, "B"), {}, "cells_doubtful"),
+        (with_ids("José", "Jos?"), {}, "ids_garbled"),
+        ("Subject,SpO2,SaO2,Pulse\nA,97,96,70,ok\nB,90,92,71,ok", {}, "header_doubtful"),
+        ("Subject,1,SaO2\nA,97,96\nB,90,92", {"device": "column B"}, "header_doubtful"),
+    ],
+    ids=["length", "encoding", "extra cells", "numbered heading"],
+)
+def test_an_old_result_folder_is_read_as_before_with_a_warning(tmp_path, content, columns, code):
+    assert problems(tmp_path, content, columns=columns)
+    intake = read(tmp_path, content, columns=columns, read_as="0.1.0")
+    assert len(included(intake)) == 2
+    assert "read them, but see data.csv, row" in warnings(intake)[code]

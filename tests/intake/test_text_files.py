@@ -103,6 +103,11 @@ def test_an_empty_file_among_several_is_a_warning(tmp_path):
     assert warnings(intake) == {"empty_file": "b.csv has no rows of data."}
 
 
+def test_dashes_in_place_of_units_are_no_sample(tmp_path):
+    assert row_account(read(tmp_path, f"{HEADER}\n,-,-\n{BODY}")) == {"data": 4, "units": 1}
+    assert row_account(read(tmp_path, f"{HEADER}\n007,-,-\n{BODY}")) == {"data": 5}
+
+
 def test_words_in_the_first_row_are_not_units(tmp_path):
     assert "row 2, column 'SpO2': 'LOW'" in refusal(tmp_path, f"{HEADER}\n007,LOW,ERR\n{BODY}")
 

@@ -118,7 +118,9 @@ def _find_delimiter(sample: bytes, header_rows: list[int], wanted: Collection[st
         # Spaces hide empty cells, and so can make any file look regular.
         return splits, likeness.known_names, regular / 2 if delimiter == " " else regular
 
-    merits = {delimiter: merit(delimiter) for delimiter in _DELIMITERS}
+    merits = {delimiter: merit(delimiter) for delimiter in _DELIMITERS if delimiter != " "}
+    if not any(splits and names > 1 and regular == 1 for splits, names, regular in merits.values()):
+        merits[" "] = merit(" ")
     best = max(merits, key=merits.__getitem__)
     if merits[best][0]:
         return best

@@ -34,13 +34,15 @@ def find_header(head: list[Row], wanted: Collection[str]) -> tuple[int, Likeness
     beside_numbers = Counter(cell for cells in with_numbers for cell in cells)
     best, seen = (0, Likeness()), set()
     for index, (at, cells) in enumerate(rows):
+        continues = index > 0 and has_numbers[index] and numeric[index] == numeric[index - 1]
+        if continues and best[1].known_names:
+            continue
         spelling = tuple(simplify(text) for _, text in cells)
         if spelling in seen:
             continue
         seen.add(spelling)
         # A name is a value, such as a method's, if rows of numbers have it in the same column,
-        # or if its row has numbers where the row above has. "Device:" starts a title.
-        continues = index > 0 and has_numbers[index] and numeric[index] == numeric[index - 1]
+        # or if its row continues the numbers of the row above. "Device:" starts a title.
         own = [] if continues else [c for c in cells if beside_numbers[c] <= has_numbers[index]]
         names = [text for _, text in own if not text.endswith(":")]
         needed = sum(simplify(n) in wanted or usual_role(n) in _READING_ROLES for n in names)

@@ -128,6 +128,8 @@ class Wish:
     rank: Callable[[Headed], int]
     """Of a workbook's sheet: 0 if it cannot be the table, and higher for a likelier one."""
     every_sheet: bool = False
+    read_as: str | None = None
+    """The study file's key of that name."""
 
 
 def open_source(
@@ -150,9 +152,10 @@ def open_source(
                 "identical_files",
                 f"{first.portable} and {file.portable} have the same content. Both were read.",
             )
+    doubts = findings.for_doubts("header_doubtful", wish.read_as)
     for headed in chosen:
         if headed.may_be_data:
-            findings.problem(_header_may_be_data(headed, settings))
+            doubts.problem(_header_may_be_data(headed, settings))
     findings.stop_if_any()
     return Source(name, settings, chosen)
 

@@ -12,13 +12,18 @@ from ramgt.intake.cells.numerals import Numbers, NumberStyle, parse_numbers
 from ramgt.intake.columns.roles import Column, Layout
 from ramgt.intake.findings import Findings, Place, counted, quote, row_list
 from ramgt.intake.formats.source import Headed, Source
-from ramgt.intake.tables.doubtful_cells import check_formulas, check_lengths, garbled_ids
+from ramgt.intake.tables.doubtful_cells import (
+    check_formulas,
+    check_heading,
+    check_lengths,
+    garbled_ids,
+)
 from ramgt.intake.tables.fill_down import fill_down
 from ramgt.intake.tables.grid import Grid, Positions, label_text, read_grid
 from ramgt.intake.tables.header_checks import HeaderCheck, column_problems
 from ramgt.intake.tables.merged_rows import MergeRoles, merge_rows
 from ramgt.intake.tables.part import Part as Part
-from ramgt.intake.tables.row_kinds import DESCRIPTIONS, Kind, RowClues, classify
+from ramgt.intake.tables.row_kinds import DESCRIPTIONS, Kind, RowClues, classify, starts_with_dashes
 from ramgt.intake.tables.summary_rows import check_summary_rows
 from ramgt.study.data_settings import COVARIATES, DataSettings
 from ramgt.study.file_settings import FileSettings
@@ -93,17 +98,15 @@ def load_table(
             findings.problem(source.sheets[0].sheet.place().problem(cause, cure, value=label))
     table = Table(source.name, own, parts)
     for heading in wanted.identifying if settings.similar_ids != "different" else []:
-        _check_encodings(table, heading, findings)
+        _check_encodings(table, heading, findings.for_doubts("ids_garbled", settings.read_as))
     return table
 
 
 def _check_encodings(table: Table, heading: str, findings: Findings) -> None:
     ids, sheets = table.cells[heading], [part.sheet for part in table.parts]
     for garbled, text in garbled_ids(ids, sheets, table.settings.encoding).items():
-        here, there = (
-            table.place(int(ids.equals(one).argmax()), heading) for one in (garbled, text)
-        )
-        cause = f"{quote(garbled)} looks like {quote(text)} of {there} in another encoding."
+        here = table.place(int(ids.equals(garbled).argmax()), heading)
+        cause = f"{quote(garbled)} looks like the id {quote(text)} in another encoding."
         cure = (
             "Spell them alike, and save each file as UTF-8. If they are not the same, set "
             "`similar_ids: different`."
@@ -159,14 +162,16 @@ class _PartLoader:
     def has_sound_header(self) -> bool:
         headed, own = self.headed, self.own
         problems = list(column_problems(headed, self.positions, self.wanted.optional, own))
-        if not problems:
-            readings = {heading: self.at[heading] for heading in self.readings}
-            ids = [self.at[heading] for heading in self.identifying]
-            found = HeaderCheck(headed, readings, ids, own, self.settings).problem()
-            problems = [found] if found else []
         for problem in problems:
             self.findings.problem(problem)
-        return not problems
+        if problems:
+            return False
+        readings = {heading: self.at[heading] for heading in self.readings}
+        ids = [self.at[heading] for heading in self.identifying]
+        found = HeaderCheck(headed, readings, ids, own, self.settings).problem()
+        if found:
+            self.findings.for_doubts("header_doubtful", self.settings.read_as).problem(found)
+        return not found or self.settings.read_as is not None
 
     def load(self) -> Part | None:
         """None where cells cannot be trusted, so that no later step reports on them too."""
@@ -193,6 +198,8 @@ class _PartLoader:
         is_not_data = np.zeros(len(grid.numbers), bool)
         is_not_data[[row for row, labels in marks.items() if labels]] = True
         kinds = classify(clues, is_not_data, self.settings.quantity.unit)
+        if self.settings.read_as is None and self.identifying and starts_with_dashes(clues):
+            kinds[0] = Kind.UNITS
         is_data = kinds == Kind.DATA
         if not self._has_sound_cells(grid, cells, kinds):
             return None
@@ -235,7 +242,8 @@ class _PartLoader:
         )
 
     def _has_sound_cells(self, grid: Grid, cells: dict[str, Cells], kinds: np.ndarray) -> bool:
-        before = self.findings.count
+        doubts = self.findings.for_doubts("cells_doubtful", self.settings.read_as)
+        before = doubts.count
         is_data = kinds == Kind.DATA
         # A row of formulas that were never calculated looks empty, or like a note.
         may_be_data = grid.numbers[kinds != Kind.NOT_DATA]
@@ -244,11 +252,12 @@ class _PartLoader:
             if heading in self.wanted.merge.unused:
                 continue
             is_reading, is_id = heading in self.readings, heading in self.identifying
-            check_formulas(self.sheet, heading, at, may_be_data, is_reading, self.findings)
+            check_formulas(self.sheet, heading, at, may_be_data, is_reading, doubts)
+            check_heading(self.headed, heading, doubts)
             if not is_reading:
                 texts = cells[heading].select(is_data)
-                check_lengths(self.sheet, heading, texts, rows, is_id, self.findings)
-        return self.findings.count == before
+                check_lengths(self.sheet, heading, texts, rows, is_id, doubts)
+        return doubts.count == before
 
     def _check_new_header(self, grid: Grid, clues: RowClues, kinds: np.ndarray) -> None:
         """A header with other columns can look like a note, when it is shorter."""

@@ -9,6 +9,7 @@ from ramgt.intake.cells import Cells, clean
 from ramgt.intake.findings import Findings, quote
 from ramgt.intake.formats.decoding import misreadings
 from ramgt.intake.formats.sheet import Sheet
+from ramgt.intake.formats.source import Headed
 
 # LibreOffice keeps stored values when it opens a workbook, so saving alone is not enough.
 _RECALCULATE = (
@@ -45,6 +46,12 @@ def check_formulas(
             _RECALCULATE,
         ),
     )
+
+
+def check_heading(headed: Headed, heading: str, findings: Findings) -> None:
+    if len(heading) > (limit := limits.MAX_ID_CHARACTERS):
+        cause = f"a heading of {len(heading):,} characters is beyond the limit of {limit:,}."
+        findings.problem(headed.place(heading).problem(cause, "Shorten it."))
 
 
 def check_lengths(

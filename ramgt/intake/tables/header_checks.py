@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ramgt.errors import Problem
-from ramgt.intake import limits
 from ramgt.intake.cells import clean
 from ramgt.intake.cells.names import column_letters
 from ramgt.intake.cells.numerals import is_missing, looks_numeric
@@ -37,12 +36,6 @@ def column_problems(
                 f"headings are {headings}."
             )
             yield headed.place().problem(cause, "Give the column the same heading in each.")
-        elif len(heading) > limits.MAX_ID_CHARACTERS:
-            cause = (
-                f"a heading of {len(heading):,} characters is beyond the limit of "
-                f"{limits.MAX_ID_CHARACTERS:,}."
-            )
-            yield place.problem(cause, "Shorten it.")
 
 
 def _cell(headed: Headed, index: int, at: int) -> str:

@@ -136,6 +136,13 @@ def _are_units(clues: RowClues, rows: np.ndarray, kinds: np.ndarray, unit: str) 
     return np.asarray(is_under_header & has_unit & ~has_other_text)
 
 
+def starts_with_dashes(clues: RowClues) -> bool:
+    """Whether the first row is one of units that has no id, and a dash for "no unit"."""
+    if not (len(clues.lead) and clues.readings) or clues.lead[0]:
+        return False
+    return all(cells[0] and not cells[0].strip("-–—") for cells, _ in clues.readings)
+
+
 def is_unit(text: str, unit: str) -> bool:
     """Whether the text is the study's unit, or looks like some other."""
     return text == unit or _UNIT.fullmatch(text) is not None
