@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: report app test lint docs check-install benchmark pango
+.PHONY: report app test lint docs check-install check-floors benchmark pango
 
 report: pango  ## the example studies, into results/
 	$(BIN)/ramgt report config/examples/*.yaml
@@ -24,6 +24,9 @@ docs: .venv/dev-installed  ## the manual as a site, into site/
 
 check-install: .venv/dev-installed pango  ## from a wheel and from a git URL, outside the checkout
 	bash .ci/check-install
+
+check-floors:  ## the tests, with each dependency at its lowest allowed version
+	PYTHON=$(PYTHON) bash .ci/check-floors
 
 benchmark: .venv/dev-installed pango
 	$(BIN)/python -m tests.benchmarks.run
