@@ -20,7 +20,7 @@ from ramgt.intake.pairs.exclusions import sponsor_reasons
 from ramgt.intake.pairs.fates import Outcome, decide_fates
 from ramgt.intake.pairs.pairing import Pairing, StudyRows
 from ramgt.intake.pairs.quantity import assume_saturation
-from ramgt.intake.pairs.selection import apply_codes, is_left_in, select_rows
+from ramgt.intake.pairs.selection import apply_codes, is_left_in, pass_on_selection, select_rows
 from ramgt.intake.pairs.subjects import check_ids, implied_subjects, subject_ids, unmatched_subjects
 from ramgt.intake.pairs.unpaired import find_unpaired
 from ramgt.intake.pairs.visits import Visits
@@ -44,13 +44,13 @@ def read_intake(study: Study) -> Intake:
     kind = layout_for(chooser)
     layout = chooser.choose(kind.choose)
     joined = _read_tables(study, sources, layout, findings)
-    select_rows(joined, layout, settings, findings)
+    pass_on_selection(joined, layout, settings)
     subjects = subject_ids(joined, layout, settings, findings)
     rows = StudyRows(study, joined, layout, subjects, findings)
     pairing = kind.pair(rows)
     assumptions = assume_saturation(rows, pairing)
     outcome = _decide(rows, pairing)
-    visits = Visits(joined, layout, subjects, findings)
+    visits = Visits(joined, layout, subjects, settings, findings)
     covariates = read_covariates(joined, layout, subjects, settings, findings, visits)
     _check(rows, pairing, outcome, name_of(sources[:1]))
     _warn(rows, pairing, outcome)
@@ -112,6 +112,7 @@ def _read_tables(study: Study, sources: list[Source], layout: Layout, findings: 
     if not findings.has_problems:  # a misread header or formula would explain the doubt
         check_choices(study.settings, sources, layout, findings)
     apply_codes(tables, layout, study.settings, findings)
+    select_rows(tables, layout, study.settings, findings)
     implied = implied_subjects(tables[0], study.settings.subject_from, findings)
     return Joined(tables, layout, implied, findings)
 

@@ -16,6 +16,8 @@ from ramgt.study.data_settings import COVARIATES, DataSettings, listed
 from ramgt.study.validation import suggestion
 
 _READINGS = ("device", "reference", "difference", "value")
+_PARTS = ("file", "sheet")
+"""These stand for the name of a row's file or sheet, where no column is headed so."""
 _CURES = {
     "subject": "Name it with --subject, or under `columns` in a study file. With a file, a sheet "
     "or a row for each subject, set `subject_from` to filename, sheet or row.",
@@ -43,13 +45,15 @@ class Chooser:
         (choose_readings or (Chooser.choose_long if self.is_long() else Chooser.choose_wide))(self)
         if columns.pair and not self.layout.pair:
             self.choose_role("pair")
-        for role in ("visit", "device_id", "exclude", "exclude_reason"):
+        if columns.visit and (columns.visit not in _PARTS or self.find(columns.visit)):
+            self.choose_role("visit")
+        for role in ("device_id", "exclude", "exclude_reason"):
             if getattr(columns, role):
                 self.choose_role(role)
         self._choose_covariates()
         self._choose_named()
         self._note_unused()
-        self._note_watched()
+        self.layout.watched = misreadings.columns_to_watch(self.settings, self.sources, self.layout)
         self._check_distinct()
         self.findings.stop_if_any()
         return self.layout
@@ -200,7 +204,7 @@ class Chooser:
 
     def _choose_subject(self) -> None:
         names = listed(self.settings.columns.subject)
-        if len(names) > 1 and names[0] in ("file", "sheet") and not self.find(names[0]):
+        if len(names) > 1 and names[0] in _PARTS and not self.find(names[0]):
             self.layout.subject_scope = names.pop(0)
         if not names:
             self.choose_role("subject")
@@ -264,26 +268,6 @@ class Chooser:
                     self.layout.unused[role] = label
         for name in self.settings.ignore_columns:
             self.require(name, "ignore_columns")
-
-    def _note_watched(self) -> None:
-        layout = self.layout
-        ignored = set(map(simplify, self.settings.ignore_columns))
-        # A site that the study file uses to tell a subject's rows apart is meant to differ.
-        telling = [
-            *layout.pair,
-            *(layout.labels.get(role, []) for role in ("visit", "device_id", "method")),
-        ]
-        for role in ("site", "visit", "specimen", "sample"):
-            taken = [*layout.reading_columns(), *layout.labels.get("subject", [])]
-            taken += [column for label in telling for column in label if role == "site"]
-            layout.watched[role] = [
-                [column]
-                for table, source in enumerate(self.sources)
-                for heading in clues.headings_like(source.sheets[0], role)
-                if (column := Column(table, heading)) not in taken
-                and simplify(heading) not in ignored
-                and all(len(sheet.positions(heading)) < 2 for sheet in source.sheets)
-            ]
 
     def _check_distinct(self) -> None:
         readings, labels = self.layout.readings, self.layout.labels

@@ -34,7 +34,12 @@ _HEADINGS = {
     ),
 }
 _SPECIMEN = re.compile(r"arterial|venous|capillary|^qc\b|quality control|calibrat", re.IGNORECASE)
-_LAST_NUMBER = re.compile(r"(?:(?:run|rep|repl|replicate)?[0-9]{1,2})$")
+# The 2 of SaO2 is no counter, and a unit may follow one.
+_COUNTER = re.compile(
+    r"(?:[\W_]*(?:run|rep|repl|replicate|sample)?[\W_]*(?!(?<=o)2)[0-9]{1,2}|[ _.-]+[a-e])"
+    r"\W*(?:\(.*\))?$",
+    re.IGNORECASE,
+)
 
 
 def headings_like(headed: Headed, role: str) -> list[str]:
@@ -129,14 +134,13 @@ def column_holding(headed: Headed, names: list[str]) -> str | None:
     return next(holders, None)
 
 
+def without_counter(heading: str) -> str:
+    """`SaO2` for `SaO2 Run 1`, `SaO2_2` and `SaO2 b`."""
+    return _COUNTER.sub("", heading)
+
+
 def stem(heading: str) -> str:
-    """A simplified heading without the number of its run: `SaO2 Run 1` and `SaO2_2` are `sao2`."""
-    name = simplify(heading)
-    return (
-        name
-        if name.endswith("o2")
-        else _LAST_NUMBER.sub("", re.sub("o2", "o²", name)).replace("²", "2")
-    )
+    return simplify(without_counter(heading))
 
 
 def further_runs(headed: Headed, reference: str) -> Iterator[str]:

@@ -3,7 +3,7 @@
 from ramgt.errors import Problem
 from ramgt.intake.cells.names import simplify, usual_role
 from ramgt.intake.columns import clues
-from ramgt.intake.columns.roles import Layout
+from ramgt.intake.columns.roles import Column, Label, Layout
 from ramgt.intake.doubts import doubt
 from ramgt.intake.findings import Findings, quote, some_quoted
 from ramgt.intake.formats.source import Headed, Source
@@ -13,6 +13,29 @@ SIDE_BY_SIDE = (
     "List them as `reference` under `columns`, and set `side_by_side: runs` if they are repeat "
     "runs of one sample, or `side_by_side: replicates` if each pairs with its own device column."
 )
+
+
+def columns_to_watch(
+    settings: DataSettings, sources: list[Source], layout: Layout
+) -> dict[str, list[Label]]:
+    """The columns that look like a site, a visit, a specimen or a sample number."""
+    ignored = set(map(simplify, settings.ignore_columns))
+    taken = {*layout.reading_columns(), *layout.labels.get("subject", [])}
+    # A site that the study file uses to tell one subject's rows apart is meant to differ.
+    telling = [layout.labels.get(role, []) for role in ("visit", "device_id", "method")]
+    not_sites = {column for label in (*layout.pair, *telling) for column in label}
+    return {
+        role: [
+            [column]
+            for table, source in enumerate(sources)
+            for heading in clues.headings_like(source.sheets[0], role)
+            if (column := Column(table, heading)) not in taken
+            and not (role == "site" and column in not_sites)
+            and simplify(heading) not in ignored
+            and all(len(sheet.positions(heading)) < 2 for sheet in source.sheets)
+        ]
+        for role in ("site", "visit", "specimen", "sample")
+    }
 
 
 def check_choices(

@@ -29,7 +29,7 @@ def read_covariates(
     visits: Visits | None = None,
 ) -> dict[str, Values]:
     """The covariate and subgroup columns of the pairs table, for each row of readings."""
-    visits = visits or Visits(joined, layout, subjects, findings)
+    visits = visits or Visits(joined, layout, subjects, settings, findings)
     reader = _Reader(joined, layout, subjects, settings, findings, visits)
     found: dict[str, Values] = {}
     for role in COVARIATES:

@@ -9,8 +9,9 @@ import unicodedata
 import numpy as np
 
 from ramgt.documents import Notice
+from ramgt.errors import InputError
 from ramgt.intake.doubts import doubt
-from ramgt.intake.findings import Findings, some_quoted
+from ramgt.intake.findings import some_quoted
 from ramgt.intake.pairs.pairing import Pairing, StudyRows
 
 _SATURATION = re.compile(
@@ -18,9 +19,9 @@ _SATURATION = re.compile(
     r"|pulse ?ox|co ?ox|o2 ?hb|hb ?o2"
 )
 _ANOTHER_QUANTITY = re.compile(
-    r"\b(?:hr|pr|rr|[ds]?bp|map|bpm|ecg|ekg|rate|mm ?hg|kpa|kg|cm|mm|mg|g|m?l|dl|m?mol|ahi|odi"
+    r"\b(?:hr|pr|rr|[ds]?bp|map|bpm|ecg|ekg|rate|mm ?hg|kpa|kg|cm|mm|mg|ml|dl|m?mol|ahi|odi"
     r"|sphb|t?hb|iron|p[a]?c?o2)\b"
-    r"|heart|pressure|stolic|cuff|temp|°|weight|glucose|transferrin|pulserate"
+    r"|/l\b|/min|heart|pressure|stolic|cuff|temp|°|weight|glucose|transferrin|pulserate"
 )
 _DEVICE_CODES = (0, 127, 255)
 _USUAL_SPAN = (50, 100.5)
@@ -43,8 +44,8 @@ def assume_saturation(rows: StudyRows, pairing: Pairing) -> list[Notice]:
     that one problem: most others would follow from it.
     """
     settings = rows.study.settings
-    is_stated = "quantity" in settings.model_fields_set or settings.fractions is not None
-    if is_stated or (settings.standard and not settings.own_standard):
+    is_shipped_standard = settings.standard and not settings.own_standard
+    if "quantity" in settings.model_fields_set or is_shipped_standard:
         return []
     headings = [column.heading for column in rows.layout.reading_columns()]
     names = list(filter(None, [*headings, *pairing.devices, pairing.reference_name]))
@@ -55,15 +56,15 @@ def assume_saturation(rows: StudyRows, pairing: Pairing) -> list[Notice]:
         return [Notice(code="saturation_by_name", message=message)]
 
     is_differences = "difference" in rows.layout.readings and not pairing.reference
-    sides = [pairing.reference] if "difference" in rows.layout.readings else pairing.sides
-    values = np.concatenate(
-        [side.samples.written for side in filter(None, sides)]
-        or [pairing.device_sides[0].samples.written]
-    )
+    sides = pairing.sides[-1:] if "difference" in rows.layout.readings else pairing.sides
+    values = np.concatenate([side.samples.written for side in sides])
     if not len(values):
         return []  # the cells have problems of their own
     span = f"run from {values.min():g} to {values.max():g}"
-    if not others and (_are_errors if is_differences else _are_saturations)(values):
+    fits = settings.fractions is not None or (_are_errors if is_differences else _are_saturations)(
+        values
+    )
+    if fits and not others:
         what = "differences" if is_differences else "values"
         rows.findings.warn(
             "saturation_assumed",
@@ -73,12 +74,10 @@ def assume_saturation(rows: StudyRows, pairing: Pairing) -> list[Notice]:
         return []
     why = f"{some_quoted(others, 3)} suggests another quantity" if others else f"the values {span}"
     cause = f"nothing shows that {some_quoted(list(words), 4)} hold oxygen saturation: {why}."
-    alone = Findings() if settings.read_as is None else rows.findings
-    doubt(
-        settings, alone, "saturation_assumed", rows.joined.main.parts[0].sheet.place(), cause, _CURE
-    )
-    if alone is not rows.findings:
-        alone.stop_if_any()
+    place = rows.joined.main.parts[0].sheet.place()
+    if settings.read_as is None:
+        raise InputError(place.problem(cause, _CURE, kind="quantity"))
+    doubt(settings, rows.findings, "saturation_assumed", place, cause, _CURE)
     return []
 
 

@@ -35,14 +35,13 @@ def apply_codes(
             table.note(f"In column {quote(column.heading)}, `codes` reads {some(listed, 20)}.")
 
 
-def select_rows(joined: Joined, layout: Layout, settings: DataSettings, findings: Findings) -> None:
-    """Marks the rows that `only` leaves out, whose readings are then not read.
-
-    A row of readings is left out too when none of its rows in a joined table is selected.
-    """
+def select_rows(
+    tables: list[Table], layout: Layout, settings: DataSettings, findings: Findings
+) -> None:
+    """Marks the rows that `only` leaves out, whose readings are then not read."""
     for name, wanted in settings.only.items():
         column = layout.named[name][0]
-        table, link = joined.tables[column.table], joined.links[column.table]
+        table = tables[column.table]
         cells = table.cells[column.heading]
         keys = cells.map(key_text)
         for value in wanted:
@@ -51,12 +50,20 @@ def select_rows(joined: Joined, layout: Layout, settings: DataSettings, findings
         is_selected = keys.each(set(map(key_text, wanted)).__contains__)
         table.kinds[~is_selected] = Kind.NOT_SELECTED
         table.note(
-            f"Only the rows with {some_quoted(wanted, 20).replace(' and ', ' or ')} in column "
+            f"Only the rows with {some_quoted(wanted, 20, last='or')} in column "
             f"{quote(column.heading)} were selected."
         )
-        if column.table:
-            has_any = first_rows(link.group_of_row, link.size, is_left_in(table)) >= 0
-            joined.main.kinds[~pick(has_any, link.group_of_main, False)] = Kind.NOT_SELECTED
+
+
+def pass_on_selection(joined: Joined, layout: Layout, settings: DataSettings) -> None:
+    """Leaves out each row of readings that has no selected row in a joined table."""
+    with_readings = {column.table for column in layout.reading_columns()}
+    for table in {layout.named[name][0].table for name in settings.only} - {0}:
+        link = joined.links[table]
+        has_any = first_rows(link.group_of_row, link.size, is_left_in(joined.tables[table])) >= 0
+        # With no row at all for its other reading, a pair is unmatched rather than unselected.
+        is_selected = pick(has_any, link.group_of_main, table in with_readings)
+        joined.main.kinds[~is_selected] = Kind.NOT_SELECTED
 
 
 def is_left_in(table: Table) -> np.ndarray:

@@ -6,15 +6,12 @@ import numpy as np
 
 from ramgt.intake.cells import Cells
 from ramgt.intake.columns.chooser import Chooser
+from ramgt.intake.columns.clues import without_counter
 from ramgt.intake.findings import counted, some_quoted
 from ramgt.intake.pairs.pairing import LayoutKind, Pairing, Side, StudyRows, check_size
 from ramgt.intake.pairs.readings import Readings, read_readings, side_by_side
 from ramgt.intake.pairs.samples import Samples, averaged, unstable
 from ramgt.intake.pairs.wide import pair_wide, split_by_device_id
-
-_COUNTER = re.compile(
-    r"(?:[\W_]+(?:run|rep|repl|replicate|sample)?|(?<=[oO]2))[\W_]*[0-9]*$", re.IGNORECASE
-)
 
 
 def _choose_runs(chooser: Chooser) -> None:
@@ -109,7 +106,7 @@ def _read(rows: StudyRows, role: str) -> Readings:
 
 def _common_name(headings: list[str]) -> str:
     """`SaO2` for `SaO2 Run 1` and `SaO2 Run 2`; all the headings where they share no name."""
-    stems = {_COUNTER.sub("", heading) for heading in headings}
+    stems = set(map(without_counter, headings))
     return (stems.pop() if len(stems) == 1 else "") or ", ".join(headings)
 
 

@@ -80,10 +80,10 @@ def joined_ids(parts: list[Cells]) -> Cells:
     groups = group_codes(*(part.codes for part in parts))
     models = first_rows(groups, group_count(groups))
     columns = [[part.texts[code] for code in part.codes[models].tolist()] for part in parts]
-    # A slash within a part is doubled, so that different parts never give the same id.
-    ids = (
-        "/".join(t.replace("/", "//") for t in row) * all(row) for row in zip(*columns, strict=True)
-    )
+    keys = list(zip(*columns, strict=True))
+    ids = ["/".join(key) * all(key) for key in keys]
+    if len(set(filter(None, ids))) < sum(map(bool, ids)):  # a/b with c, and a with b/c
+        ids = [str(list(key)) * all(key) for key in keys]
     return Cells.merging(groups, ids)
 
 

@@ -10,8 +10,9 @@ from ramgt.intake.cells import Cells, first_rows, group_codes, group_count
 from ramgt.intake.columns.roles import Layout
 from ramgt.intake.findings import Findings, counted, quote, some
 from ramgt.intake.pairs.samples import sequence
-from ramgt.intake.pairs.watched import quietly
+from ramgt.intake.pairs.watched import parts_are_visits, quietly
 from ramgt.intake.tables.joins import Joined
+from ramgt.study.data_settings import DataSettings
 
 # By role: its name, and the smallest change that is noted.
 _SKIN = {
@@ -26,9 +27,17 @@ _ISO_DATE = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
 class Visits:
     """A subject's rows fall into visits by a visit column, by file or sheet, and by a join."""
 
-    def __init__(self, joined: Joined, layout: Layout, subjects: Cells, findings: Findings) -> None:
+    def __init__(
+        self,
+        joined: Joined,
+        layout: Layout,
+        subjects: Cells,
+        settings: DataSettings,
+        findings: Findings,
+    ) -> None:
         self.joined, self.layout, self.subjects = joined, layout, subjects
         self.findings = findings
+        self.parts = joined.main.part * parts_are_visits(joined, settings)
         self.assumptions: list[Notice] = []
 
     def first_visit(self, role: str, values: np.ndarray) -> np.ndarray:
@@ -74,7 +83,7 @@ class Visits:
         label = self.layout.labels.get(role) or self.layout.labels["l_star"]
         groups = [self.joined.links[one.table].group_of_main for one in label if one.table]
         named = [cells.codes for cells in self._named]
-        return group_codes(self.subjects.codes, self.joined.main.part, *named, *groups)
+        return group_codes(self.subjects.codes, self.parts, *named, *groups)
 
     def _describe(self, role: str, values: np.ndarray, visit: np.ndarray, rule: str) -> None:
         name, large = _SKIN[role]

@@ -1,6 +1,7 @@
 """Checks against columns that the study file does not name: of sites, specimens and samples."""
 
 import re
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from ramgt.intake.pairs.pairing import Pairing, StudyRows
 from ramgt.intake.pairs.selection import is_left_in
 from ramgt.intake.pairs.subjects import joined_ids
 from ramgt.intake.tables.joins import Joined
-from ramgt.study.data_settings import listed
+from ramgt.study.data_settings import DataSettings, listed
 
 NOT_A_PERSON = re.compile(
     r"(?:qc|quality control|calibrat\w*)(?:[\W_\d].*)?|control|blank", re.IGNORECASE
@@ -21,10 +22,12 @@ _NOT_BLOOD = re.compile(r"control|kontroll|\bqc|calib|\bcal\b|\bblank|proficienc
 _NOT_ARTERIAL = re.compile(r"\bven(?:ous|ös|oes|eux|osa?)?\b|\bvbg\b|[ck]apill", re.IGNORECASE)
 _ARTERIAL = re.compile(r"\bart|\babg\b", re.IGNORECASE)
 _PART_OF_THE_BODY = re.compile(
-    r"finger|digit|thumb|index|middle|ring|\bear|lobe|forehead|\btoe|foot|hand|wrist|\barm|nose"
-    r"|nasal|chest|left|right|radial|brachial|femoral|^[lr]\d?$",
+    r"finger|forehead|^[lr] ?\d?$|(?<![a-z])(?:digit|thumb|index|middle|ring|little|ear|earlobe|toe"
+    r"|foot|hand|wrist|arm|nose|nasal|chest|left|right|radial|brachial|femoral)(?![a-z])",
     re.IGNORECASE,
 )
+_NAMES_A_SITE = re.compile(r"site|cent(?:re|er)|clinic|hospital|klinik|zentrum", re.IGNORECASE)
+_NAMES_A_VISIT = re.compile(r"visit|session|encounter|day[\W_]*[0-9]", re.IGNORECASE)
 
 
 def quietly(joined: Joined, column: Column) -> Cells:
@@ -47,48 +50,68 @@ def sample_numbers(rows: StudyRows, pairing: Pairing) -> Cells | None:
 
 def check_ids_across_sites(rows: StudyRows) -> None:
     """One id at two sites is two people, unless the study file says otherwise."""
-    settings, subjects, main = rows.study.settings, rows.subjects, rows.joined.main
     if "subject" not in rows.layout.labels:
         return
-    named = listed(settings.columns.subject) or [rows.layout.labels["subject"][0].heading]
+    subjects, settings = rows.subjects, rows.study.settings
     for [column, *_] in rows.layout.watched.get("site", []):
         sites = quietly(rows.joined, column)
-        if any(map(_PART_OF_THE_BODY.search, sites.distinct())):
-            continue
+        names = sites.distinct()
+        if 2 * sum(bool(_PART_OF_THE_BODY.search(name)) for name in names) > len(names):
+            continue  # the sensor's site
         codes = np.where(sites.blank, -1, sites.map(folded).codes)
-        if len(shared := _at_several_places(subjects, codes, is_left_in(main))):
-            row, both = int(shared[0]), [column.heading, *named]
+        if shared := _at_several_places(subjects, codes, is_left_in(rows.joined.main)):
+            row = shared[0]
             first = sites.select(subjects.codes == subjects.codes[row]).distinct()[0]
-            doubt(
-                settings,
-                rows.findings,
-                "ids_at_several_sites",
-                rows.joined.place([column], row),
+            cause = (
                 f"{counted(len(shared), 'subject id stands', 'subject ids stand')} at more than "
                 f"one {quote(column.heading)}: {quote(subjects[row])} is at {quote(first)} and at "
-                f"{quote(sites[row])}.",
-                f"If each site numbers its own subjects, set `columns: {{subject: "
-                f"[{', '.join(both)}]}}`. If an id is one person everywhere, list "
-                f"{quote(column.heading)} under `ignore_columns`.",
-                {"columns": {"subject": both}},
+                f"{quote(sites[row])}."
             )
+            cure, keys = _cure_for_shared_ids(rows, column.heading, "site")
+            cure += f" If an id is one person everywhere, list {quote(column.heading)} under "
+            cure += "`ignore_columns`."
+            place = rows.joined.place([column], row)
+            doubt(settings, rows.findings, "ids_at_several_sites", place, cause, cure, keys)
             return
-    shared = (
-        _at_several_places(subjects, main.part, is_left_in(main)) if len(main.parts) > 1 else []
-    )
-    if (
-        len(shared) > 1
-        and "method" not in rows.layout.labels
-        and "device_id" not in rows.layout.labels
+    if not (
+        parts_are_visits(rows.joined, settings) or {"method", "device_id"} & {*rows.layout.labels}
     ):
-        part = "file" if len({one.sheet.file for one in main.parts}) > 1 else "sheet"
-        rows.findings.warn(
-            "ids_in_several_files",
-            f"{len(shared):,} subject ids stand in more than one {part} "
-            f"({some_quoted([subjects[row] for row in shared], 3)}), and each was counted as one "
-            f"person. If each {part} numbers its own subjects, the study file should say "
-            f"`columns: {{subject: [{', '.join([part, *named])}]}}`.",
-        )
+        _check_ids_across_files(rows)
+
+
+def parts_are_visits(joined: Joined, settings: DataSettings) -> bool:
+    """Whether the study file, or their own names, say that the files or sheets are visits."""
+    names = [part.sheet.recorded_label for part in joined.main.parts]
+    return settings.columns.visit in ("file", "sheet") or any(map(_NAMES_A_VISIT.search, names))
+
+
+def _check_ids_across_files(rows: StudyRows) -> None:
+    main, subjects = rows.joined.main, rows.subjects
+    shared = _at_several_places(subjects, main.part, is_left_in(main)) if main.part.any() else []
+    if len(shared) < 2:
+        return
+    part = "file" if len({one.sheet.file for one in main.parts}) > 1 else "sheet"
+    cause = (
+        f"{len(shared):,} subject ids stand in more than one {part} "
+        f"({some_quoted([subjects[row] for row in shared], 3)})."
+    )
+    cure, keys = _cure_for_shared_ids(rows, part, part)
+    cure += f" If the {part}s are visits of the same people, set `columns: {{visit: {part}}}`."
+    names = [one.sheet.name if part == "sheet" else one.sheet.file.portable for one in main.parts]
+    if all(_NAMES_A_SITE.search(name or "") for name in names):
+        place = rows.joined.place(rows.layout.labels["subject"], shared[0])
+        doubt(rows.study.settings, rows.findings, "ids_in_several_files", place, cause, cure, keys)
+    else:
+        rows.findings.warn("ids_in_several_files", f"{cause} Each counts as one person. {cure}")
+
+
+def _cure_for_shared_ids(rows: StudyRows, heading: str, what: str) -> tuple[str, dict[str, Any]]:
+    named = listed(rows.study.settings.columns.subject)
+    both = [heading, *(named or [rows.layout.labels["subject"][0].heading])]
+    setting = f"`columns: {{subject: [{', '.join(both)}]}}`"
+    return f"If each {what} numbers its own subjects, set {setting}.", {
+        "columns": {"subject": both}
+    }
 
 
 def _at_several_places(subjects: Cells, places: np.ndarray, among: np.ndarray) -> list[int]:
