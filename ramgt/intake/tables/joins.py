@@ -84,11 +84,14 @@ class Joined:
             return link.group_of_main
         if column not in self._rows:
             cells = table.cells[column.heading]
-            chosen = first_rows(link.group_of_row, link.size, ~cells.blank)
+            counts = ~cells.blank & ~np.isin(table.kinds, (Kind.NOT_JOINED, Kind.NOT_SELECTED))
+            chosen = first_rows(link.group_of_row, link.size, counts)
+            unselected = first_rows(link.group_of_row, link.size, ~cells.blank)
+            chosen = np.where(chosen >= 0, chosen, unselected)
             model = pick(chosen, link.group_of_row, -1)
             codes = cells.map(key_text).codes
             self.findings.problems_at(
-                ~cells.blank & (codes != codes[model]) & (table.kinds != Kind.NOT_JOINED),
+                counts & (codes != codes[model]),
                 lambda row: table.place(row, column.heading).problem(
                     f"{quote(cells[row])} differs from {quote(cells[model[row]])} in row "
                     f"{table.row[model[row]]}, which has the same keys.",
@@ -110,9 +113,12 @@ class Joined:
         link = Link(of_row, of_main, own)
 
         is_used = np.isin(of_row, of_main[of_main >= 0])
-        is_first = pick(first_rows(of_row, link.size), of_row, -1) == np.arange(len(table))
+        is_selected = table.kinds != Kind.NOT_SELECTED
+        first = pick(first_rows(of_row, link.size, is_selected), of_row, -1)
         table.kinds[:] = np.select(
-            [~is_used, is_first], [Kind.NOT_JOINED, Kind.JOINED], Kind.REPEAT
+            [~is_selected, ~is_used, first == np.arange(len(table))],
+            [Kind.NOT_SELECTED, Kind.NOT_JOINED, Kind.JOINED],
+            Kind.REPEAT,
         )
         names = some_quoted([column.heading for _, column in keys])
         table.note(f"Joined to the readings on {names}.")
@@ -137,7 +143,8 @@ class Joined:
             return "; ".join(shown) + ("; and others" if len(rows) > len(shown) else "")
 
         files = some([part.sheet.recorded_label for part in table.parts], most=2)
-        if len(rows := np.flatnonzero(link.group_of_main < 0)):
+        is_selected = self.main.kinds != Kind.NOT_SELECTED
+        if len(rows := np.flatnonzero((link.group_of_main < 0) & is_selected)):
             self.findings.warn(
                 "readings_not_joined",
                 f"For {counted(len(rows), 'row')} of readings, {files} has no row with the same "
