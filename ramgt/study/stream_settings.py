@@ -90,7 +90,7 @@ class Stream(FileSettings, TimeSettings):
     """Seconds from the sample's time or marker: low <= t < high."""
     take: Take = "mean"
     """How a window's readings become one. Of two that are as near, `nearest` takes the earlier."""
-    clock_offset: Seconds | dict[str, Seconds] = 0
+    clock_offset: Seconds | dict[str, Seconds] = 0.0
     """Seconds added to the log's times; or one number for each subject that needs one."""
     start: str | dict[str, str] | None = None
     """The clock time at which elapsed time was zero; or one for each subject."""

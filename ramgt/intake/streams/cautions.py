@@ -1,0 +1,98 @@
+"""What must stop a study of streams, and what its reader should know of the pairing."""
+
+import numpy as np
+
+from ramgt.intake.cells import first_rows, group_codes, group_count
+from ramgt.intake.cells.times import SECOND
+from ramgt.intake.findings import Findings, counted, quote, some, some_quoted
+from ramgt.intake.streams.draws import Draws
+from ramgt.intake.streams.stream import StreamPairing
+from ramgt.intake.tables.joins import key_text
+from ramgt.study.data_settings import DataSettings
+from ramgt.study.validation import suggestion
+
+
+def check_subject_keys(settings: DataSettings, draws: Draws, findings: Findings) -> None:
+    """A setting for a misspelt subject would silently do nothing."""
+    ids = [*draws.owners.distinct(), *draws.subjects.distinct()]
+    known = set(map(key_text, ids))
+    given: dict[str, object] = {"utc_offset": settings.utc_offset}
+    for number, stream in enumerate(settings.streams, start=1):
+        for key in ("clock_offset", "start", "utc_offset"):
+            given[f"streams[{number}].{key}"] = getattr(stream, key)
+    for key, setting in given.items():
+        for name in setting if isinstance(setting, dict) else ():
+            if key_text(name) not in known:
+                findings.problem(
+                    f"{key} in the study file: no sample is of {quote(name)}."
+                    f"{suggestion(name, ids)} Correct or remove it."
+                )
+
+
+def warn_of_draws(draws: Draws, settings: DataSettings, findings: Findings) -> None:
+    by_clock = [stream for stream in settings.streams if not stream.columns.marker]
+    timed = draws.has_time & draws.is_selected
+    if draws.times is None or not by_clock or not timed.any():
+        return
+    groups = group_codes(draws.owners.codes, np.unique(draws.times.values, return_inverse=True)[1])
+    model = first_rows(groups, group_count(groups), timed)[groups]
+    if len(again := np.flatnonzero(timed & (model < np.arange(len(draws))))):
+        findings.warn(
+            "samples_share_a_time",
+            f"{counted(len(again), 'sample has', 'samples have')} the time of an earlier sample of "
+            f"the same subject (first: {draws.table.recorded_place(draws.rows[again[0]])}). Each "
+            "counts as a pair. If they are runs of one sample, the study file should set "
+            "`repeat_runs`.",
+        )
+    is_narrow = any(stream.window[1] - stream.window[0] < 60 for stream in by_clock)
+    is_clock = draws.times.clock != "elapsed"
+    if is_narrow and is_clock and not (draws.times.values[timed] % (60 * SECOND)).any():
+        findings.warn(
+            "times_without_seconds",
+            "Every sample's time is a whole minute, and the window is shorter than a minute. If "
+            "the seconds were lost in an export, the windows are misplaced.",
+        )
+
+
+def warn_of_stream(paired: StreamPairing, name: str, findings: Findings) -> None:
+    draws = paired.draws
+
+    def first_of(samples: np.ndarray) -> str:
+        return f"(first: {draws.table.recorded_place(draws.rows[samples.argmax()])})"
+
+    def warn(code: str, message: str) -> None:
+        findings.warn(code, f"Logs of {name}: {message}")
+
+    if absent := list(paired.without_log):
+        warn("no_log", f"there is none for {some_quoted(absent)}, whose samples gave no pair.")
+    if unused := list(paired.without_samples):
+        warn("log_without_samples", f"there is no sample for {some_quoted(unused)}.")
+    if count := int(paired.overlaps.sum()):
+        warn(
+            "windows_overlap",
+            f"{counted(count, 'window overlaps', 'windows overlap')} that of an earlier sample "
+            f"{first_of(paired.overlaps)}, so one reading can count in two pairs.",
+        )
+    if count := int(paired.in_gaps.sum()):
+        low, high = paired.stream.window
+        step = paired.seconds_between_rows or 0
+        cause = "If the device writes no row while it has no reading, set `gaps: no_reading`."
+        if high - low < step * paired.stream.min_readings:
+            cause = f"The window is too short for a log with a row every {step:g} s."
+        warn(
+            "gaps_in_log",
+            f"rows are lacking in the window of {counted(count, 'sample')} "
+            f"{first_of(paired.in_gaps)}. This was taken for a gap in the recording, and does not "
+            f"count among the missing readings. {cause}",
+        )
+    if repeated := paired.repeated_markers:
+        warn(
+            "marker_repeated",
+            f"a marker comes back after a later one ({some(repeated, 4)}). Its last row was used.",
+        )
+    if not paired.has_seconds and (paired.seconds_between_rows or 60) < 60:
+        warn(
+            "times_without_seconds",
+            "many rows share each minute, and no time has seconds. They may have been lost when a "
+            "spreadsheet saved the file; the windows are then misplaced.",
+        )

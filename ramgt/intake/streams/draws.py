@@ -1,0 +1,215 @@
+"""The samples of `data`: whose each is, and when or under which number it was drawn."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ramgt.intake.cells import Cells, first_rows, group_codes, group_count, pick
+from ramgt.intake.cells.names import simplify
+from ramgt.intake.cells.times import TimeStyle
+from ramgt.intake.columns.chooser import Chooser
+from ramgt.intake.findings import quote, some_quoted
+from ramgt.intake.pairs.pairing import StudyRows
+from ramgt.intake.pairs.selection import is_left_in
+from ramgt.intake.pairs.subjects import joined_ids, merge_spellings
+from ramgt.intake.record import ColumnChoice
+from ramgt.intake.streams.clocks import (
+    Timeline,
+    for_owner,
+    in_utc,
+    read_times,
+    samples_past_midnight,
+    timeline,
+)
+from ramgt.intake.streams.recognise import time_headings, with_date
+from ramgt.intake.tables.data_rows import Table
+from ramgt.intake.tables.joins import key_text
+from ramgt.study.data_settings import DataSettings
+from ramgt.study.file_settings import listed
+
+
+@dataclass(frozen=True)
+class Draws:
+    """By sample, in the order of `data`."""
+
+    table: Table
+    rows: np.ndarray
+    """The first of each sample's rows in the table. Repeat runs give it several."""
+    of_row: np.ndarray
+    """The sample of each of the table's rows."""
+    is_selected: np.ndarray
+    """False for those that `only` leaves out."""
+    subjects: Cells
+    owners: Cells
+    """The id of the sample's logs: its subject, or the value of the `match` columns."""
+    markers: Cells | None
+    times: Timeline | None
+    has_time: np.ndarray
+    written_times: Cells | None
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @cached_property
+    def by_owner(self) -> dict[str, np.ndarray]:
+        """The selected samples of each owner."""
+        chosen = np.flatnonzero(self.is_selected & ~self.owners.blank)
+        chosen = chosen[np.argsort(self.owners.codes[chosen], kind="stable")]
+        groups = np.split(chosen, np.flatnonzero(np.diff(self.owners.codes[chosen])) + 1)
+        return {self.owners[own[0]]: own for own in groups if len(own)}
+
+    def timeline_of(self, samples: np.ndarray, settings: DataSettings) -> Timeline:
+        """The times of some samples of one owner, which must all have one."""
+        assert self.times is not None
+        offset = for_owner(settings.utc_offset, *self.ids(samples[0]))
+        return samples_past_midnight(in_utc(self.times.take(samples), offset))
+
+    def ids(self, sample: int) -> tuple[str, str]:
+        """The keys under which a setting may be given for the sample."""
+        return self.owners[sample], self.subjects[sample]
+
+
+def choose_draw_columns(chooser: Chooser) -> None:
+    """The columns of `data` that lead to a log and to a place in it."""
+    settings, labels = chooser.settings, chooser.layout.labels
+    for at, name in enumerate(listed(settings.streams[0].match)):
+        labels[f"match {at}"] = chooser.require(name, "`match`")
+    if any(stream.columns.marker for stream in settings.streams):
+        chooser.choose_role("pair")
+    given = listed(settings.columns.time)
+    if not given and all(stream.columns.marker for stream in settings.streams):
+        return
+    names = given or _time_by_name(chooser)
+    if len(names) > 2:
+        chooser.findings.problem("`time` under `columns` takes one column, or [date, time].")
+    for role, name in zip(("time", "date"), reversed(names), strict=False):
+        labels[role] = chooser.require(name, f"the sample's {role}")
+        choice = ColumnChoice(role=role, column=name, found_by_name=not given)
+        chooser.layout.choices.append(choice)
+
+
+def _time_by_name(chooser: Chooser) -> list[str]:
+    for source in chooser.sources:
+        names = [one for one in time_headings(source) if simplify(one) not in chooser.not_by_name]
+        if len(names) == 1:
+            return with_date(source, names[0])
+        if names:
+            cause = f"the sample's time could be any of the columns {some_quoted(names)}."
+            break
+    else:
+        source = chooser.sources[0]
+        headings = some_quoted(source.headings, 20)
+        cause = f"no column holds the sample's time. The headings are {headings}."
+    cure = (
+        "Under `columns`, name as `time` the time of the draw, not that of the analysis; or pair "
+        "by `marker`."
+    )
+    chooser.findings.problem(source.header_place().problem(cause, cure))
+    return []
+
+
+def read_draws(rows: StudyRows) -> Draws:
+    joined, layout, settings = rows.joined, rows.layout, rows.study.settings
+    matched = [joined.cells(one) for role, one in layout.labels.items() if role.startswith("match")]
+    owners = rows.subjects
+    if matched:
+        owners = merge_spellings(joined_ids(matched), joined.main)
+    keys = [joined.cells(label).map(key_text) for label in layout.pair]
+    is_needed = is_left_in(joined.main) & ~rows.subjects.blank
+    line, has_time, written = _times(rows, is_needed)
+
+    of_row = np.arange(len(joined.main))
+    if has_runs_in_data(rows):
+        is_known = np.all([~key.blank for key in keys], axis=0) if keys else has_time
+        same = [key.codes for key in keys] or [np.unique(line.values, return_inverse=True)[1]]
+        alone = np.where(is_known & is_needed, -1, of_row)
+        of_row = group_codes(rows.subjects.codes, owners.codes, alone, *same)
+    first = first_rows(of_row, group_count(of_row))
+    timed = first_rows(of_row, len(first), has_time)
+    if written is not None:
+        _check_one_time(rows, line, has_time, written, pick(timed, of_row, -1))
+    draws = Draws(
+        table=joined.main,
+        rows=first,
+        of_row=of_row,
+        is_selected=is_needed[first],
+        subjects=rows.subjects.take(first),
+        owners=owners.take(first),
+        markers=keys[-1].take(first) if keys else None,
+        times=None if written is None else line.take(timed),
+        has_time=timed >= 0,
+        written_times=None if written is None else written.take(timed),
+    )
+    _check_owners(draws, rows)
+    if any(stream.columns.marker for stream in settings.streams):
+        _check_markers(draws, rows)
+    return draws
+
+
+def has_runs_in_data(rows: StudyRows) -> bool:
+    """Whether each run of the reference has a row of `data`."""
+    references = rows.layout.readings.get("reference", [])
+    return bool(rows.study.settings.repeat_runs) and [one.table for one in references] == [0]
+
+
+def _times(rows: StudyRows, is_needed: np.ndarray) -> tuple[Timeline, np.ndarray, Cells | None]:
+    joined, labels = rows.joined, rows.layout.labels
+    if "time" not in labels:
+        return Timeline(np.zeros(len(is_needed), int), "elapsed"), np.zeros_like(is_needed), None
+    column = labels["time"][0]
+    in_workbook = joined.tables[column.table].parts[0].sheet.delimiter is None
+    times, written = read_times(
+        [joined.cells(labels[role]) for role in ("date", "time") if role in labels],
+        TimeStyle(rows.study.settings.time_format, column.heading, in_workbook),
+        is_needed,
+        lambda row: joined.place(labels["time"], row),
+        "in the study file",
+        rows.findings,
+    )
+    return timeline(times), times.known, written
+
+
+def _check_one_time(
+    rows: StudyRows, line: Timeline, has_time: np.ndarray, written: Cells, model: np.ndarray
+) -> None:
+    label = rows.layout.labels["time"]
+    rows.findings.problems_at(
+        has_time & (line.values != line.values[model]),
+        lambda row: rows.joined.place(label, row).problem(
+            f"{quote(written[row])} differs from {quote(written[model[row]])} in "
+            f"{rows.joined.main.place(model[row])}, another run of the same sample.",
+            "Name as `time` the time of the draw, or add to `pair` what tells the samples apart.",
+            value=written[row],
+        ),
+    )
+
+
+def _check_owners(draws: Draws, rows: StudyRows) -> None:
+    for owner, own in draws.by_owner.items():
+        others = own[draws.subjects.codes[own] != draws.subjects.codes[own[0]]]
+        if len(others):
+            subjects = some_quoted([draws.subjects[own[0]], draws.subjects[others[0]]])
+            rows.findings.problem(
+                draws.table.place(draws.rows[others[0]]).problem(
+                    f"the log of {quote(owner)} would serve both subjects {subjects}.",
+                    "Add the subject's column to `match`, and a group for it to `subject_pattern`.",
+                )
+            )
+
+
+def _check_markers(draws: Draws, rows: StudyRows) -> None:
+    markers = draws.markers
+    assert markers is not None
+    groups = group_codes(draws.owners.codes, markers.codes)
+    counts = draws.is_selected & ~markers.blank & ~draws.owners.blank
+    model = first_rows(groups, group_count(groups), counts)[groups]
+    rows.findings.problems_at(
+        counts & (model < np.arange(len(draws))),
+        lambda at: draws.table.place(draws.rows[at]).problem(
+            f"sample {quote(markers[at])} of {quote(draws.owners[at])} is also in "
+            f"{draws.table.place(draws.rows[model[at]])}, and a marker can stand for only one.",
+            "Set `repeat_runs: true` if they are runs of one sample. If the numbers start again at "
+            "each visit, name the visit's column as `match` in the stream.",
+        ),
+    )

@@ -1,0 +1,230 @@
+"""Gives every sample its reading from one stream, with the rows that it came from."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ramgt.errors import InputError, Problem
+from ramgt.intake import record
+from ramgt.intake.cells.times import SECOND
+from ramgt.intake.findings import Findings, quote, some_quoted
+from ramgt.intake.log_record import StreamRule, Trace
+from ramgt.intake.streams.alignment import Aligner, Log
+from ramgt.intake.streams.draws import Draws
+from ramgt.intake.streams.log_columns import LogChooser
+from ramgt.intake.streams.logs import LogReader
+from ramgt.intake.streams.traces import Sitting, reduce_trace
+from ramgt.intake.streams.windows import Windows, microseconds, overlapping, take_windows
+from ramgt.intake.tables.joins import key_text
+from ramgt.study import Study
+
+# Close together near the window, where a device's delay lies; then on to five minutes.
+_LATER = [*range(5, 60, 5), *range(60, 180, 10), *range(180, 301, 20)]
+SHIFTS = [*(-shift for shift in reversed(_LATER)), 0, *_LATER]
+
+
+@dataclass
+class Taken:
+    """One column of a stream. The arrays and lists are by sample."""
+
+    heading: str
+    values: np.ndarray
+    fates: np.ndarray
+    """Why the sample is left out, or ""."""
+    files: list[str]
+    rows: list[str]
+    shifted: np.ndarray
+    """A column for each of SHIFTS."""
+    problems: dict[int, Problem] = field(default_factory=dict)
+    """By sample: the first cell in its window that is neither a reading nor missing."""
+    traces: dict[int, Trace] = field(default_factory=dict)
+    """By the first sample of the sitting."""
+
+
+class StreamPairing:
+    """Reads the stream with this index when it is made."""
+
+    def __init__(
+        self,
+        study: Study,
+        index: int,
+        draws: Draws,
+        sittings: dict[str, list[Sitting]],
+        findings: Findings,
+        *,
+        seeks_reference: bool,
+        further: Sequence[str] = (),
+    ) -> None:
+        self.settings, self.stream = study.settings, study.settings.streams[index]
+        self.draws, self.sittings, self.findings = draws, sittings, findings
+        self.where = f"in streams[{index + 1}]"
+        self.chooser = LogChooser(
+            self.stream, self.where, further, findings, seeks_reference=seeks_reference
+        )
+        self.columns: dict[str, Taken] = {}
+        self.overlaps, self.in_gaps = np.zeros((2, len(draws)), bool)
+        self.without_samples: dict[str, str] = {}
+        self.without_log = dict.fromkeys(draws.by_owner)
+        self.repeated_markers: list[str] = []
+        self.has_seconds = False
+        self._steps: list[float] = []
+        self._spell = str if self.settings.similar_ids == "different" else key_text
+        reader = LogReader(study, self.chooser, self._spell)
+        self._pair(reader)
+        self.files = reader.files
+
+    @property
+    def devices(self) -> list[Taken]:
+        return [self._column(name) for name in self.chooser.devices]
+
+    @property
+    def reference(self) -> Taken | None:
+        return self._column(self.chooser.reference) if self.chooser.reference else None
+
+    @property
+    def further(self) -> list[Taken]:
+        return [self._column(name) for name in self.chooser.further]
+
+    @property
+    def seconds_between_rows(self) -> float | None:
+        return float(f"{np.median(self._steps):.2g}") if self._steps else None
+
+    def rule(self, name: str) -> StreamRule:
+        stream = self.stream
+        offsets = stream.clock_offset
+        return StreamRule(
+            name=name,
+            marker=stream.columns.marker,
+            window=stream.window,
+            take=stream.take,
+            min_readings=stream.min_readings,
+            max_spread=stream.max_spread,
+            clock_offset=0 if isinstance(offsets, dict) else offsets,
+            subject_offsets=offsets if isinstance(offsets, dict) else {},
+            backward_times=stream.backward_times,
+            gaps_are_silence=stream.gaps == "no_reading",
+            files=len({file.name for file in self.files}),
+            rows=sum(file.rows_read for file in self.files),
+            seconds_between_rows=self.seconds_between_rows,
+        )
+
+    def _pair(self, reader: LogReader) -> None:
+        aligner = Aligner(self.stream, self.where, self.draws, self.settings)
+        owners = {self._spell(owner): owner for owner in self.draws.by_owner}
+        for recordings in reader.by_owner():
+            owner = owners.get(self._spell(recordings[0].owner))
+            if owner is None:
+                self.without_samples[recordings[0].owner] = recordings[0].portable
+                continue
+            del self.without_log[owner]
+            samples = self.draws.by_owner[owner]
+            log = aligner.align(recordings, samples)
+            if log.mismatch and not self._is_excluded(self.draws.subjects[samples[0]]):
+                cure = "Check that it is the right log"
+                if not self.stream.columns.marker:
+                    cure += f", and set `clock_offset` {self.where} if its clock was off"
+                cure += "; or exclude the subject, with a reason."
+                self.findings.problem(recordings[0].place.problem(log.mismatch, cure))
+            self._take(log, owner)
+        if len(self.without_log) == len(owners):
+            raise InputError(
+                f"No log {self.where} belongs to a subject of `data`. The logs are of "
+                f"{some_quoted(list(self.without_samples), 4) or 'nobody'}, and the samples of "
+                f"{some_quoted(list(owners.values()), 4) or 'nobody'}. Set `subject_from` there; "
+                "`subject_pattern` picks the id out of a file's name, as in 'P\\d+'."
+            )
+
+    def _is_excluded(self, subject: str) -> bool:
+        return any(
+            self._spell(subject) in map(self._spell, one.subject)
+            for one in self.settings.exclude
+            if not (one.row or one.file or one.sheet or one.where)
+        )
+
+    def _column(self, name: str) -> Taken:
+        if name not in self.columns:
+            draws, size = self.draws, len(self.draws)
+            has_place = draws.has_time | bool(self.stream.columns.marker)
+            fates = np.where(has_place, record.NO_LOG, record.NO_TIME).astype(object)
+            shifts = 0 if name in self.chooser.further else len(SHIFTS)
+            empty = np.full((size, shifts), np.nan)
+            self.columns[name] = Taken(
+                name, np.full(size, np.nan), fates, [""] * size, [""] * size, empty
+            )
+        return self.columns[name]
+
+    def _take(self, log: Log, owner: str) -> None:
+        stream = self.stream
+        if len(log.times) > 1:
+            step, span = np.median(np.diff(log.times)), log.times[-1] - log.times[0]
+            self._steps.append(float(step or span / (len(log.times) - 1)) / SECOND)
+        self.has_seconds |= bool((np.diff(log.times) % (60 * SECOND)).any())
+        self.overlaps[log.samples] = overlapping(log.centres, stream)
+        self.repeated_markers += [f"{quote(m)} of {quote(owner)}" for m in log.repeated_markers]
+        centre_of = dict(zip(log.samples.tolist(), log.centres.tolist(), strict=True))
+        reach = microseconds(max(map(abs, stream.window)))
+        for name in log.recordings[0].values:
+            column, values = self._column(name), log.values(name)
+            is_further = name in self.chooser.further
+            rule = stream.model_copy(update={"max_spread": None})
+            windows = take_windows(log.times, values, log.centres, rule if is_further else stream)
+            column.values[log.samples] = windows.values
+            if is_further:
+                continue
+            if stream.columns.marker:
+                column.fates[self.draws.by_owner[owner]] = record.NO_MARKER
+            column.fates[log.samples] = self._fates(log, windows)
+            self._note_rows(column, log, windows, values)
+            moved = np.add.outer(log.centres, np.array(SHIFTS) * SECOND)
+            shifted = take_windows(log.times, values, moved.ravel(), rule).values
+            column.shifted[log.samples] = shifted.reshape(moved.shape)
+            for sitting in self.sittings[owner]:
+                centres = [centre_of.get(sample) for sample in sitting.samples.tolist()]
+                if trace := reduce_trace(log.times, values, centres, reach):
+                    column.traces[int(sitting.samples[0])] = trace
+
+    def _fates(self, log: Log, windows: Windows) -> np.ndarray:
+        """Rows without readings are the device's silence; a lack of rows is the recorder's."""
+        fewest = self.stream.min_readings
+        low, high = (log.centres + microseconds(end) for end in self.stream.window)
+        is_inside = np.any([(low >= first) & (high <= last) for first, last in log.spans], axis=0)
+        lacks_rows = windows.rows < fewest
+        if self.stream.gaps == "no_reading":
+            lacks_rows &= ~is_inside
+        self.in_gaps[log.samples] = lacks_rows & is_inside
+        applies = {
+            record.NO_LOG: lacks_rows & (windows.rows == 0),
+            record.MISSING_DEVICE: windows.readings == 0,
+            record.TOO_FEW_ROWS: lacks_rows,
+            record.TOO_FEW_READINGS: windows.readings < fewest,
+            record.UNSTABLE_WINDOW: windows.is_unstable,
+        }
+        return np.select(list(applies.values()), list(applies), "")
+
+    def _note_rows(self, column: Taken, log: Log, windows: Windows, values: np.ndarray) -> None:
+        """The rows that gave each reading; for a sample without one, all rows of its window."""
+        checked = [column.heading, *self.chooser.further]
+        for at, sample in enumerate(log.samples.tolist()):
+            used = np.arange(windows.first[at], windows.first[at] + windows.rows[at])
+            for recording, own in log.locate(used):
+                for name in (name for name in checked if name in recording.faulty):
+                    readings, rows = recording.faulty[name]
+                    for row in rows[own][readings.faults[rows[own]] > 0][:1].tolist():
+                        column.problems.setdefault(sample, readings.problem(row))
+            if windows.nearest[at] >= 0:
+                used = windows.nearest[at : at + 1]
+            elif not np.isnan(windows.values[at]):
+                used = used[~np.isnan(values[used])]
+            pieces = log.locate(used)
+            column.files[sample] = "; ".join(recording.portable for recording, _ in pieces)
+            column.rows[sample] = "; ".join(_spans(one.rows[own].tolist()) for one, own in pieces)
+
+
+def _spans(rows: list[int]) -> str:
+    """`3 to 7 + 9`. A spreadsheet would take 3-7 for a date."""
+    runs = defaultdict(list)
+    for at, row in enumerate(sorted(rows)):
+        runs[row - at].append(row)
+    return " + ".join(f"{run[0]} to {run[-1]}" if run[1:] else str(run[0]) for run in runs.values())

@@ -1,0 +1,105 @@
+"""What instruments' logs cost, and how often the check of the clocks is right."""
+
+import itertools
+import sys
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from tests.benchmarks.timing import import_floor, show, timed_command
+from tests.streams import clock_studies
+
+STUDY = """\
+synthetic: true
+data: gases.csv
+streams:
+  - {data: logs/*.csv, subject_from: filename, window: [-5, 5]}
+"""
+SAMPLES = 24
+
+
+def write_study(folder, subjects, hours):
+    """Synthetic logs at 2 Hz, with full dates, so that no two times are written alike."""
+    random = np.random.default_rng(1)
+    (folder / "logs").mkdir()
+    (folder / "study.yaml").write_text(STUDY)
+    rows, gases = 7200 * hours, []
+    truth = 85 + 12 * np.cos(np.linspace(0, 4 * np.pi, rows))
+    drawn = np.linspace(200, rows - 200, SAMPLES).astype(int)
+    for number in range(subjects):
+        start = np.datetime64("2030-01-01T08:00:00.000") + np.timedelta64(number, "D")
+        times = np.datetime_as_string(start + 500 * np.arange(rows))
+        shown = truth + random.normal(0, 1) + random.normal(0, 1.2, rows // 20).repeat(20)
+        shown[random.random(rows // 40).repeat(40) < 0.01] = 0
+        log = {
+            "Time": times,
+            "SpO2": shown.clip(max=100).round(1),
+            "PR": random.integers(55, 90, rows),
+        }
+        pd.DataFrame(log).to_csv(folder / "logs" / f"S{number}.csv", index=False)
+        gases.append(
+            pd.DataFrame(
+                {"Subject": f"S{number}", "Time": times[drawn], "SaO2": truth[drawn].round(1)}
+            )
+        )
+    pd.concat(gases).to_csv(folder / "gases.csv", index=False)
+
+
+def measure(subjects, hours, report=False):
+    with tempfile.TemporaryDirectory() as name:
+        folder, ramgt = Path(name), [sys.executable, "-m", "ramgt"]
+        # Apart, because a command's peak memory starts at that of the process that runs it.
+        with ProcessPoolExecutor(1) as pool:
+            pool.submit(write_study, folder, subjects, hours).result()
+        cost = timed_command([*ramgt, "analyze", "study.yaml"], cwd=folder)
+        if report:
+            whole = timed_command([*ramgt, "report", "study.yaml"], cwd=folder)
+            size = (folder / "results" / "study" / "report.pdf").stat().st_size / 1e6
+            show(
+                "report, 150 logs of an hour", whole.seconds / import_floor(), "floors", at_most=10
+            )
+            show("report, 150 logs of an hour: the PDF", size, "MB", at_most=15)
+        return cost
+
+
+def sizes():
+    base = measure(150, 1, report=True)
+    show("analyze, 150 logs of an hour at 2 Hz", base.seconds / import_floor(), "floors", at_most=4)
+    show("analyze, 150 logs of an hour at 2 Hz: memory", base.peak_megabytes, "MB", at_most=1000)
+    for name, shape in {"150 logs of ten hours": (150, 10), "1,500 logs": (1500, 1)}.items():
+        cost = measure(*shape)
+        show(f"analyze, {name}", cost.seconds / base.seconds, "times as long", at_most=10)
+        show(f"analyze, {name}: memory", cost.peak_megabytes, "MB", at_most=1000)
+
+
+def clocks(studies=200):
+    random = np.random.RandomState(2)
+    courses, errors = clock_studies.COURSES, clock_studies.ERRORS
+    for subjects, count in ((12, studies), (150, studies // 10)):
+        for name, error in errors.items():
+            raised = [
+                bool(clock_studies.suspects(random, course, error, subjects))
+                for course, _ in itertools.product(courses.values(), range(count))
+            ]
+            show(f"clock concern, {subjects} right clocks, {name}", 100 * np.mean(raised), "%")
+    for name, ahead in itertools.product(("plateaus", "swings", "few samples"), (45, 75, 150)):
+        found = [
+            any(one.series == 0 for one in suspects)
+            for sign in (1, -1) * (studies // 2)
+            for suspects in [
+                clock_studies.suspects(random, courses[name], errors["normal"], 12, sign * ahead)
+            ]
+        ]
+        show(f"clock found, {ahead} s off, {name}", 100 * np.mean(found), "%")
+
+
+def run():
+    sizes()
+    clocks()
+
+
+if __name__ == "__main__":
+    run()
