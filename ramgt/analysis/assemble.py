@@ -22,6 +22,7 @@ from ramgt.analysis.results import (
 from ramgt.analysis.sample import Sample
 from ramgt.analysis.scatter import scatter_trend
 from ramgt.analysis.summary import ComparisonSummary, StudySummary, summarise
+from ramgt.analysis.window_shift import window_shift
 from ramgt.documents import Notice
 from ramgt.intake.record import INCLUDED, Intake
 from ramgt.study.model import Study
@@ -55,6 +56,7 @@ def analyse(study: Study, intake: Intake, summary: StudySummary | None = None) -
         comparisons=comparisons,
         warnings=[*warnings, *intake.record.warnings],
         enrolment=roster.enrolment(),
+        streams=intake.logs.streams if intake.logs else [],
     )
     return with_outcomes(results, study)
 
@@ -119,4 +121,5 @@ def _compare(
         missing=missing_readings(intake.pairs, index, sample, study, equivalent),
         scatter=scatter_trend(sample, line),
         flow=roster.flow(index),
+        window_shift=window_shift(intake, index, study),
     )

@@ -15,6 +15,7 @@ DOUBTFUL_DATA = (
     *("reference_copies_device", "reference_not_arterial", "implausible_reference"),
     *("reference_reused", "identical_files", "summary_rows", "controls_as_subjects"),
     *("subject_may_number_rows", "devices_pooled", "differences_without_sign"),
+    "samples_share_a_time",
 )
 """The warnings of intake that can mean a false pass, and so belong in the banner."""
 

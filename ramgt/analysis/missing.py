@@ -18,7 +18,7 @@ from ramgt.study.model import Study
 ALL_SAMPLES = "All samples"
 
 # A sample with no row in the device's table had no reading either.
-_NO_READING = (record.MISSING_DEVICE, record.MISSING_DIFFERENCE, record.UNMATCHED)
+_NO_READING = (*record.DEVICE_SILENT, record.MISSING_DIFFERENCE, record.UNMATCHED)
 _FARTHEST_ERROR = 2**20
 """In margins. The search for an error that overturns the test gives up here."""
 

@@ -8,6 +8,7 @@ from ramgt import numbers
 from ramgt.analysis import concerns, endpoints
 from ramgt.analysis.results import Endpoint, Results, StudyOutcome
 from ramgt.analysis.terms import Terms, each_comparison, verdict
+from ramgt.analysis.window_shift import suspect_clocks
 from ramgt.documents import Notice
 from ramgt.study.model import Study
 
@@ -18,6 +19,7 @@ ENDPOINTS: tuple[Callable[[Terms, Study], Iterable[Endpoint]], ...] = (
 )
 CONCERNS: tuple[Callable[[Terms, Study], Iterable[Notice]], ...] = (
     concerns.doubtful_data,
+    suspect_clocks,
     concerns.missing_readings,
     concerns.arms_above_margin,
     concerns.people_without_pairs,

@@ -41,6 +41,21 @@ VARIABLES = {
         "reference_column": Variable(
             "REFCOL", "Reference columns", "The headings above the reference's readings."
         ),
+        "time": Variable("DRAWN", "Time of the sample", "As the data give it."),
+        "log_file": Variable("LOGFILE", "Device's log", "The file that gave the device's reading."),
+        "log_rows": Variable(
+            "LOGROWS",
+            "Rows of the device's log",
+            "Those used; without a reading, all in the window.",
+        ),
+        "reference_log_file": Variable(
+            "RLOGFILE", "Reference's log", "The file that gave the reference."
+        ),
+        "reference_log_rows": Variable(
+            "RLOGROWS",
+            "Rows of the reference's log",
+            "Those used; without a reading, all in the window.",
+        ),
         "fate": Variable("FATE", "Fate of the pair", "Only included pairs were analysed."),
         "reason": Variable("REASON", "Reason for leaving out", "Empty for an included pair."),
         "duplicate": Variable(

@@ -13,10 +13,11 @@ import pandas as pd
 from ramgt.analysis.results import Results
 from ramgt.analysis.sample import Sample
 from ramgt.analysis.terms import SYNTHETIC, Terms, each_comparison
-from ramgt.figures import agreement, groups, inference, robustness, subjects
+from ramgt.figures import agreement, groups, inference, profiles, robustness, subjects
 from ramgt.figures.catalogue import CATALOGUE_FILE, AbsentFigure, Catalogue, FigureEntry
 from ramgt.figures.marks import Drawing, NotDrawn
 from ramgt.figures.style import GREY, house_style, png_bytes, svg_bytes
+from ramgt.intake.log_record import Logs
 
 KINDS: dict[str, Callable[[Terms, Sample], Iterator[Drawing]]] = {
     "test-intervals": inference.intervals_of_tests,
@@ -30,6 +31,7 @@ KINDS: dict[str, Callable[[Terms, Sample], Iterator[Drawing]]] = {
     "subgroups": groups.subgroup_forest,
     "normal-qq": robustness.normal_qq,
     "leave-one-out": robustness.leave_one_out,
+    "window-shift": profiles.arms_against_shift,
 }
 """The figures of each comparison. A function yields none, one, or several sheets."""
 
@@ -41,9 +43,13 @@ STUDY_KINDS: dict[str, Callable[[Results, pd.DataFrame], Iterator[Drawing]]] = {
 _Outcome = list[FigureEntry] | AbsentFigure
 
 
-def draw_figures(results: Results, pairs: pd.DataFrame, folder: Path, workers: int = 1) -> None:
+def draw_figures(
+    results: Results, pairs: pd.DataFrame, folder: Path, workers: int = 1, logs: Logs | None = None
+) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     tasks = [partial(_draw_study, results, pairs, kind, folder) for kind in STUDY_KINDS]
+    if logs:
+        tasks.insert(0, partial(_draw_profiles, results, pairs, logs, folder))  # the slowest first
     for terms in each_comparison(results):
         sample = Sample.of(pairs, terms.index)
         tasks += [partial(_draw_comparison, terms, sample, kind, folder) for kind in KINDS]
@@ -62,9 +68,20 @@ def _run(tasks: Sequence[Callable[[], _Outcome]], workers: int) -> list[_Outcome
 
 
 def _draw_study(results: Results, pairs: pd.DataFrame, kind: str, folder: Path) -> _Outcome:
+    return _save_all(partial(STUDY_KINDS[kind], results, pairs), kind, results, folder)
+
+
+def _draw_profiles(results: Results, pairs: pd.DataFrame, logs: Logs, folder: Path) -> _Outcome:
+    draw = partial(profiles.desaturation_profiles, results, pairs, logs)
+    return _save_all(draw, "profiles", results, folder)
+
+
+def _save_all(
+    draw: Callable[[], Iterator[Drawing]], kind: str, results: Results, folder: Path
+) -> _Outcome:
     entries = []
     with house_style():
-        for name, drawing in _named(kind, list(STUDY_KINDS[kind](results, pairs))):
+        for name, drawing in _named(kind, list(draw())):
             _save(drawing, folder / name, results)
             entries.append(_entry(name, kind, None, drawing.title, drawing, results))
     return entries

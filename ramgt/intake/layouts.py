@@ -5,9 +5,11 @@ from ramgt.intake.pairs.long import LONG
 from ramgt.intake.pairs.pairing import LayoutKind
 from ramgt.intake.pairs.side_by_side import REPLICATES, RUNS
 from ramgt.intake.pairs.wide import WIDE
+from ramgt.intake.streams.layout import STREAMS
 
 # The first that fits is used, so those that the study file asks for by a key come first.
 LAYOUTS = (
+    STREAMS,
     REPLICATES,
     RUNS,
     LONG,

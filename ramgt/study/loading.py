@@ -90,6 +90,10 @@ def _conflicts(settings: StudyFile) -> Iterator[Problem]:
                 yield (key,), "a study given as a summary has no rows. Remove one of the two keys."
     if settings.subject_from != "column" and settings.columns.subject:
         yield ("subject_from",), "columns.subject is set too. Remove one of the two."
+    if not settings.streams:
+        for key in ("time_format", "utc_offset"):
+            if getattr(settings, key):
+                yield (key,), "times are read only to pair samples with `streams`. Remove the key."
     if settings.fractions and settings.quantity.unit != "%":
         yield ("fractions",), "only a quantity in % can be written as fractions. Remove the key."
     if settings.standard is not None and not settings.own_standard:
@@ -109,6 +113,7 @@ def _conflicts(settings: StudyFile) -> Iterator[Problem]:
 def _absent_files(settings: StudyFile, folder: Path) -> Iterator[Problem]:
     tables: dict[Location, FileSettings] = {("data",): settings}
     tables |= {("join", index, "data"): join for index, join in enumerate(settings.join)}
+    tables |= {("streams", index, "data"): logs for index, logs in enumerate(settings.streams)}
     for location, table in tables.items():
         seen: Counter[Path] = Counter()
         for written in listed(table.data):

@@ -60,8 +60,8 @@ class Study:
         ]
 
     def data_files(self) -> list[str]:
-        """The files that hold readings and joined tables."""
-        tables = [self.settings, *self.settings.join]
+        """The files that hold readings, joined tables and logs."""
+        tables = [self.settings, *self.settings.join, *self.settings.streams]
         return list(dict.fromkeys(file for table in tables for file in self.table_files(table)))
 
     def files(self) -> list[str]:
@@ -85,8 +85,9 @@ class Study:
         names = self.portable_names()
         sources = {name: paths.locate(self.folder, file) for file, name in names.items()}
         content = self.settings.model_dump(mode="json", exclude_unset=True)
-        tables = [self.settings, *self.settings.join]
-        for table, keys in zip(tables, [content, *content.get("join", [])], strict=True):
+        tables = [self.settings, *self.settings.join, *self.settings.streams]
+        written = [content, *content.get("join", []), *content.get("streams", [])]
+        for table, keys in zip(tables, written, strict=True):
             if files := [names[file] for file in self.table_files(table)]:
                 keys["data"] = files[0] if len(files) == 1 else files
         for exclusion in content.get("exclude", []):

@@ -12,6 +12,7 @@ from ramgt.analysis.results.agreement import (
     SubjectMean,
     ZouLimits,
 )
+from ramgt.analysis.results.logs import WindowShift
 from ramgt.analysis.results.missing import MissingReadings
 from ramgt.analysis.results.people import Demographics, Enrolment, Flow, Level, Spread
 from ramgt.analysis.results.robustness import (
@@ -28,6 +29,7 @@ from ramgt.analysis.results.standard import ChecklistItem, Override, StandardUse
 from ramgt.analysis.results.values import Curve, Interval, Line, OpenInterval, Outcome, Stratum
 from ramgt.analysis.results.verdict import Endpoint, StudyOutcome
 from ramgt.documents import Document, Notice
+from ramgt.intake.log_record import StreamRule
 from ramgt.intake.record import IntakeRecord
 from ramgt.stats.registry import DecidingTest
 
@@ -113,6 +115,8 @@ class Comparison(Document):
     scatter: ScatterTrend | None = None
     flow: list[Flow] = []
     """By skin cohort, then for everyone."""
+    window_shift: WindowShift | None = None
+    """Null unless a reading comes from a log."""
 
 
 class Results(Document):
@@ -131,6 +135,7 @@ class Results(Document):
     comparisons: list[Comparison]
     warnings: list[Notice]
     enrolment: Enrolment | None = None
+    streams: list[StreamRule] = []
 
     @property
     def confidence_level(self) -> float:

@@ -78,9 +78,18 @@ class Table:
 
 
 def load_table(
-    number: int, source: Source, layout: Layout, settings: DataSettings, findings: Findings
+    number: int,
+    source: Source,
+    layout: Layout,
+    settings: DataSettings,
+    findings: Findings,
+    *,
+    is_whole: bool = True,
 ) -> Table:
-    """Reads the layout's columns from table `number`: 0 for `data`, then the joined tables."""
+    """Reads the layout's columns from table `number`: 0 for `data`, then the joined tables.
+
+    One log among many is not whole, and need not have every label of `not_data`.
+    """
     wanted, own = _wanted(number, layout, settings), source.settings
     parts, rows = [], 0
     for headed in source.sheets:
@@ -92,7 +101,7 @@ def load_table(
     if len(parts) < len(source.sheets):
         findings.stop_if_any()
     labels = {text for part in parts for text in part.not_data_labels}
-    for label in own.not_data:
+    for label in own.not_data if is_whole else []:
         if label_text(label) not in labels:
             cause, cure = f"no row is labelled {quote(label)}.", "Correct `not_data`."
             findings.problem(source.sheets[0].sheet.place().problem(cause, cure, value=label))

@@ -9,7 +9,7 @@ from ramgt.pipeline.job import Job
 
 def run(job: Job, threads: int) -> None:
     results = Results.read(job.folder("test") / "results.json")
-    pairs = load_intake(job.folder("ingest")).pairs
+    intake = load_intake(job.folder("ingest"))
     with building(job.folder("figures")) as folder:
         (folder / "figures").mkdir()
-        draw_figures(results, pairs, folder / "figures", workers=threads)
+        draw_figures(results, intake.pairs, folder / "figures", workers=threads, logs=intake.logs)

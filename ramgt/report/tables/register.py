@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from ramgt.analysis.results import Results
 from ramgt.analysis.terms import Terms
-from ramgt.report.tables import accuracy, equivalence, groups, study
+from ramgt.report.tables import accuracy, equivalence, groups, logs, study
 from ramgt.report.tables.pairs import PairTables
 
 STUDY_TABLES: dict[str, Callable[[Results], object]] = {
@@ -16,6 +16,7 @@ STUDY_TABLES: dict[str, Callable[[Results], object]] = {
     "overview": study.overview,
     "sources": study.sources,
     "columns": study.columns,
+    "pairing_rules": logs.pairing_rules,
     "demographics": study.demographics,
 }
 """In a template: tables.NAME."""
@@ -25,6 +26,7 @@ COMPARISON_TABLES: dict[str, Callable[[Terms], object]] = {
     "estimates": equivalence.estimates,
     "checks": equivalence.checks,
     "sensitivity": equivalence.sensitivity,
+    "shift_findings": logs.shift_findings,
     "checklist": equivalence.checklist,
     "accuracy": accuracy.by_decade,
     "agreement": accuracy.agreement,
