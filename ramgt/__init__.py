@@ -7,6 +7,9 @@ from ramgt import _moved
 from ramgt._version import __version__
 
 if TYPE_CHECKING:
+    from ramgt.api import WrittenReport, analyze, write_report
+    from ramgt.api.results import Results
+    from ramgt.errors import InputError, Problem, RunError
     from ramgt.stats import (
         Summary,
         fit,
@@ -19,16 +22,29 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
+    "InputError",
+    "Problem",
+    "Results",
+    "RunError",
     "Summary",
+    "WrittenReport",
     "__version__",
+    "analyze",
     "fit",
     "generalized_test",
     "likelihood_test",
     "limits_of_agreement",
     "robust_test",
+    "write_report",
     "z_test",
     "zou_limits",
 ]
+
+_HOMES = {
+    **dict.fromkeys(["analyze", "write_report", "WrittenReport"], "ramgt.api"),
+    **dict.fromkeys(["InputError", "Problem", "RunError"], "ramgt.errors"),
+    "Results": "ramgt.api.results",
+}
 
 _moved.install()
 
@@ -36,7 +52,7 @@ _moved.install()
 def __getattr__(name: str) -> object:
     # Every workflow job imports this package, and most need no NumPy.
     if name in __all__:
-        return getattr(import_module("ramgt.stats"), name)
+        return getattr(import_module(_HOMES.get(name, "ramgt.stats")), name)
     raise AttributeError(f"module 'ramgt' has no attribute {name!r}")
 
 

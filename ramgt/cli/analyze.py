@@ -18,23 +18,24 @@ def analyze(
     margin: options.Margin = None,
     alpha: options.Alpha = None,
     standard: options.Standard = None,
+    quantity: options.Quantity = None,
+    unit: options.Unit = None,
 ) -> None:
     """Print a study's numbers. Writes no file."""
-    from ramgt.archive.inputs import gather
-    from ramgt.study import load_study
+    from ramgt import api
 
     flags = options.overrides(
-        device, subject=subject, reference=reference, margin=margin, alpha=alpha, standard=standard
+        device,
+        subject=subject,
+        reference=reference,
+        margin=margin,
+        alpha=alpha,
+        standard=standard,
+        quantity=quantity,
+        unit=unit,
     )
-    loaded = gather(study, flags).study if study.is_dir() else load_study(study, flags)
-
-    from ramgt.analysis import analyse
-    from ramgt.intake import read_intake
-
-    results = analyse(loaded, read_intake(loaded))
+    results = api.analyze(study, **flags)
     if as_json:
         sys.stdout.buffer.write(results.to_json().encode())
     else:
-        from ramgt.report.words import describe
-
-        print(describe(results).rstrip("\n"))
+        print(results)

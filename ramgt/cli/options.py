@@ -18,6 +18,8 @@ Reference = Annotated[str | None, _setting("The reference's column.", "COLUMN")]
 Margin = Annotated[float | None, _setting("Equivalence margin for Arms.", "NUMBER")]
 Alpha = Annotated[float | None, _setting("One-sided level of the test.", "NUMBER")]
 Standard = Annotated[str | None, _setting("A profile such as fda-2013, or your own file.", "NAME")]
+Quantity = Annotated[str | None, _setting("What is measured, such as SpO2 or Glucose.", "NAME")]
+Unit = Annotated[str | None, _setting("Its unit, such as % or mmol/L.", "UNIT")]
 
 
 def overrides(device: list[str] | None, **flags: str | float | None) -> dict[str, Any]:
@@ -25,6 +27,9 @@ def overrides(device: list[str] | None, **flags: str | float | None) -> dict[str
     given: dict[str, Any] = {name: value for name, value in flags.items() if value is not None}
     if device:
         given["device"] = device[0] if len(device) == 1 else device
+    named = {"name": given.pop("quantity", None), "unit": given.pop("unit", None)}
+    if quantity := {key: text for key, text in named.items() if text is not None}:
+        given["quantity"] = quantity
     # On the command line a path is relative to the current folder, not to the study file.
     if given.get("standard", "").casefold().endswith((".yaml", ".yml")):
         given["standard"] = str(Path(given["standard"]).absolute())

@@ -32,23 +32,33 @@ def report(
     margin: options.Margin = None,
     alpha: options.Alpha = None,
     standard: options.Standard = None,
+    quantity: options.Quantity = None,
+    unit: options.Unit = None,
 ) -> None:
     """Write each study's PDF report and result folder.
 
     What follows -- goes to Snakemake, as in: ramgt report study.yaml -- --cores 1
     """
-    from ramgt.pipeline.config import Request
-    from ramgt.pipeline.run import run_batch
-    from ramgt.pipeline.studies import plan_batch
+    from ramgt.api import run_reports
 
     flags = options.overrides(
-        device, subject=subject, reference=reference, margin=margin, alpha=alpha, standard=standard
+        device,
+        subject=subject,
+        reference=reference,
+        margin=margin,
+        alpha=alpha,
+        standard=standard,
+        quantity=quantity,
+        unit=unit,
     )
     arguments = snakemake_arguments(context, slurm)
-    batch = plan_batch([Request(path, flags) for path in studies], out)
     with show_progress("Reporting") as on_progress:
-        ending = run_batch(batch, arguments, on_progress)
+        batch, ending = run_reports(studies, out, flags, arguments, on_progress, on_waiting=_tell)
     raise typer.Exit(_print_ending(batch, ending))
+
+
+def _tell(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
 
 
 def _print_ending(batch: "Batch", ending: "Ending") -> int:

@@ -44,7 +44,7 @@ def module_names(stage: str) -> list[str]:
 
 
 def code_fingerprint(stages: Iterable[str]) -> str:
-    """The same in a checkout and in a wheel made from it."""
+    """A hash of the stages' code, which is the same in a checkout and in a wheel made from it."""
     hashes: dict[str, str] = {}
     for stage in stages:
         hashes |= _stage_hashes(stage)

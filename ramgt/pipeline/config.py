@@ -8,14 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from ramgt.errors import InputError
+from ramgt.study.model import StudyFile
+from ramgt.study.overrides import COLUMN_FLAGS
 
 KEYS = ("studies", "out", "simulation")
-STUDY_KEYS = ("path", "subject", "device", "reference", "margin", "alpha", "standard")
+STUDY_KEYS = ("path", *COLUMN_FLAGS, *StudyFile.model_fields)
 
 
 @dataclass(frozen=True)
 class Request:
-    """A study file, data file or result folder, with the flags that go with it."""
+    """A study file, data file or result folder, with the settings that override its own."""
 
     path: Path
     overrides: dict[str, Any] = field(default_factory=dict)

@@ -1,4 +1,4 @@
-"""A rule's side of `preload`: asks the process that has the libraries loaded to run the stage."""
+"""A job's side of the fork server (preload.py): asks the server to run the stage."""
 
 import json
 import os
@@ -9,7 +9,7 @@ SOCKET_VARIABLE = "RAMGT_PRELOADED"
 
 
 def hand_over(arguments: list[str]) -> int | None:
-    """The stage's exit status, or None when nobody ran it to its end and the caller must."""
+    """The stage's exit status, or None if no server finished it and the caller must run it."""
     address = os.environ.get(SOCKET_VARIABLE)
     if not address:
         return None

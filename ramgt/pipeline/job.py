@@ -1,7 +1,7 @@
 """Where a study's files lie while it is built, and once it is published.
 
-A stage's folder is named after a key: the hash of its settings, its code and all that went before
-it. What is in a folder of that name is therefore right, whatever the dates of the files say.
+A stage's folder is named after its key, a hash of the stage's settings, its code and the previous
+stage's key. A folder with the current key is therefore up to date, whatever the files' dates.
 """
 
 import dataclasses
@@ -32,7 +32,7 @@ class Job:
     code: str
 
     def to_json(self) -> str:
-        return json.dumps(dataclasses.asdict(self), sort_keys=True)
+        return json.dumps(dataclasses.asdict(self))  # unsorted: the order of settings matters
 
     @classmethod
     def from_json(cls, text: str) -> Self:
@@ -55,6 +55,11 @@ class Job:
     @property
     def receipt(self) -> Path:
         return self.work / RECEIPT
+
+    @property
+    def stamp(self) -> Path:
+        """Rewritten whenever the result folder is found to be out of date."""
+        return self.work / "outdated"
 
     @property
     def failure(self) -> Path:

@@ -3,7 +3,7 @@
 import shutil
 from contextlib import suppress
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, Self, TypeVar
 
 from pydantic import ValidationError
 
@@ -11,6 +11,7 @@ from ramgt.archive.folders import is_whole, recover
 from ramgt.archive.hashing import holds
 from ramgt.archive.manifest import LOGS, MANIFEST, find_damage, read_manifest
 from ramgt.documents import Document
+from ramgt.errors import InputError, Problem, RunError
 from ramgt.pipeline.job import STAGES, Job
 
 SPARE = "previous"
@@ -21,7 +22,7 @@ _D = TypeVar("_D", bound=Document)
 
 
 class About(Document):
-    """What the report stage tells the publishing one."""
+    """What the report stage passes on for the manifest and the terminal."""
 
     fingerprint: str
     versions: dict[str, str]
@@ -30,6 +31,8 @@ class About(Document):
 
 
 class Receipt(Document):
+    """The record that a job's result folder was published."""
+
     key: str
     manifest: str
     """Its SHA-256."""
@@ -43,6 +46,35 @@ class Failure(Document):
     name: str
     is_bad_input: bool
     message: str
+    problems: list[dict[str, Any]] = []
+    """Those of an InputError, each as `Problem.to_dict` gives it."""
+    total: int = 0
+
+    @classmethod
+    def of_bad_input(cls, name: str, error: InputError, hidden: str = "") -> Self:
+        """`hidden` is a folder to leave out of the paths that the error names."""
+
+        def shown(part: Any) -> Any:
+            if not isinstance(part, str):
+                return part
+            # A file's name may hold bytes that are no text.
+            return part.replace(hidden, "").encode(errors="backslashreplace").decode()
+
+        problems = [{k: shown(v) for k, v in one.to_dict().items()} for one in error.problems]
+        return cls(
+            name=shown(name),
+            is_bad_input=True,
+            message=shown(str(error)),
+            problems=problems,
+            total=error.total,
+        )
+
+    def error(self) -> InputError | RunError:
+        """The error again, in the process that started the run."""
+        if not self.is_bad_input:
+            return RunError(self.message)
+        problems = [Problem(**parts) for parts in self.problems] or [Problem(self.message)]
+        return InputError(*problems, total=self.total)
 
 
 def outcome_of(job: Job) -> Receipt | Failure | None:
@@ -65,7 +97,7 @@ def is_published(job: Job) -> bool:
 
 
 def clear_the_way(job: Job) -> None:
-    """Remove whatever Snakemake would wrongly take for done. Call it under the results lock."""
+    """Delete outdated or damaged outputs, so that Snakemake remakes them. Hold the lock."""
     recover(job.destination, job.work / SPARE)
     job.failure.unlink(missing_ok=True)
     if not is_published(job):

@@ -1,8 +1,9 @@
-"""Loads the libraries once for a local run, while Snakemake is starting.
+"""The fork server: imports the libraries once for a local run, while Snakemake is starting.
 
-Imports are a third of a small report's time. So `ramgt report` starts one process that imports
-them, and each job runs in a fork of it: still a process of its own, with nothing left from any
-other job. A job that cannot reach it, as on a cluster, imports for itself and gives the same bytes.
+Each Snakemake job is a new Python process, and would spend much of its time on imports. So a run
+starts one server that imports everything. A job sends it its command line (handover.py), and the
+server forks a child that runs the stage. A job that cannot reach the server, as on a cluster, runs
+the stage itself and gives the same bytes. RAMGT_FORK_SERVER=0 turns the server off.
 """
 
 import fcntl
@@ -24,6 +25,8 @@ from ramgt.pipeline.code import module_names
 from ramgt.pipeline.handover import SOCKET_VARIABLE
 from ramgt.pipeline.job import STAGES
 
+SWITCH = "RAMGT_FORK_SERVER"
+
 _IMPORTED_ON_FIRST_USE = {
     "figures": ["matplotlib.backends.backend_agg", "matplotlib.backends.backend_svg"],
     "report": ["fontTools.subset", "weasyprint"],
@@ -32,11 +35,12 @@ _IMPORTED_ON_FIRST_USE = {
 
 @contextmanager
 def preloading() -> Iterator[dict[str, str]]:
-    """Yields the environment variables that lead the jobs to the process."""
+    """Runs the server, and yields the environment variable that gives jobs its address."""
     with ExitStack() as stack:
         variables = {}
-        # Elsewhere the system's libraries do not survive a fork.
-        if sys.platform == "linux":
+        is_off = os.environ.get(SWITCH, "").casefold() in ("0", "off", "no", "false")
+        # On macOS the system's libraries do not survive a fork.
+        if sys.platform == "linux" and not is_off:
             with suppress(OSError):  # such as a temporary folder whose path is too long
                 variables[SOCKET_VARIABLE] = _start(stack)
         yield variables
@@ -52,7 +56,7 @@ def _start(stack: ExitStack) -> str:
             [sys.executable, "-P", "-X", "utf8", "-m", __name__, str(listener.fileno())],
             env={**os.environ, "PYTHONHASHSEED": "0"},
             pass_fds=[listener.fileno()],
-            stdin=subprocess.PIPE,  # it ends when this closes, however we end
+            stdin=subprocess.PIPE,  # the server ends when this closes, even if we are killed
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
         )
@@ -61,6 +65,7 @@ def _start(stack: ExitStack) -> str:
 
 
 def _serve(listener: socket.socket) -> None:
+    """Imports one module at a time, so that a job never waits for those that it does not need."""
     worker.prepare_process()
     modules = dict.fromkeys(
         module
@@ -100,11 +105,12 @@ def _run_job(connection: socket.socket) -> int:
         request = json.loads(stream.readline())
     os.dup2(errors, sys.stderr.fileno())
     os.chdir(request["folder"])
-    # When the rule's process is killed its end closes, and SIGIO ends this one and its children.
+    # If the job's own process is killed, the connection closes. The kernel then sends SIGIO to
+    # this process group, which ends the stage and any workers that it has started.
     os.setpgid(0, 0)
     fcntl.fcntl(connection, fcntl.F_SETOWN, -os.getpid())
     fcntl.fcntl(connection, fcntl.F_SETFL, os.O_ASYNC)
-    if select.select([connection], [], [], 0)[0]:  # it has gone already
+    if select.select([connection], [], [], 0)[0]:  # closed before the signal was set up
         return 1
     os.register_at_fork(after_in_child=connection.close)
     return worker.run_command(*request["arguments"])

@@ -1,19 +1,23 @@
 """`ramgt report` without its printing: plan, lock, run Snakemake, write the index."""
 
+import threading
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO
+from typing import Any
 
 from ramgt.archive.manifest import find_manifest
+from ramgt.errors import InputError, RunError
 from ramgt.pipeline.index import Index
 from ramgt.pipeline.job import Job
-from ramgt.pipeline.launcher import Exit, only_informs, run_snakemake, runs_jobs_here
-from ramgt.pipeline.lock import lock_results
+from ramgt.pipeline.launcher import Exit, ask_snakemake, only_informs, run_snakemake, runs_jobs_here
+from ramgt.pipeline.lock import CANCELLED, lock_results
 from ramgt.pipeline.outcome import Failure, Receipt, is_published
 from ramgt.pipeline.preload import preloading
 from ramgt.pipeline.studies import UNFINISHED, Batch
+
+_TARGET = "reports"
 
 
 @dataclass(frozen=True)
@@ -31,13 +35,28 @@ class Ending:
         """Whether studies failed, and each said why."""
         return bool(self.failures) and all(f.message != UNFINISHED for f in self.failures)
 
+    def error(self) -> InputError | RunError:
+        """The first failure, as an exception."""
+        if self.is_explained or self.snakemake is None:
+            return self.failures[0].error()
+        return RunError(f"{UNFINISHED}\nSnakemake ended with:\n{self.snakemake.last_lines}")
+
 
 def run_batch(
-    batch: Batch, arguments: Sequence[str], on_progress: Callable[[int, int], None]
+    batch: Batch,
+    arguments: Sequence[str],
+    on_progress: Callable[[int, int], None],
+    *,
+    cancel: threading.Event | None = None,
+    on_waiting: Callable[[str], None] | None = None,
 ) -> Ending:
-    if not batch.jobs and not batch.has_index:
+    """Builds the studies that are out of date. `arguments` go to Snakemake."""
+    if not batch.jobs and (only_informs(arguments) or not batch.has_index):
         return Ending([], [], batch.refused, None, _kept(batch, batch.refused))
-    with lock_results(batch.out) as lock:
+    if only_informs(arguments):
+        answer = ask_snakemake(_TARGET, _config(batch.jobs, batch.out), batch.out, arguments)
+        return Ending([], [], batch.refused, answer)
+    with lock_results(batch.out, on_waiting, cancel) as lock:
         unfinished = [job for job in batch.jobs if not is_published(job)]
         wanted = batch.jobs if arguments else unfinished
         ended = None
@@ -45,10 +64,20 @@ def run_batch(
             for job in unfinished:  # or an earlier ending could pass for this run's
                 job.receipt.unlink(missing_ok=True)
                 job.failure.unlink(missing_ok=True)
-            ended = _build(wanted, batch.out, lock, arguments, on_progress)
-        if only_informs(arguments):
-            return Ending([], [], batch.refused, ended)
+            with preloading() if runs_jobs_here(arguments) else nullcontext(None) as variables:
+                ended = run_snakemake(
+                    _TARGET,
+                    _config(wanted, batch.out),
+                    out=batch.out,
+                    lock=lock,
+                    arguments=arguments,
+                    on_progress=on_progress,
+                    variables=variables,
+                    cancel=cancel,
+                )
         failures = batch.failures()
+        if failures and cancel is not None and cancel.is_set():
+            raise RunError(CANCELLED)
         warnings = []
         for name, outcome in batch.outcomes().items():
             if isinstance(outcome, Receipt):
@@ -61,24 +90,9 @@ def run_batch(
         return Ending(batch.verdicts(), warnings, failures, ended, _kept(batch, failures))
 
 
-def _build(
-    jobs: Sequence[Job],
-    out: Path,
-    lock: IO[bytes],
-    arguments: Sequence[str],
-    on_progress: Callable[[int, int], None],
-) -> Exit:
+def _config(jobs: Sequence[Job], out: Path) -> dict[str, Any]:
     studies = [{"path": job.source, **job.overrides} for job in jobs]
-    with preloading() if runs_jobs_here(arguments) else nullcontext(None) as variables:
-        return run_snakemake(
-            "reports",
-            {"studies": studies, "out": str(out.resolve())},
-            out=out,
-            lock=lock,
-            arguments=arguments,
-            on_progress=on_progress,
-            variables=variables,
-        )
+    return {"studies": studies, "out": str(out.resolve())}
 
 
 def _kept(batch: Batch, failures: Sequence[Failure]) -> list[str]:

@@ -42,7 +42,7 @@ def plan_study(source: Path, overrides: Mapping[str, Any], out: Path) -> Job:
 
 
 def _check_same_software(folder: Path) -> None:
-    """Redone in place under other versions, the record of a submission would be lost."""
+    """Refuses a redo in place under other versions, which would overwrite a submitted record."""
     recorded = read_manifest(folder).versions
     if any(recorded.get(name, version) != version for name, version in versions().items()):
         raise InputError(

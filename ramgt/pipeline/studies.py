@@ -58,7 +58,7 @@ def plan_batch(requests: Sequence[Request], out: Path) -> Batch:
         try:
             job = plan_study(request.path, request.overrides, out)
         except InputError as error:
-            refused.append(_refusal(request.path.stem or str(request.path), str(error)))
+            refused.append(Failure.of_bad_input(request.path.stem or str(request.path), error))
         else:
             # Some file systems ignore case. The same study given twice is built once.
             namesakes[job.name.casefold()].setdefault(job.keys["publish"], job)
@@ -67,13 +67,7 @@ def plan_batch(requests: Sequence[Request], out: Path) -> Batch:
         if others:
             sources = " and ".join(job.source for job in [first, *others])
             message = f"{sources} would both be written to {out / first.name}. Rename one of them."
-            refused.append(_refusal(first.name, message))
+            refused.append(Failure.of_bad_input(first.name, InputError(message)))
         else:
             jobs.append(first)
     return Batch(out, jobs, refused)
-
-
-def _refusal(name: str, message: str) -> Failure:
-    # A file's name may hold bytes that are no text.
-    name, message = (text.encode(errors="backslashreplace").decode() for text in (name, message))
-    return Failure(name=name, is_bad_input=True, message=message)

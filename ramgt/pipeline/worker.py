@@ -35,27 +35,31 @@ def run_stage(stage: str, job: Job, threads: int, log: Path) -> int:
 def _fail(error: Exception, stage: str, job: Job, log: Path) -> int:
     from ramgt.pipeline.outcome import Failure
 
-    details = message = str(error)
     if isinstance(error, InputError):
-        # The stages read copies, and the user is to mend the originals.
-        details = message = message.replace(f"{job.folder('inputs') / 'inputs'}{os.sep}", "")
-    elif isinstance(error, OSError):
-        details = "".join(traceback.format_exception(error))
-        message = f"The {stage} stage failed: {error}. Mend that and run the command again."
-    elif not isinstance(error, RunError):
-        details = "".join(traceback.format_exception(error))
-        message = f"The {stage} stage failed unexpectedly: {error!r}. The details are in {log}."
-    is_bad_input = isinstance(error, InputError)
-    print(f"{job.name}: {message}", file=sys.stderr)
+        # The stages read copies, but the user has to correct the originals.
+        failure = Failure.of_bad_input(job.name, error, f"{job.folder('inputs')}/inputs/")
+    else:
+        failure = Failure(name=job.name, is_bad_input=False, message=_explain(error, stage, log))
+    is_expected = isinstance(error, InputError | RunError)
+    details = failure.message if is_expected else "".join(traceback.format_exception(error))
+    print(f"{job.name}: {failure.message}", file=sys.stderr)
     with suppress(OSError):  # the disk may be full
-        Failure(name=job.name, is_bad_input=is_bad_input, message=message).write(job.failure)
+        failure.write(job.failure)
         with log.open("a", encoding="utf-8", errors="backslashreplace") as file:
             print(details, file=file)
-    return 2 if is_bad_input else 1
+    return 2 if failure.is_bad_input else 1
+
+
+def _explain(error: Exception, stage: str, log: Path) -> str:
+    if isinstance(error, RunError):
+        return str(error)
+    if isinstance(error, OSError):
+        return f"The {stage} stage failed: {error}. Mend that and run the command again."
+    return f"The {stage} stage failed unexpectedly: {error!r}. The details are in {log}."
 
 
 def prepare_process() -> None:
-    """Call it before any library is imported."""
+    """Sets this process up to give reproducible bytes. Call it before importing any library."""
     os.environ.update(STAGE_ENVIRONMENT)
     time.tzset()
     locale.setlocale(locale.LC_ALL, "C")
@@ -66,7 +70,7 @@ def prepare_process() -> None:
 
 
 def run_command(stage: str, job: str, threads: str, log: str) -> int:
-    """Takes the arguments of a rule's command."""
+    """`run_stage` with its arguments as text, as a rule's command line has them."""
     status = run_stage(stage, Job.from_json(job), int(threads), Path(log).absolute())
     sys.stderr.flush()
     return status
