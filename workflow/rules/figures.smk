@@ -1,25 +1,26 @@
 rule figures:
     """Draws the figures."""
     input:
-        pairs=RUN.file("ingest", "pairs.csv"),
-        results=RUN.file("test", "results.json"),
+        pairs=current(rules.ingest.output.pairs),
+        record=current(rules.ingest.output.record),
+        results=current(rules.test.output.results),
     output:
         figures=report(
-            directory(RUN.pattern("figures", "figures")),
+            directory(WORK + "/{study}/figures-{key}/figures"),
             patterns=["{name}.png"],
             caption="../report/figure.rst",
             category="{study}",
             labels={"figure": "{name}"},
         ),
-        checksums=RUN.pattern("figures", "checksums.json"),
+        checksums=WORK + "/{study}/figures-{key}/checksums.json",
     log:
-        RUN.log("figures"),
+        WORK + "/{study}/figures-{key}.log",
     threads: RUN.figure_threads
     resources:
         mem_mb=2000,
         runtime=20,
     params:
-        command=RUN.command("figures"),
+        job=RUN.job,
         captions=captions,
     shell:
-        STAGE
+        PYTHON + " -m ramgt.pipeline figures {params.job:q} {threads} {log:q}"

@@ -1,15 +1,18 @@
 rule ingest:
-    """Reads the data files, and gives every row its fate."""
+    """Reads the data files into pairs, and records what became of every row."""
+    input:
+        # Their dates are ignored, because the key holds a hash of their content.
+        data=ancient(RUN.data_files),
     output:
-        pairs=RUN.pattern("ingest", "pairs.csv"),
-        record=RUN.pattern("ingest", "intake.json"),
-        checksums=RUN.pattern("ingest", "checksums.json"),
+        pairs=WORK + "/{study}/ingest-{key}/pairs.csv",
+        record=WORK + "/{study}/ingest-{key}/intake.json",
+        checksums=WORK + "/{study}/ingest-{key}/checksums.json",
     log:
-        RUN.log("ingest"),
+        WORK + "/{study}/ingest-{key}.log",
     resources:
         mem_mb=2000,
         runtime=10,
     params:
-        command=RUN.command("ingest"),
+        job=RUN.job,
     shell:
-        STAGE
+        PYTHON + " -m ramgt.pipeline ingest {params.job:q} {threads} {log:q}"

@@ -1,34 +1,42 @@
-# Snakemake deletes a job's outputs before it runs, so the result folder is no rule's output.
-# The output is a receipt, which is withdrawn at load when the folder no longer matches it.
+# Snakemake deletes a job's outputs before it runs the job. `update` prevents that, so a run that
+# fails keeps the last good report. The job builds the whole new folder, then swaps it for the old.
 rule publish:
-    """Puts the finished result folder in the place of the last one."""
+    """Replaces the study's result folder with the newly built one."""
     input:
-        [RUN.file(stage, "checksums.json") for stage in STAGES],
+        current(rules.ingest.output.checksums),
+        current(rules.summarise.output.checksums),
+        current(rules.test.output.checksums),
+        current(rules.figures.output.checksums),
+        current(rules.report.output.checksums),
+        pdf=current(rules.report.output.pdf),
+        outdated=RUN.outdated,
     output:
-        receipt=RUN.receipt,
+        update(OUT + "/{study}/report.pdf") if RUN.has_pdf_targets else RUN.receipt,
     log:
-        RUN.path("studies", "{study}", "publish.log"),
+        WORK + "/{study}.log",
+    wildcard_constraints:
+        study=RUN.study_names,
     localrule: True
     resources:
         mem_mb=500,
         runtime=5,
     params:
-        command=RUN.command("publish"),
+        job=RUN.job,
     shell:
-        STAGE
+        PYTHON + " -m ramgt.pipeline publish {params.job:q} {threads} {log:q}"
 
 
 rule reports:
     """Every study's result folder."""
     input:
-        RUN.receipts,
+        RUN.reports,
     localrule: True
 
 
 rule index:
     """Lists the verdicts in index.html and index.csv."""
     input:
-        RUN.receipts,
+        RUN.reports,
     output:
         touch(RUN.indexed),
     log:
@@ -46,7 +54,7 @@ rule index:
 rule refuse:
     """Fails the run for the studies that did not pass validation, once the others are done."""
     input:
-        RUN.receipts,
+        RUN.reports,
     output:
         RUN.refusal,
     log:

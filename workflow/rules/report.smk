@@ -1,19 +1,22 @@
 rule report:
-    """Sets the report as HTML and PDF, and its tables as CSV."""
+    """Writes the report as PDF, HTML and Word, and its tables as CSV."""
     input:
-        pairs=RUN.file("ingest", "pairs.csv"),
-        results=RUN.file("test", "results.json"),
-        figures=RUN.file("figures", "checksums.json"),
+        pairs=current(rules.ingest.output.pairs),
+        record=current(rules.ingest.output.record),
+        results=current(rules.test.output.results),
+        figures=current(rules.figures.output.figures),
     output:
-        pdf=RUN.pattern("report", "report.pdf"),
-        html=RUN.pattern("report", "report.html"),
-        checksums=RUN.pattern("report", "checksums.json"),
+        pdf=WORK + "/{study}/report-{key}/report.pdf",
+        html=WORK + "/{study}/report-{key}/report.html",
+        docx=WORK + "/{study}/report-{key}/report.docx",
+        tables=directory(WORK + "/{study}/report-{key}/tables"),
+        checksums=WORK + "/{study}/report-{key}/checksums.json",
     log:
-        RUN.log("report"),
+        WORK + "/{study}/report-{key}.log",
     resources:
         mem_mb=2000,
         runtime=20,
     params:
-        command=RUN.command("report"),
+        job=RUN.job,
     shell:
-        STAGE
+        PYTHON + " -m ramgt.pipeline report {params.job:q} {threads} {log:q}"

@@ -10,7 +10,7 @@ if "simulation" in config:
         SIMULATION = Jobs(config)
     except InputError as error:
         raise WorkflowError(str(error)) from None
-    if workflow.is_main_process:
+    if workflow.is_main_process and not RUN.is_dry_run:
         SIMULATION.forget_what_is_damaged()
 
     localrules:

@@ -1,17 +1,25 @@
 # Validates the config and every study before anything runs.
 
+import sys
+
 from snakemake.exceptions import WorkflowError
 
 from ramgt.errors import InputError
-from ramgt.pipeline.job import STAGES
-from ramgt.pipeline.snakefile import Run, captions
+from ramgt.pipeline.launcher import only_informs
+from ramgt.pipeline.snakefile import PYTHON, Run, captions
 
 try:
-    RUN = Run(config, workflow.is_main_process)
+    is_dry_run = workflow.output_settings.dryrun or only_informs(sys.argv[1:])
+    RUN = Run(config, workflow.is_main_process, is_dry_run)
 except InputError as error:
     raise WorkflowError(str(error)) from None
 
-STAGE = "PYTHONHASHSEED=0 {params.command:q} {log:q}"
+# Each stage writes to WORK/{study}/STAGE-{key}/, and `publish` gathers the files in OUT/{study}/.
+# The key is a hash of the settings, files and code that the stage depends on, so any change to
+# them changes the path. `current` fills in the key that a study has now.
+OUT = RUN.out  # results
+WORK = RUN.path("studies")  # results/.ramgt/studies
+current = RUN.current
 
 
 report: "../report/workflow.rst"

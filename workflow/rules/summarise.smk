@@ -1,16 +1,17 @@
 rule summarise:
     """Reduces the pairs to counts, means and sums of squares."""
     input:
-        pairs=RUN.file("ingest", "pairs.csv"),
+        pairs=current(rules.ingest.output.pairs),
+        record=current(rules.ingest.output.record),
     output:
-        summary=RUN.pattern("summarise", "summary.json"),
-        checksums=RUN.pattern("summarise", "checksums.json"),
+        summary=WORK + "/{study}/summarise-{key}/summary.json",
+        checksums=WORK + "/{study}/summarise-{key}/checksums.json",
     log:
-        RUN.log("summarise"),
+        WORK + "/{study}/summarise-{key}.log",
     resources:
         mem_mb=1000,
         runtime=10,
     params:
-        command=RUN.command("summarise"),
+        job=RUN.job,
     shell:
-        STAGE
+        PYTHON + " -m ramgt.pipeline summarise {params.job:q} {threads} {log:q}"

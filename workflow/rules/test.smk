@@ -1,17 +1,18 @@
 rule test:
     """Computes every number of the report."""
     input:
-        pairs=RUN.file("ingest", "pairs.csv"),
-        summary=RUN.file("summarise", "summary.json"),
+        pairs=current(rules.ingest.output.pairs),
+        record=current(rules.ingest.output.record),
+        summary=current(rules.summarise.output.summary),
     output:
-        results=RUN.pattern("test", "results.json"),
-        checksums=RUN.pattern("test", "checksums.json"),
+        results=WORK + "/{study}/test-{key}/results.json",
+        checksums=WORK + "/{study}/test-{key}/checksums.json",
     log:
-        RUN.log("test"),
+        WORK + "/{study}/test-{key}.log",
     resources:
         mem_mb=2000,
         runtime=20,
     params:
-        command=RUN.command("test"),
+        job=RUN.job,
     shell:
-        STAGE
+        PYTHON + " -m ramgt.pipeline test {params.job:q} {threads} {log:q}"

@@ -117,5 +117,5 @@ def _remove_earlier_work(job: Job) -> None:
             continue
         if path.is_dir():
             shutil.rmtree(path, ignore_errors=True)
-        elif path.suffix == ".log" and path.name != "publish.log":
+        elif path.suffix == ".log":
             path.unlink()
