@@ -10,6 +10,7 @@ from ramgt.errors import InputError
 from ramgt.study import paths
 from ramgt.study.data_settings import DataSettings, FileSettings, listed
 from ramgt.study.model import YAML_ENDINGS, Study, StudyFile
+from ramgt.study.overrides import with_overrides
 from ramgt.study.report_files import check_report_files
 from ramgt.study.standards import Standard, shipped_standards
 from ramgt.study.validation import suggestion, validate
@@ -18,7 +19,6 @@ from ramgt.study.yaml_file import Location, YamlFile, read_yaml
 DEFAULT_ALPHA = 0.05
 DEFAULT_SATURATION_MARGIN = 3.0
 
-_COLUMN_FLAGS = ("subject", "device", "reference")
 _DECIDING_KEYS = ("margin", "alpha", "range", "standard", "sensor", "test")
 _KEYS_OF_A_SUMMARY = {"summary", "quantity", "range"}
 
@@ -28,8 +28,8 @@ Problem = tuple[Location, str]
 def load_study(path: Path | str, overrides: Mapping[str, Any] | None = None) -> Study:
     """Read and check a study file, or make the study of a data file.
 
-    `overrides` are the command line's flags (subject, device, reference, margin, alpha,
-    standard); None means not given. Raises InputError. No data file is opened.
+    `overrides` are study-file keys, or subject, device and reference for those under `columns`.
+    Mappings are merged, and None means not given. Raises InputError. No data file is opened.
     """
     path = path if isinstance(path, Path) else Path(path)  # archive.gate passes a subclass
     if not paths.is_file(path):
@@ -38,7 +38,7 @@ def load_study(path: Path | str, overrides: Mapping[str, Any] | None = None) -> 
         file = read_yaml(path)
     else:
         file = YamlFile(str(path), {"data": path.name})
-    file = _with_overrides(file, overrides or {})
+    file = with_overrides(file, overrides or {})
     settings = validate(StudyFile, file)
     folder = path.parent.resolve()
 
@@ -56,23 +56,6 @@ def load_study(path: Path | str, overrides: Mapping[str, Any] | None = None) -> 
         alpha=settings.alpha or (standard.alpha if standard else None) or DEFAULT_ALPHA,
         range=settings.range or (standard.range if standard else None),
     )
-
-
-def _with_overrides(file: YamlFile, overrides: Mapping[str, Any]) -> YamlFile:
-    content, lines = dict(file.content), dict(file.lines)
-    for key, value in overrides.items():
-        if isinstance(value, list | tuple):
-            value = list(value) if len(value) > 1 else next(iter(value), None)
-        if value is None:
-            continue
-        if key == "standard" and str(value).casefold().endswith(YAML_ENDINGS):
-            value = str(Path(value).absolute())  # typed relative to the working folder
-        if key not in _COLUMN_FLAGS:
-            content[key] = value
-            lines.pop((key,), None)
-        elif isinstance(columns := content.get("columns") or {}, dict):
-            content["columns"] = columns | {key: value}
-    return YamlFile(file.name, content, lines, file.blanks & set(lines))
 
 
 def _left_blank(file: YamlFile) -> Iterator[Problem]:
