@@ -2,6 +2,7 @@ import runpy
 
 import pytest
 
+from ramgt.report.tables import people
 from ramgt.resources import resource
 from ramgt.study import load_study
 from tests.helpers import example
@@ -28,3 +29,10 @@ def test_the_pivotal_example_has_the_size_of_the_fda_draft():
     found = example("synthetic-pivotal").first
     assert (found.subjects, found.pairs >= 3000) == (150, True)
     assert {item.status for item in found.checklist} == {"met"}
+
+
+def test_the_pivotal_example_is_complete():
+    study = example("synthetic-pivotal")
+    assert study.first.outcome.is_clear
+    assert all(text for _, text in study.study.settings.report.narrative)
+    assert people.unrecorded(study.results) == []

@@ -12,6 +12,12 @@ import numpy as np
 
 HEADER = ["Subject", "Sample", "SaO2", "SpO2", "Sex", "Age", "MST", "ITA", "ITA forehead", "Site"]
 COHORTS = ((1, 4), (5, 7), (8, 10))
+RACES = (
+    ("White", "White", "White", "White", "Asian"),
+    ("Asian", "Asian", "White", "Black or African American", "More than one race"),
+    ("Black or African American",) * 4 + ("Asian",),
+)
+"""For each cohort, the values that its subjects take in turn."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +30,8 @@ class Recipe:
     sd_within: float
     bias_per_100_degrees: float = 0.0
     """How much higher the device reads on skin with an ITA lower by 100 degrees."""
+    has_race: bool = False
+    """Adds columns for race and ethnicity."""
 
 
 RECIPES = {
@@ -41,6 +49,7 @@ RECIPES = {
         sd_between=1.0,
         sd_within=1.4,
         bias_per_100_degrees=0.5,
+        has_race=True,
     ),
 }
 
@@ -58,6 +67,8 @@ def desaturation_study(recipe: Recipe) -> list[list[str]]:
         ita = forehead + 8 + random.normal(0, 5)
         sex = "female" if number // 3 % 2 else "male"
         person = [sex, str(random.randint(18, 51)), str(mst), f"{ita:.1f}", f"{forehead:.1f}"]
+        ethnicity = "Not Hispanic" if number % 7 else "Hispanic"
+        origin = [RACES[number % 3][number // 3 % 5], ethnicity] if recipe.has_race else []
         own_bias = recipe.bias - recipe.bias_per_100_degrees * ita / 100
         own_bias += random.normal(0, recipe.sd_between)
         for sample, level in enumerate(levels, start=1):
@@ -65,13 +76,14 @@ def desaturation_study(recipe: Recipe) -> list[list[str]]:
             device = min(100, reference + own_bias + random.normal(0, recipe.sd_within))
             readings = [f"{reference:.1f}", f"{device:.0f}" if random.rand() > 0.01 else ""]
             site = "Site A" if number % 5 < 3 else "Site B"
-            rows.append([f"SYN-{number + 1:03}", str(sample), *readings, *person, site])
+            rows.append([f"SYN-{number + 1:03}", str(sample), *readings, *person, site, *origin])
     return rows
 
 
 def write_study(recipe: Recipe, path: Path) -> None:
+    header = HEADER + ["Race", "Ethnicity"] * recipe.has_race
     with path.open("w", newline="", encoding="utf-8") as file:
-        csv.writer(file, lineterminator="\n").writerows([HEADER, *desaturation_study(recipe)])
+        csv.writer(file, lineterminator="\n").writerows([header, *desaturation_study(recipe)])
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """The pairs themselves: Bland-Altman plot, and error against the reference."""
 
+import itertools
 import math
 from collections.abc import Iterator
 
@@ -7,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
 
 from ramgt import numbers
 from ramgt.analysis.sample import Floats, Sample
@@ -14,6 +16,9 @@ from ramgt.analysis.terms import Terms
 from ramgt.figures import marks
 from ramgt.figures.marks import Drawing, NotDrawn
 from ramgt.figures.style import INK, RED, label, new_figure, text_width
+
+_FEWEST_FOR_DENSITY = 300
+_SHADES = ("#8fbfe0", "#5a9fd0", "#2878b5", "#0b4a80")
 
 
 def require_references(sample: Sample) -> None:
@@ -60,36 +65,59 @@ def error_plot(terms: Terms, sample: Sample) -> Iterator[Drawing]:
 
 def _differences_against(x: Floats, terms: Terms, sample: Sample) -> tuple[Figure, Axes, str]:
     """The text is a sentence on the symbols."""
-    subjects, crowded = len(sample.names), len(sample) > marks.MOST_VECTOR_POINTS
-    figure = new_figure(3.15)
+    figure = new_figure(2.9)
     axes = figure.add_subplot()
-    one_each = sample.counts.max() == 1
-    styles = np.zeros_like(sample.codes) if one_each else sample.codes % marks.SUBJECT_STYLES
-    for style in range(styles.max() + 1):
-        axes.plot(
-            x[styles == style],
-            sample.differences[styles == style],
-            rasterized=crowded,
-            gid=f"pairs-{style}",
-            **marks.point_style(style, 2.8 if crowded else 4),
-        )
+    if sample.counts.max() > 1 and len(sample.names) <= marks.SUBJECTS_IN_GREYSCALE:
+        key = _by_subject(figure, axes, x, sample)
+    elif len(sample) > _FEWEST_FOR_DENSITY:
+        key = _by_density(figure, axes, x, terms, sample)
+    else:
+        marks.dots(axes, x, sample.differences, 3.5, len(sample))
+        key = "Each point is one pair."
     marks.zero_line(axes)
     _agreement_lines(axes, terms)
     axes.set_ylabel(marks.difference_axis(terms))
-    if one_each:
-        return figure, axes, "Each point is another subject."
-    if subjects <= marks.SUBJECTS_IN_GREYSCALE:
-        names = [label(name, 20) for name in sample.names]
-        handles = [Line2D([], [], label=n, **marks.point_style(i)) for i, n in enumerate(names)]
-        columns = min(subjects, 12, int(104 // (max(map(text_width, names)) + 6)))
-        figure.set_figheight(figure.get_figheight() + 0.18 * math.ceil(subjects / columns))
-        marks.legend_below(figure, handles, columns, handletextpad=0, columnspacing=0.6)
-        return figure, axes, "Symbols tell the subjects apart."
-    reused = ", reused in turn" if subjects > marks.SUBJECT_STYLES else ""
+    return figure, axes, key
+
+
+def _by_subject(figure: Figure, axes: Axes, x: Floats, sample: Sample) -> str:
+    crowded = len(sample) > marks.MOST_VECTOR_POINTS
+    for number in range(len(sample.names)):
+        own, style = sample.codes == number, marks.point_style(number, 2.8 if crowded else 4)
+        axes.plot(
+            x[own], sample.differences[own], rasterized=crowded, gid=f"pairs-{number}", **style
+        )
+    names = [label(name, 20) for name in sample.names]
+    handles = [Line2D([], [], label=n, **marks.point_style(i)) for i, n in enumerate(names)]
+    columns = min(len(names), 12, int(104 // (max(map(text_width, names)) + 6)))
+    figure.set_figheight(figure.get_figheight() + 0.18 * math.ceil(len(names) / columns))
+    marks.legend_below(figure, handles, columns, handletextpad=0, columnspacing=0.6)
+    return "Symbols tell the subjects apart."
+
+
+def _by_density(figure: Figure, axes: Axes, x: Floats, terms: Terms, sample: Sample) -> str:
+    """Too many subjects for a key, so each pair is shaded by how many share its cell of a grid."""
+    y = sample.differences
+    steps = [
+        np.diff(MaxNLocator(cells, steps=[1, 2, 5, 10]).tick_values(v.min(), v.max()))[0]
+        for v, cells in ((x, 40), (y, 25))
+    ]
+    cells = np.floor(x / steps[0]) + 1j * np.floor(y / steps[1])
+    _, cell, counts = np.unique(cells, return_inverse=True, return_counts=True)
+    edges = np.unique(np.ceil(np.linspace(0, counts.max(), len(_SHADES) + 1)).astype(int))
+    handles = []
+    for shade, (low, high) in enumerate(itertools.pairwise(edges)):
+        own = (counts[cell] > low) & (counts[cell] <= high)
+        span = f"{low + 1:,}" + f" to {high:,}" * int(high > low + 1)
+        look = {"color": _SHADES[shade], "gid": f"density-{shade}", "label": span}
+        handles.append(marks.dots(axes, x[own], y[own], 2.6, len(sample), **look))
+    handles.insert(0, Line2D([], [], linestyle="none", label="Pairs in the same cell:"))
+    figure.set_figheight(figure.get_figheight() + 0.18)
+    marks.legend_below(figure, handles, len(handles), markerscale=2, handletextpad=0)
+    cell_size = " by ".join(terms.with_unit(numbers.plain(round(step, 12))) for step in steps)
     return (
-        figure,
-        axes,
-        f"The {numbers.count(subjects)} subjects differ in symbol and colour{reused}.",
+        f"The pairs of all {numbers.count(len(sample.names))} subjects are drawn, darker where "
+        f"more of them share a cell of {cell_size}."
     )
 
 

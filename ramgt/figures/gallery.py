@@ -13,7 +13,7 @@ import pandas as pd
 from ramgt.analysis.results import Results
 from ramgt.analysis.sample import Sample
 from ramgt.analysis.terms import SYNTHETIC, Terms, each_comparison
-from ramgt.figures import agreement, groups, inference, profiles, robustness, subjects
+from ramgt.figures import agreement, endpoints, groups, inference, profiles, robustness, subjects
 from ramgt.figures.catalogue import CATALOGUE_FILE, AbsentFigure, Catalogue, FigureEntry
 from ramgt.figures.marks import Drawing, NotDrawn
 from ramgt.figures.style import GREY, house_style, png_bytes, svg_bytes
@@ -26,6 +26,7 @@ KINDS: dict[str, Callable[[Terms, Sample], Iterator[Drawing]]] = {
     "bland-altman": agreement.bland_altman,
     "subject-means": subjects.subject_means,
     "subject-panels": subjects.subject_panels,
+    "error-by-cohort": groups.error_by_cohort,
     "bias-by-mst": groups.bias_by_mst,
     "bias-against-ita": groups.bias_against_ita,
     "subgroups": groups.subgroup_forest,
@@ -36,7 +37,7 @@ KINDS: dict[str, Callable[[Terms, Sample], Iterator[Drawing]]] = {
 """The figures of each comparison. A function yields none, one, or several sheets."""
 
 STUDY_KINDS: dict[str, Callable[[Results, pd.DataFrame], Iterator[Drawing]]] = {
-    "verdict": lambda results, _: iter([inference.verdicts(results)]),
+    "verdict": endpoints.against_bounds,
 }
 """The figures of the whole study, drawn from the results and all the pairs."""
 

@@ -1,5 +1,6 @@
 """Figures that compare groups of subjects: skin pigment, and subgroups."""
 
+import itertools
 import math
 from collections.abc import Iterator
 
@@ -7,12 +8,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ramgt import numbers
+from ramgt.analysis.cohorts import cohort_masks
 from ramgt.analysis.results import DifferentialBias, Stratum
 from ramgt.analysis.sample import Sample
 from ramgt.analysis.terms import Terms, band_label
 from ramgt.figures import marks
 from ramgt.figures.marks import Drawing
-from ramgt.figures.style import BLUE, RED, label, new_figure
+from ramgt.figures.style import INK, RED, label, new_figure
 
 _FOREST_ROWS_A_SHEET = 32
 
@@ -20,7 +23,7 @@ _FOREST_ROWS_A_SHEET = 32
 def _band_panels(terms: Terms, bands: list[DifferentialBias]) -> tuple[Figure, list[Axes]]:
     columns = min(3, len(bands))
     rows = math.ceil(len(bands) / columns)
-    figure = new_figure(min(7.5, 2.3 * rows))
+    figure = new_figure(min(7.5, 2.0 * rows))
     panels: list[Axes] = []
     for position, found in enumerate(bands):
         axes = figure.add_subplot(rows, columns, position + 1, sharey=panels[0] if panels else None)
@@ -36,6 +39,38 @@ def _differential(terms: Terms) -> list[DifferentialBias]:
     return terms.comparison.pigment.differential if terms.comparison.pigment else []
 
 
+def error_by_cohort(terms: Terms, sample: Sample) -> Iterator[Drawing]:
+    pigment = terms.comparison.pigment
+    if not (pigment and pigment.cohorts and sample.has_references):
+        return
+    masks = cohort_masks(sample.numbers("mst"), pigment.cohort_limits)
+    cohorts = [cohort for cohort in pigment.cohorts if cohort.label in masks]
+    columns = min(3, len(cohorts))
+    figure = new_figure(2.2 * math.ceil(len(cohorts) / columns))
+    grid = figure.subplots(
+        math.ceil(len(cohorts) / columns), columns, sharex=True, sharey=True, squeeze=False
+    )
+    for axes, cohort in itertools.zip_longest(grid.flat, cohorts):
+        if cohort is None:
+            axes.remove()
+            continue
+        own, size = masks[cohort.label], 1.8 if len(sample) > marks.MOST_VECTOR_POINTS else 2.8
+        marks.dots(axes, sample.references[own], sample.differences[own], size, len(sample))
+        marks.zero_line(axes)
+        if cohort.bias is not None:
+            axes.axhline(cohort.bias, color=INK, linewidth=1.1, gid="bias", zorder=3)
+        for limit in cohort.limits or ():
+            axes.axhline(limit, color=INK, linewidth=0.9, linestyle="--", zorder=3)
+        axes.set_title(f"{cohort.label} ({numbers.count(cohort.subjects, 'subject')})")
+    grid[-1, columns // 2 if len(grid) == 1 else 0].set_xlabel(marks.reference_axis(terms))
+    grid[0, 0].set_ylabel(marks.difference_axis(terms))
+    yield Drawing(
+        figure,
+        "Error against the reference, by Monk Skin Tone cohort",
+        "Each cohort's pairs, with its own bias (solid) and 95% limits of agreement (dashed).",
+    )
+
+
 def bias_by_mst(terms: Terms, _: Sample) -> Iterator[Drawing]:
     bands = [found for found in _differential(terms) if found.cohort_biases]
     if not bands:
@@ -44,14 +79,17 @@ def bias_by_mst(terms: Terms, _: Sample) -> Iterator[Drawing]:
     for axes, found in zip(panels, bands, strict=True):
         cohorts = found.cohort_biases
         positions = range(len(cohorts))
-        marks.intervals(axes, positions, [cohort.ci for cohort in cohorts], upright=True)
+        ends = [cohort.robust_ci or cohort.ci for cohort in cohorts]
+        marks.intervals(axes, positions, ends, upright=True)
         marks.estimates(axes, positions, [cohort.estimate for cohort in cohorts])
         axes.set_xticks(positions, [cohort.label for cohort in cohorts])
         axes.set_xlim(-0.5, len(cohorts) - 0.5)
+    is_robust = all(cohort.robust_ci for found in bands for cohort in found.cohort_biases)
     yield Drawing(
         figure,
         "Bias by Monk Skin Tone cohort",
-        "Mixed-model estimates with 95% intervals, at the mean reference value of each band.",
+        f"Mixed-model estimates with {'robust ' * is_robust}95% intervals,"
+        " at the mean reference value of each band.",
     )
 
 
@@ -63,24 +101,18 @@ def bias_against_ita(terms: Terms, _: Sample) -> Iterator[Drawing]:
     for axes, found in zip(panels, bands, strict=True):
         assert found.line and found.subject_biases
         points = found.subject_biases
-        crowded = len(points.x) > marks.MOST_VECTOR_POINTS / len(bands) / 2
-        marks.estimates(
-            axes,
-            points.x,
-            points.y,
-            color=BLUE,
-            markersize=3,
-            markeredgewidth=0,
-            rasterized=crowded,
-        )
+        x, y = np.array(points.x), np.array(points.y)
+        marks.dots(axes, x, y, 3, len(x) * len(bands), gid="estimates")
+        if band := found.line_band:
+            axes.fill_between(band.x, band.low, band.high, color="#f3c3a0", lw=0, gid="band")
         ita = np.array([min(points.x), max(points.x)])
-        axes.plot(ita, found.line.intercept + found.line.slope * ita, color=RED, lw=1.8, gid="fit")
+        axes.plot(ita, found.line.intercept + found.line.slope * ita, color=RED, lw=1.2, gid="fit")
         axes.set_xlabel("ITA (°), dark to light")
     yield Drawing(
         figure,
         "Bias against the individual typology angle",
         "Each point is one subject's mean difference in the band. The line is the mixed model's, "
-        "at the band's mean reference value.",
+        "at the band's mean reference value, with its pointwise 95% confidence band (robust).",
     )
 
 

@@ -21,7 +21,7 @@ def q_distribution(terms: Terms, _: Sample) -> Iterator[Drawing]:
         np.array(terms.comparison.rho_density.y),
     )
     low, high = test.ci[0], test.ci[1] or rho[-1]
-    figure = new_figure(2.6)
+    figure = new_figure(2.2)
     axes = figure.add_subplot()
     inside, beyond = (rho >= low) & (rho <= high), rho >= margin
     axes.fill_between(rho[inside], density[inside], color=PALE, linewidth=0, gid="interval")
@@ -56,15 +56,17 @@ def q_distribution(terms: Terms, _: Sample) -> Iterator[Drawing]:
 
 
 def intervals_of_tests(terms: Terms, _: Sample) -> Iterator[Drawing]:
-    tests, deciding = terms.comparison.tests, terms.results.test
+    tests, deciding = dict(terms.comparison.tests), terms.results.test
+    if terms.comparison.robust:
+        tests.setdefault("robust", terms.comparison.robust)
     names = sorted(tests, key=lambda name: name != deciding)
     rows = [TEST_NAMES[name] + (", decides" if name == deciding else "") for name in names]
     arms = [terms.comparison.arms] * len(names)
     yield Drawing(
         _against_margin(terms, rows, [tests[name] for name in names], arms),
         "The tests' intervals against the margin",
-        f"Two-sided {terms.level} intervals for ρ. A test shows equivalence when its whole "
-        "interval lies to the left of the margin.",
+        f"Two-sided {terms.level} intervals for ρ. Equivalence is shown when the deciding test's "
+        "whole interval lies to the left of the margin.",
     )
 
 
@@ -87,7 +89,7 @@ def verdicts(results: Results) -> Drawing:
 def _against_margin(
     terms: Terms, names: Sequence[str], outcomes: Sequence[Outcome], arms: Sequence[float]
 ) -> Figure:
-    figure = new_figure(min(7.5, 1.05 + 0.25 * len(names)))
+    figure = new_figure(min(7.5, 1.05 + 0.2 * len(names)))
     axes = figure.add_subplot()
     rows = range(len(names))
     ends = [outcome.ci for outcome in outcomes]

@@ -11,11 +11,14 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ramgt import numbers
+from ramgt.analysis.sample import Floats
 from ramgt.analysis.terms import Terms
 from ramgt.figures.style import BLUE, COLOURS, GREY, INK, RED, label, text_width
 
 MOST_VECTOR_POINTS = 600
 """More points than this are stored as one picture, which keeps the PDF small and quick."""
+MOST_VECTOR_DOTS = 6_000
+"""The same for plain discs, which cost far less; see `svg.py`."""
 
 _SHAPES = "os^vDP<>Xp*h"
 # Shape and fill tell 24 subjects apart without colour; with it there are 168 styles.
@@ -74,6 +77,12 @@ def estimates(
     return axes.plot(np.array(x, dtype=float), np.array(y, dtype=float), linestyle="none", **style)[
         0
     ]
+
+
+def dots(axes: Axes, x: Floats, y: Floats, size: float, total: int, **style: Any) -> Line2D:
+    """Plain discs. `total` counts those of the whole figure."""
+    style = {"color": BLUE, "gid": "pairs", "rasterized": total > MOST_VECTOR_DOTS, **style}
+    return axes.plot(x, y, "o", markersize=size, markeredgewidth=0, **style)[0]
 
 
 def margin_line(axes: Axes, terms: Terms, *, upright: bool = True) -> Line2D:

@@ -1,4 +1,4 @@
-"""Figures on whether the verdict can be trusted."""
+"""Figures of the model's assumptions, and of each subject's influence."""
 
 from collections.abc import Iterator
 
@@ -16,7 +16,7 @@ def normal_qq(terms: Terms, _: Sample) -> Iterator[Drawing]:
         "Subject effects": robustness.subject_quantiles,
     }
     present = {title: curve for title, curve in curves.items() if curve}
-    figure = new_figure(2.45)
+    figure = new_figure(2.2)
     for position, (title, curve) in enumerate(present.items(), start=1):
         axes = figure.add_subplot(1, len(present), position)
         axes.axline((0, 0), slope=1, color=GREY, linewidth=0.7)
@@ -34,7 +34,8 @@ def normal_qq(terms: Terms, _: Sample) -> Iterator[Drawing]:
 
 def leave_one_out(terms: Terms, _: Sample) -> Iterator[Drawing]:
     reruns = terms.comparison.robustness.leave_one_out
-    if not reruns:
+    # For a failure it would point to the subjects whose removal gives a pass.
+    if not (reruns and terms.comparison.equivalent):
         return
     figure = new_figure(2.5)
     axes = figure.add_subplot()

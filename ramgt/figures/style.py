@@ -6,7 +6,6 @@ Draw and save inside `with house_style():`.
 import contextlib
 import functools
 import io
-import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -16,6 +15,7 @@ from matplotlib.font_manager import findfont, get_font
 from matplotlib.ft2font import LoadFlags
 
 from ramgt import fonts
+from ramgt.figures import svg
 
 WIDTH = 6.6
 """Inches: the text width of a page."""
@@ -89,8 +89,7 @@ def svg_bytes(figure: Figure) -> bytes:
     """Text stays text, set in the report's own face."""
     buffer = io.StringIO()
     figure.savefig(buffer, format="svg", dpi=300, metadata={"Date": None, "Creator": None})
-    family = re.compile(r"""(<text [^>]*?font-family: )[^;"]*""")
-    return family.sub(lambda found: found[1] + fonts.SERIF_STACK, buffer.getvalue()).encode()
+    return svg.compact(buffer.getvalue())
 
 
 def png_bytes(figure: Figure) -> bytes:

@@ -15,7 +15,7 @@ from ramgt.analysis.terms import Terms
 from ramgt.figures import marks
 from ramgt.figures.agreement import require_references
 from ramgt.figures.marks import Drawing, NotDrawn
-from ramgt.figures.style import BLUE, GREY, INK, PALE, label, new_figure
+from ramgt.figures.style import GREY, INK, PALE, label, new_figure
 
 MOST_PANELS = 400
 _PANEL_WIDTH, _PANEL_HEIGHT = 0.9, 0.76
@@ -120,16 +120,12 @@ def _sheet(terms: Terms, sample: Sample, shown: range, columns: int) -> Figure:
 
     here = (sample.codes >= shown.start) & (sample.codes < shown.stop)
     panel = sample.codes[here] - shown.start
-    axes.plot(
+    marks.dots(
+        axes,
         left[panel] + _PANEL_WIDTH * across(sample.references[here]),
         bottom[panel] + _PANEL_HEIGHT * up(sample.differences[here]),
-        linestyle="none",
-        marker="o",
-        markersize=2.2 if len(panel) > marks.MOST_VECTOR_POINTS else 2.8,
-        markeredgewidth=0,
-        color=BLUE,
-        rasterized=len(panel) > marks.MOST_VECTOR_POINTS,
-        gid="pairs",
+        2.2 if len(panel) > marks.MOST_VECTOR_POINTS else 2.8,
+        len(sample),
     )
     for x, y, index in zip(left.tolist(), bottom.tolist(), shown, strict=True):
         name = label(sample.names[index], 90 // columns)

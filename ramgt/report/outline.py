@@ -53,6 +53,9 @@ class Outline:
         self.labels[anchor] = f"{'Appendix' if appendix else 'Section'} {number}"
         return number
 
+    def has(self, anchor: str) -> bool:
+        return anchor in self.labels
+
     def add_table(self, table: Table) -> str:
         # Its name becomes a path, so a template must not be able to make one up.
         if not isinstance(table, Table):

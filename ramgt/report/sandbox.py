@@ -25,7 +25,7 @@ FUNCTIONS = {
         "axis equation judged judged_span p_equals pvalue span stem titled value variance with_unit"
     ),
     "Gallery": "entries why_absent",
-    "Outline": "add_figure add_heading add_table",
+    "Outline": "add_figure add_heading add_table has",
 }
 """By module or class: all that a template can call, besides Jinja's own functions and filters."""
 

@@ -4,18 +4,69 @@ from collections import Counter
 from collections.abc import Iterable
 
 from ramgt import numbers
-from ramgt.analysis.results import Comparison, Override, Results
-from ramgt.analysis.terms import CHECK_NAMES, SYNTHETIC, TEST_NAMES, Terms, each_comparison, verdict
+from ramgt.analysis.results import Comparison, Endpoint, Override, Results
+from ramgt.analysis.terms import CHECK_NAMES, SYNTHETIC, TEST_NAMES, Terms, each_comparison
+from ramgt.report.findings import (
+    STATUS_WORDS,
+    findings,
+    held_to_bound,
+    is_about_arms,
+    judged_by,
+    outcome_of,
+    requirement,
+)
 
 
 def verdict_line(results: Results, comparison: Comparison) -> str:
-    """'SpO2 against SaO2: equivalence shown (Arms 1.70%, 90% interval ..., p = ..., margin 3%)'."""
+    """'SpO2 against SaO2: equivalence shown (Arms 1.70%, 90% interval ..., p = ..., margin 3%)'.
+
+    It names every endpoint that is not met. `finding_lines` has the numbers, and the concerns.
+    """
     terms = Terms(results, results.comparisons.index(comparison))
-    return (
-        f"{terms.name}: {verdict(comparison.equivalent)} "
+    outcome = outcome_of(terms)
+    line = (
+        f"{_heading(terms)} "
         f"(Arms {terms.with_unit(terms.judged(comparison.arms))}, "
         f"{terms.level} interval {terms.judged_span(terms.deciding.ci)}, "
         f"{terms.p_equals(terms.deciding.pvalue)}, margin {terms.margin})"
+    )
+    for status in () if is_about_arms(outcome) else ("not_met", "cannot_be_assessed"):
+        if labels := [e.label for e in outcome.endpoints if e.status == status]:
+            line += f". {STATUS_WORDS[status].capitalize()}: {'; '.join(labels)}"
+    return _harmless(line)
+
+
+def finding_lines(results: Results, comparison: Comparison) -> list[str]:
+    """What page one's banner says under its headline, to print under `verdict_line`."""
+    terms = Terms(results, results.comparisons.index(comparison))
+    return [f"  {_harmless(found.sentence)}" for found in findings(terms, arms_is_told=True)]
+
+
+def _heading(terms: Terms) -> str:
+    headline = outcome_of(terms).headline
+    return f"{terms.name}: {headline[0].lower()}{headline[1:]}"
+
+
+def _harmless(line: str) -> str:
+    """A subject id must not be able to steer the terminal."""
+    return "".join(c if c.isprintable() else " " for c in line)
+
+
+def tipping_sentence(terms: Terms) -> str:
+    """The tipping ceiling beside the worst subject seen; nothing for a study without pairs."""
+    if (robust := terms.comparison.robust) is None:
+        return ""
+    tipping, worst = robust.tipping_ceiling, robust.worst_arms
+    seen = terms.with_unit(numbers.beside(worst, [tipping] if tipping else [], terms.decimals))
+    if tipping is None:
+        return (
+            "Without assuming a distribution, the data cannot show that Arms is below the margin: "
+            f"there is no tipping ceiling. The worst subject's own Arms was {seen}."
+        )
+    ceiling = terms.with_unit(numbers.beside(tipping, worst, terms.decimals))
+    return (
+        "Without assuming a distribution, the data show that Arms is below the margin only if no "
+        f"subject's own Arms can exceed {ceiling} (the tipping ceiling). The worst seen was {seen}."
     )
 
 
@@ -45,10 +96,12 @@ def describe(results: Results) -> str:
         source = " The profile is second-hand." if standard.provenance == "second-hand" else ""
         lines += ["", f"Standard: {standard.title}.{source}"]
         lines += map(override_sentence, standard.overrides)
-    if results.warnings:
-        lines += ["", *(f"Warning: {warning.message}" for warning in results.warnings)]
-    # A subject id must not be able to steer the terminal.
-    return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)
+    if results.data.assumptions:
+        lines += ["", *(f"Assumed: {one.message}" for one in results.data.assumptions)]
+    concerns = [c.message for terms in each_comparison(results) for c in outcome_of(terms).concerns]
+    if warnings := [w.message for w in results.warnings if w.message not in concerns]:
+        lines += ["", *(f"Warning: {message}" for message in warnings)]
+    return "\n".join(map(_harmless, lines))
 
 
 def _describe_comparison(terms: Terms) -> list[str]:
@@ -79,10 +132,28 @@ def _describe_comparison(terms: Terms) -> list[str]:
     if drawn := comparison.monte_carlo:
         error = numbers.fixed(drawn.standard_error, 5)
         facts.append(("By random draws", f"{terms.p_equals(drawn.pvalue)}, standard error {error}"))
+    if robust := comparison.robust:
+        tipping, worst = (
+            "none" if value is None else terms.with_unit(terms.value(value))
+            for value in (robust.tipping_ceiling, robust.worst_arms)
+        )
+        facts.append(("Tipping ceiling", f"{tipping}; the worst subject's own Arms is {worst}"))
     if comparison.checklist:
         facts.append(("Checklist", checklist_outcome(comparison)))
-    heading = f"{terms.name}: {verdict(comparison.equivalent)}"
-    return [heading, *(f"  {name:<23}{value}" for name, value in facts)]
+    lines = [_heading(terms), *finding_lines(results, comparison)]
+    lines += [f"  {name:<23}{value}" for name, value in facts]
+    if len(endpoints := outcome_of(terms).endpoints) > 1:
+        lines.append("  Endpoints")
+        lines += [f"    {_describe_endpoint(terms, endpoint)}" for endpoint in endpoints]
+    return lines
+
+
+def _describe_endpoint(terms: Terms, endpoint: Endpoint) -> str:
+    line = f"{STATUS_WORDS[endpoint.status]:<21}{endpoint.label}"
+    if endpoint.status == "cannot_be_assessed":
+        return line
+    limit = held_to_bound(terms, endpoint, endpoint.limit)
+    return f"{line}: {judged_by(endpoint)} {limit}, to be {requirement(endpoint)}"
 
 
 def check_names(codes: Iterable[str]) -> str:

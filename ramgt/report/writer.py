@@ -11,7 +11,7 @@ from ramgt import fonts, numbers
 from ramgt.analysis.results import Results
 from ramgt.documents import Notice
 from ramgt.errors import InputError
-from ramgt.report.context import report_context
+from ramgt.report.context import report_context, with_warnings
 from ramgt.report.outline import Outline
 from ramgt.report.pdf import ExternalResourceError, write_pdf
 from ramgt.report.provenance import Provenance
@@ -38,9 +38,7 @@ def write_report(
     html, outline = _render(context, overrides)
     notices = _lacking_characters(html)
     if notices:
-        html, outline = _render(
-            {**context, "warnings": [*context["warnings"], *notices]}, overrides
-        )
+        html, outline = _render(with_warnings(context, notices), overrides)
     (folder / "tables").mkdir(parents=True, exist_ok=True)
     for table in outline.tables:
         table.write_csv(folder / "tables")

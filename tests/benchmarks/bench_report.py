@@ -30,7 +30,7 @@ def run():
     with tempfile.TemporaryDirectory() as name:
         cost, size = cold_report(Path(name) / "as-shipped")
         what = "Report of 150 subjects and 3,150 pairs"
-        show(what, cost.seconds / floor, "floors", at_most=10)
+        show(what, cost.seconds / floor, "floors", at_most=4)
         show(f"{what}, memory", cost.peak_megabytes, "MB", at_most=1000)
         show(f"{what}, PDF", size, "MB", at_most=10)
         for what, changes in {

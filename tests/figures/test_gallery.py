@@ -8,7 +8,7 @@ import pytest
 
 from ramgt.analysis.sample import Sample
 from ramgt.analysis.terms import Terms
-from ramgt.figures import draw_figures, inference
+from ramgt.figures import draw_figures, endpoints, inference
 from ramgt.figures.catalogue import Catalogue
 from ramgt.figures.gallery import KINDS
 from ramgt.figures.style import house_style
@@ -83,7 +83,9 @@ def test_the_shaded_areas_are_the_pvalue_and_the_interval(study):
 
 def test_the_tests_intervals(study):
     figure = drawn(study, "test-intervals")
-    assert ends(figure, 0) == same([test.ci for test in study.first.tests.values()])
+    assert ends(figure, 0) == same(
+        [t.ci for t in (*study.first.tests.values(), study.first.robust)]
+    )
     assert figure.axes[0].get_yticklabels()[0].get_text() == "Generalized test, decides"
     assert ends(inference.verdicts(study.results).figure, 0) == same(
         [study.first.tests["generalized"].ci]
@@ -122,10 +124,46 @@ def test_each_subjects_panel_holds_its_own_pairs_to_scale(study):
 def test_pigment_figures(study):
     models = study.first.pigment.differential
     for axes, model in zip(drawn(study, "bias-by-mst").axes, models[:2], strict=True):
-        assert ends(axes, 1) == same([cohort.ci for cohort in model.cohort_biases])
+        assert ends(axes, 1) == same([cohort.robust_ci for cohort in model.cohort_biases])
     for axes, model in zip(drawn(study, "bias-against-ita").axes, models[2:], strict=True):
         slope = np.polyfit(*artist(axes, "fit").get_data(), 1)[0]
         assert -100 * slope == pytest.approx(model.contrasts[0].estimate)
+        heights = artist(axes, "band").get_paths()[0].vertices[:, 1]
+        assert set(heights) == {*model.line_band.low, *model.line_band.high}
+
+
+def test_each_cohorts_panel_holds_its_own_pairs(study):
+    included = study.pairs[study.pairs["fate"] == "included"]
+    for axes, mst in zip(drawn(study, "error-by-cohort").axes, (2, 6, 9), strict=True):
+        own = included[included["mst"] == mst]
+        assert artist(axes, "pairs").get_xydata() == same(own[["reference", "difference"]])
+        assert artist(axes, "bias").get_ydata()[0] == pytest.approx(own["difference"].mean())
+
+
+def test_with_many_subjects_every_pair_is_shaded_by_its_density(tmp_path):
+    study = analysed(tmp_path, readings(40, 20))
+    shades = drawn(study, "error-plot").findobj(lambda a: "density" in (a.get_gid() or ""))
+    cells = study.pairs[["reference", "difference"]] // [1, 0.5]
+    counts = cells.value_counts()
+    assert sum(len(shade.get_xdata()) for shade in shades) == 800
+    for shade in shades:
+        named = [int(number) for number in shade.get_label().split(" to ")]
+        found = {counts[x // 1, y // 0.5] for x, y in shade.get_xydata()}
+        assert named[0] <= min(found) <= max(found) <= named[-1]
+
+
+def test_an_endpoint_crosses_its_bound_in_the_figure_only_if_it_fails(tmp_path):
+    table = readings(18, 12)
+    table["MST"] = by_subject(table, [2, 6, 9] * 6)
+    results = analysed(tmp_path, table, standard="fda-2025-draft").results
+    with house_style():
+        figure = next(endpoints.against_bounds(results, None)).figure
+    for status in ("met", "not_met"):
+        own = [e for e in results.comparisons[0].outcome.endpoints if e.status == status]
+        limits = artist(figure, status).get_xdata()[1::3]
+        assert own
+        assert limits == same([e.limit / e.bound for e in own])
+        assert all((limit < 1) == (status == "met") for limit in limits)
 
 
 def test_the_forest_says_when_a_subgroup_is_too_small(study):
@@ -140,8 +178,10 @@ def test_the_forest_says_when_a_subgroup_is_too_small(study):
 
 def test_robustness_figures(study):
     robustness = study.first.robustness
-    uppers = [rerun.outcome.ci[1] for rerun in robustness.leave_one_out]
-    assert artist(drawn(study, "leave-one-out"), "estimates").get_ydata() == same(uppers)
+    passing = example("synthetic-pass")
+    uppers = [rerun.outcome.ci[1] for rerun in passing.first.robustness.leave_one_out]
+    assert artist(drawn(passing, "leave-one-out"), "estimates").get_ydata() == same(uppers)
+    assert not list(KINDS["leave-one-out"](Terms(example("synthetic-fail").results, 0), None))
     residuals, effects = drawn(study, "normal-qq").axes
     assert artist(residuals, "estimates").get_ydata() == same(robustness.residual_quantiles.y)
     assert artist(effects, "estimates").get_ydata() == same(robustness.subject_quantiles.y)

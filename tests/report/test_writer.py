@@ -8,7 +8,7 @@ import pytest
 from ramgt.errors import InputError
 from ramgt.report import words
 from ramgt.report.tables import pairs
-from tests.helpers import analysed, example, readings
+from tests.helpers import analysed, readings
 from tests.report.helpers import printed, with_options, with_template
 
 
@@ -22,7 +22,7 @@ def test_the_papers_study_in_its_pdf(paper, paper_folder):
         "1.66 to 2.54",
         "p = 0.0062",
         "margin of 3%",
-        "16 146",
+        "16 subjects and 146 pairs",
     ):
         assert phrase in report.pages[0]
     assert "Contents" in report.pages[1]
@@ -40,9 +40,11 @@ def test_rounding_never_contradicts_the_verdict(paper, words_of, tmp_path):
     assert "1.66 to 2.54%, which reaches the margin of 2.536% (p = 0.05001)" in not_quite
 
 
-def test_page_one_says_when_a_sensitivity_analysis_disagrees(words_of):
-    page_one = words_of(example("synthetic-fail")).split("Contents")[0]
-    assert "A sensitivity analysis disagrees. Without subject SYN-010" in page_one
+def test_page_one_says_when_a_pass_rests_on_one_subject(words_of, tmp_path):
+    table = readings()
+    upper = analysed(tmp_path, table).first.tests["generalized"].ci.high
+    page_one = words_of(analysed(tmp_path, table, margin=upper + 0.01)).split("Contents")[0]
+    assert "equivalence would not be shown" in page_one
 
 
 def test_page_one_says_when_the_profile_or_the_test_needs_a_caveat(words_of, tmp_path):

@@ -3,9 +3,7 @@
 from ramgt import numbers
 from ramgt.analysis.terms import Terms
 from ramgt.report.table import Table
-from ramgt.report.tables.building import Row, comparison_table, stratum_notes
-
-_MOST_SUBJECTS_PRINTED = 400
+from ramgt.report.tables.building import MOST_SUBJECTS_PRINTED, Row, comparison_table, stratum_notes
 
 _Ends = tuple[float, float] | None
 
@@ -80,4 +78,4 @@ def by_subject(terms: Terms) -> Table | None:
     known = [heading for heading in rows[0] if any(row[heading] != numbers.ABSENT for row in rows)]
     rows = [{heading: row[heading] for heading in known} for row in rows]
     caption = terms.axis("Differences by subject")
-    return comparison_table(terms, "subjects", caption, rows, printed_rows=_MOST_SUBJECTS_PRINTED)
+    return comparison_table(terms, "subjects", caption, rows, printed_rows=MOST_SUBJECTS_PRINTED)

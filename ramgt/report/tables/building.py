@@ -8,6 +8,8 @@ from ramgt.analysis.results import Stratum
 from ramgt.analysis.terms import Terms
 from ramgt.report.table import Table
 
+MOST_SUBJECTS_PRINTED = 400
+
 Row = dict[str, str]
 """Column heading -> cell."""
 

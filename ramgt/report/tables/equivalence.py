@@ -4,8 +4,9 @@ import math
 
 from ramgt import numbers
 from ramgt.analysis import thresholds
-from ramgt.analysis.results import ChecklistItem, ModelCheck, Outcome, Rerun
+from ramgt.analysis.results import ModelCheck, Outcome, Rerun
 from ramgt.analysis.terms import CHECK_NAMES, TEST_NAMES, Terms
+from ramgt.report.findings import observed
 from ramgt.report.table import Table
 from ramgt.report.tables.building import Row, comparison_table, shown
 from ramgt.stats.registry import TESTS
@@ -27,12 +28,13 @@ def tests(terms: Terms) -> Table:
         )
 
     def row(name: str, role: str, test: Outcome) -> Row:
+        is_judged = role != "never decides"
         return {
             "Test": name,
             "Role": role,
             "p-value": numbers.pvalue(test.pvalue, results.alpha, digits=6),
             terms.axis(f"{terms.level} interval for ρ"): " to ".join(map(limit, test.ci)),
-            "Equivalence": shown(test.equivalent),
+            "Equivalence": shown(test.equivalent) if is_judged else "not judged",
         }
 
     roles = {name: "never decides" for name, test in TESTS.items() if not test.may_decide}
@@ -40,6 +42,14 @@ def tests(terms: Terms) -> Table:
     names = sorted(found.tests, key=lambda name: name != results.test)
     rows = [row(TEST_NAMES[n], roles.get(n, "for comparison"), found.tests[n]) for n in names]
     note = "Extra digits are given so that the calculation can be checked."
+    if robust := found.robust:
+        if "robust" not in names:
+            rows.append(row("Robust test", "for comparison", robust))
+        source = "from ramgt's rule" if robust.stated_ceiling is None else "as stated"
+        if robust.stated_ceiling not in (None, robust.ceiling):
+            source = "raised to the worst subject's"
+        ceiling = terms.with_unit(terms.value(robust.ceiling))
+        note += f" The robust test's ceiling on a subject's own Arms is {ceiling}, {source}."
     if drawn := found.monte_carlo:
         rows.append(row("Generalized test by random draws", "cross-check", drawn))
         note += (
@@ -84,7 +94,7 @@ def checks(terms: Terms) -> Table:
             "Check": CHECK_NAMES[check.code],
             "Statistic": value if check.statistic is None else f"{name} {value}",
             "p-value": numbers.pvalue(check.pvalue, thresholds.CHECK_LEVEL),
-            "What it means for this verdict": check.finding,
+            "Finding": check.finding,
         }
 
     found = terms.comparison.robustness.checks
@@ -118,9 +128,10 @@ def sensitivity(terms: Terms) -> Table | None:
     reruns: list[tuple[str, Rerun]] = []
     if restored := robustness.exclusions_restored:
         reruns.append((restored.label, restored))
-    if ranked := sorted(robustness.leave_one_out, key=lambda r: r.outcome.ci[1] or math.inf):
-        for extreme, rerun in ("lowest", ranked[0]), ("highest", ranked[-1]):
-            reruns.append((f"Without subject {rerun.label} ({extreme} upper limit)", rerun))
+    # A failure is never set beside the subject whose removal would turn it into a pass.
+    if found.equivalent and robustness.leave_one_out:
+        worst = max(robustness.leave_one_out, key=lambda r: r.outcome.ci[1] or math.inf)
+        reruns.append((f"Without subject {worst.label} (highest upper limit)", worst))
     main = row("Main analysis", found.pairs, found.arms, terms.deciding)
     rows = [main, *(row(label, r.pairs, r.arms, r.outcome) for label, r in reruns)]
     note = ""
@@ -146,7 +157,7 @@ def checklist(terms: Terms) -> Table | None:
         {
             "Criterion": i.criterion,
             "Required": i.required,
-            "Observed": _observed(i),
+            "Observed": observed(i),
             "Outcome": i.status,
         }
         for i in items
@@ -161,14 +172,3 @@ def checklist(terms: Terms) -> Table | None:
         note=note if any(len(item.observed) > 1 for item in items) else "",
         strong_rows={index for index, item in enumerate(items) if item.status == "not met"},
     )
-
-
-def _observed(item: ChecklistItem) -> str:
-    if not item.observed:
-        return item.note or numbers.ABSENT
-    if all(value.is_integer() for value in item.observed):
-        values = [numbers.count(int(value)) for value in item.observed]
-    else:
-        decimals = numbers.decimals_for(max(map(abs, item.observed)))
-        values = [numbers.beside(value, item.limits, decimals) for value in item.observed]
-    return "\xa0to\xa0".join(numbers.with_unit(value, item.unit) for value in values)

@@ -1,9 +1,12 @@
 """The tables that compare groups of subjects: skin pigment, and subgroups."""
 
+import operator
+
 from ramgt import numbers
-from ramgt.analysis.results import Contrast, DifferentialBias, Stratum
+from ramgt.analysis.results import Contrast, Endpoint, Stratum
 from ramgt.analysis.sample import DECADES
 from ramgt.analysis.terms import Terms, band_label
+from ramgt.report.findings import outcome_of
 from ramgt.report.table import Table
 from ramgt.report.tables.building import Row, comparison_table, stratum_notes, without_repeats
 
@@ -52,36 +55,89 @@ def decade_shares(terms: Terms) -> Table | None:
     return comparison_table(terms, "decade-shares", caption, rows)
 
 
+def by_cohort_and_decade(terms: Terms) -> Table | None:
+    pigment = terms.comparison.pigment
+    if not (pigment and pigment.by_cohort_and_decade):
+        return None
+    cells = [(name, part) for name, parts in pigment.by_cohort_and_decade.items() for part in parts]
+    rows = [
+        {
+            "Cohort": name,
+            "Reference": part.label,
+            "Subjects": numbers.count(part.subjects),
+            "Pairs": numbers.count(part.pairs),
+            "Bias": terms.value(part.bias),
+            "SD": terms.value(part.sd),
+            "Arms": terms.judged(part.arms),
+        }
+        for name, part in cells
+    ]
+    above = {n for n, (_, part) in enumerate(cells) if (part.arms or 0) > terms.results.margin}
+    return comparison_table(
+        terms,
+        "cohorts-by-decade",
+        terms.axis("Accuracy by cohort and decade"),
+        without_repeats(rows, "Cohort"),
+        align="llrrrrr",
+        note="Pooled over pairs." + " An Arms above the margin is in bold." * bool(above),
+        strong_rows=above,
+    )
+
+
 def differential_bias(terms: Terms) -> Table | None:
-    pigment, limits = terms.comparison.pigment, _checklist_limits(terms)
+    pigment = terms.comparison.pigment
     if not (pigment and pigment.differential):
         return None
-
-    def row(model: DifferentialBias, contrast: Contrast | None, is_first: bool) -> Row:
-        upper_limit = numbers.beside(model.upper_limit, limits, terms.decimals)
-        return {
-            "Reference": band_label(model.band) if is_first else "",
-            "Subjects": numbers.count(model.subjects) if is_first else "",
-            "Pairs": numbers.count(model.pairs) if is_first else "",
-            "Difference in bias": contrast.label
-            if contrast
-            else f"{model.scale.upper()}: not estimated",
-            "Estimate": terms.value(contrast.estimate if contrast else None),
-            "df": numbers.fixed(contrast.df if contrast else None, 1),
-            "95% interval": numbers.interval(
-                contrast.ci if contrast else None, terms.decimals, limits
-            ),
-            "Upper limit": upper_limit if is_first else "",
-        }
-
-    rows, note = [], "The upper limit is that of the largest absolute difference in its band."
+    endpoints = {endpoint.code: endpoint for endpoint in outcome_of(terms).endpoints}
+    is_robust = pigment.judged_by == "robust"
+    rows, notes = [], []
     for model in pigment.differential:
-        contrasts = [row(model, c, c is model.contrasts[0]) for c in model.contrasts]
-        rows += contrasts or [row(model, None, True)]
-        if model.note:
-            note += f" {model.scale.upper()} at {band_label(model.band)}: {model.note}."
-    caption = terms.axis("Differential bias")
-    return comparison_table(terms, "differential-bias", caption, rows, align="lrrlrrrr", note=note)
+        endpoint = endpoints.get(model.endpoint or "")
+        limits = [endpoint.bound, -endpoint.bound] if endpoint else []
+        contrasts: list[Contrast | None] = [*model.contrasts] or [None]
+        for contrast in contrasts:
+            robust, plain = (contrast.robust_ci, contrast.ci) if contrast else (None, None)
+            is_first = contrast is contrasts[0]
+            row = {
+                "Reference": band_label(model.band) if is_first else "",
+                "Subjects": numbers.count(model.subjects) if is_first else "",
+                "Pairs": numbers.count(model.pairs) if is_first else "",
+                "Difference in bias": contrast.label if contrast else model.scale.upper(),
+                "Estimate": terms.value(contrast.estimate if contrast else None),
+                "Robust 95% interval": numbers.interval(robust, terms.decimals, limits),
+                "Model's 95% interval": numbers.interval(plain, terms.decimals, limits),
+            }
+            if any(model.endpoint for model in pigment.differential):
+                row["Bound"] = f"±{numbers.plain(endpoint.bound)}" if endpoint else "none"
+                row["Outcome"] = _contrast_outcome(robust if is_robust else plain, endpoint)
+            rows.append(row)
+        for remark in filter(None, (model.note, model.extrapolation)):
+            notes.append((remark, f"{model.scale.upper()} at {band_label(model.band)}"))
+    note = "The robust interval allows each cohort its own variance, and the model's does not."
+    if "Bound" in rows[0]:
+        judged = "robust" if is_robust else "model's"
+        note += f" A contrast is met when its {judged} interval lies within the bound."
+    for remark in dict(notes):
+        note += f" {numbers.listed(place for said, place in notes if said == remark)}: {remark}."
+    return comparison_table(
+        terms,
+        "differential-bias",
+        terms.axis("Differential bias"),
+        rows,
+        align="lrrlrrrrr"[: len(rows[0])],
+        note=note,
+        strong_rows={n for n, row in enumerate(rows) if row.get("Outcome") == "not met"},
+    )
+
+
+def _contrast_outcome(ends: tuple[float, float] | None, endpoint: Endpoint | None) -> str:
+    if endpoint is None:
+        return numbers.ABSENT
+    if ends is None or endpoint.status == "cannot_be_assessed":
+        return "not assessed"
+    furthest = max(map(abs, ends))
+    holds = {"below": operator.lt, "at_most": operator.le, "at_least": operator.ge}
+    return "met" if holds[endpoint.relation](furthest, endpoint.bound) else "not met"
 
 
 def subgroups(terms: Terms) -> Table | None:

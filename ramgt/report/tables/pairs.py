@@ -1,7 +1,6 @@
 """The tables that account for the pairs: fates, exclusions, outliers and the line listing."""
 
 import itertools
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,6 +12,7 @@ from ramgt.analysis.sample import BY_SPONSOR
 from ramgt.analysis.terms import Terms
 from ramgt.intake.record import INCLUDED
 from ramgt.report.table import Table
+from ramgt.report.tables.as_text import Listing, in_page_columns
 from ramgt.report.tables.building import Row, comparison_table
 
 MOST_PAIRS_LISTED = 15_000
@@ -20,22 +20,7 @@ MOST_PAIRS_LISTED = 15_000
 _MOST_EXCLUSION_LINES_PRINTED = 200
 _MOST_OUTLIERS_PRINTED = 30
 _MOST_ROW_SPANS = 40
-_LINE_WIDTH = 104
-_BLOCK_LINES = 11
-_LONGEST_SUBJECT = 40
-_GUTTER = " │ "
-
-
-@dataclass(frozen=True)
-class Listing:
-    """Preformatted text: WeasyPrint sets it more than ten times as fast as table rows."""
-
-    table: Table
-    header: str
-    blocks: list[str]
-    side_by_side: int
-    short_names: dict[str, str]
-    """What stands in the listing for each subject id that is too long for it."""
+_LONGEST_SAMPLE = 24
 
 
 @dataclass(frozen=True)
@@ -138,6 +123,8 @@ class PairTables:
         if pairs.empty or len(self.all_pairs) > MOST_PAIRS_LISTED:
             return None
         columns = {"Subject": pairs["subject"].tolist()}
+        if "sample" in pairs and pairs["sample"].ne("").any():
+            columns["Sample"] = [_short(str(sample)) for sample in pairs["sample"]]
         if self._file_numbers:
             sources = zip(pairs["file"], pairs["sheet"], strict=True)
             columns["File"] = [str(self._file_numbers[source]) for source in sources]
@@ -149,7 +136,8 @@ class PairTables:
         rows = _as_rows(columns)
         align = "l" + "r" * (len(columns) - 2) + "l"
         caption = self.terms.axis("Line listing")
-        return _typeset(comparison_table(self.terms, "line-listing", caption, rows, align=align))
+        table = comparison_table(self.terms, "line-listing", caption, rows, align=align)
+        return in_page_columns(table)
 
     def _notes(self) -> list[str]:
         pairs = self._pairs
@@ -162,6 +150,11 @@ def _as_rows(columns: dict[str, list[str]]) -> list[Row]:
     return [dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)]
 
 
+def _short(sample: str) -> str:
+    text = fonts.printable(" ".join(sample.split()))
+    return text if len(text) <= _LONGEST_SAMPLE else f"…{text[1 - _LONGEST_SAMPLE :]}"
+
+
 def _spans(rows: list[int]) -> str:
     """'3, 7–9, 12'."""
     runs = itertools.groupby(enumerate(sorted(set(rows))), key=lambda item: item[1] - item[0])
@@ -169,30 +162,3 @@ def _spans(rows: list[int]) -> str:
     spans = [str(run[0]) if len(run) == 1 else f"{run[0]}–{run[-1]}" for run in ends]
     more = " and others, all in pairs.csv" if len(spans) > _MOST_ROW_SPANS else ""
     return ", ".join(spans[:_MOST_ROW_SPANS]) + more
-
-
-def _typeset(table: Table) -> Listing:
-    subjects = [fonts.printable(" ".join(row[0].split())) for row in table.rows]
-    too_long = dict.fromkeys(name for name in subjects if len(name) > _LONGEST_SUBJECT)
-    short_names = {name: f"⟨{number}⟩" for number, name in enumerate(too_long, start=1)}
-    cells = [table.header] + [
-        [short_names.get(name, name), *row[1:]]
-        for name, row in zip(subjects, table.rows, strict=True)
-    ]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    room, needed = _LINE_WIDTH + len(_GUTTER), sum(widths) + len(widths) - 1 + len(_GUTTER)
-    across = max(1, room // needed)
-    gap = " " * (1 + min(3, max(0, room // across - needed) // (len(widths) - 1)))
-    header, *lines = (
-        gap.join(
-            cell.ljust(width) if align == "l" else cell.rjust(width)
-            for cell, width, align in zip(row, widths, table.alignments, strict=True)
-        )
-        for row in cells
-    )
-    blocks = []
-    for start in range(0, len(lines), across * _BLOCK_LINES):
-        block = lines[start : start + across * _BLOCK_LINES]
-        height = math.ceil(len(block) / across)
-        blocks.append("\n".join(_GUTTER.join(block[i::height]).rstrip() for i in range(height)))
-    return Listing(table, _GUTTER.join([header] * across), blocks, across, short_names)

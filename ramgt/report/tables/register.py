@@ -8,16 +8,28 @@ from collections.abc import Callable
 
 from ramgt.analysis.results import Results
 from ramgt.analysis.terms import Terms
-from ramgt.report.tables import accuracy, equivalence, groups, logs, study
+from ramgt.report.tables import (
+    accuracy,
+    endpoints,
+    equivalence,
+    groups,
+    logs,
+    missing,
+    people,
+    study,
+)
 from ramgt.report.tables.pairs import PairTables
 
 STUDY_TABLES: dict[str, Callable[[Results], object]] = {
+    "endpoints": endpoints.endpoints,
     "verdicts": study.verdicts,
     "overview": study.overview,
     "sources": study.sources,
     "columns": study.columns,
     "pairing_rules": logs.pairing_rules,
     "demographics": study.demographics,
+    "people": people.each_person,
+    "unrecorded": people.unrecorded,
 }
 """In a template: tables.NAME."""
 
@@ -32,9 +44,12 @@ COMPARISON_TABLES: dict[str, Callable[[Terms], object]] = {
     "agreement": accuracy.agreement,
     "subjects": accuracy.by_subject,
     "cohorts": groups.cohorts,
+    "cohorts_by_decade": groups.by_cohort_and_decade,
     "decade_shares": groups.decade_shares,
     "differential_bias": groups.differential_bias,
     "subgroups": groups.subgroups,
+    "flow": people.flow,
+    "missing": missing.missing_readings,
 }
 """In a template: chapter.tables.NAME."""
 

@@ -3,6 +3,7 @@
 from ramgt import numbers
 from ramgt.analysis.results import Results
 from ramgt.analysis.terms import Terms, each_comparison
+from ramgt.report.findings import outcome_of
 from ramgt.report.provenance import Provenance
 from ramgt.report.table import Table
 from ramgt.report.tables.building import Row, from_rows, shown, without_repeats
@@ -35,7 +36,7 @@ def verdicts(results: Results) -> Table:
         }
         for terms in each_comparison(results)
     ]
-    return from_rows("verdicts", "The result", rows)
+    return from_rows("verdicts", "Arms against the margin", rows)
 
 
 def overview(results: Results) -> Table:
@@ -48,7 +49,7 @@ def overview(results: Results) -> Table:
             "Limits of agreement": terms.span((limits.low, limits.high)),
             "Pooled Arms": terms.judged(found.arms),
             "Model ρ": terms.judged(found.model.rho),
-            "Equivalence": shown(found.equivalent),
+            "Endpoints": outcome_of(terms).status.replace("_", " "),
         }
 
     caption = Terms(results, 0).axis("The devices side by side")
@@ -85,7 +86,7 @@ def columns(results: Results) -> Table | None:
 
 
 def demographics(results: Results) -> Table | None:
-    people = results.demographics
+    people = results.enrolment or results.demographics
     if people is None or not (people.levels or people.spreads):
         return None
 
@@ -95,7 +96,7 @@ def demographics(results: Results) -> Table | None:
         return {
             "Characteristic": name,
             "Value": value,
-            "In the data": "" if enrolled is None else numbers.count(enrolled),
+            "Enrolled": "" if enrolled is None else numbers.count(enrolled),
             "Analysed": numbers.count(analysed),
             "% of analysed": "" if percent is None else numbers.fixed(percent, 1),
         }

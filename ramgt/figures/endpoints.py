@@ -1,0 +1,68 @@
+"""Page one's figure: every endpoint against its bound."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from ramgt.analysis.results import Endpoint, Results
+from ramgt.figures import inference, marks
+from ramgt.figures.marks import Drawing
+from ramgt.figures.style import BLUE, GREY, INK, RED, label, new_figure
+
+_WIDEST = 3
+"""In bounds. A line that goes further runs off the axes."""
+_LOOKS = {
+    "met": ("met", BLUE, "o"),
+    "not_met": ("NOT MET", RED, "s"),
+    "cannot_be_assessed": ("not assessed", GREY, "o"),
+}
+
+
+def against_bounds(results: Results, _: pd.DataFrame) -> Iterator[Drawing]:
+    several = len(results.comparisons) > 1
+    named = [
+        (f"{label(found.device, 14)}: " * several + endpoint.label, endpoint)
+        for found in results.comparisons
+        for endpoint in (found.outcome.endpoints if found.outcome else [])
+    ]
+    if all(e.code == "arms" and e.status != "cannot_be_assessed" for _, e in named):
+        yield inference.verdicts(results)
+        return
+    figure = new_figure(min(8, 0.55 + 0.16 * len(named)))
+    axes = figure.add_subplot()
+    endpoints = [endpoint for _, endpoint in named]
+    shares = np.array([_as_shares(endpoint) for endpoint in endpoints])
+    rows, right = np.arange(len(named)), min(_WIDEST, np.nanmax(shares, initial=1.1)) * 1.05
+    for status, (word, colour, marker) in _LOOKS.items():
+        own = np.array([endpoint.status == status for endpoint in endpoints])
+        estimates, limits = np.minimum(shares[own], right).T
+        ends = list(zip(estimates.tolist(), limits.tolist(), strict=True))
+        marks.intervals(axes, rows[own].tolist(), ends, color=colour, linewidth=2.2, gid=status)
+        marks.estimates(
+            axes, estimates, rows[own].tolist(), color=colour, marker=marker, markersize=5, gid=None
+        )
+        for row in rows[own]:
+            axes.text(
+                1.02, row, word, transform=axes.get_yaxis_transform(), va="center", fontsize=8.5,
+                color=INK, weight="normal" if status == "met" else "bold",
+            )  # fmt: skip
+    axes.axvline(1, color=INK, linestyle="--", linewidth=0.9, gid="bound")
+    marks.name_rows(axes, [name for name, _ in named], 58)
+    ticks = np.arange(0, right, 0.5)
+    axes.set_xticks(ticks, ["bound" if t == 1 else f"{t:g}" + "×" * bool(t) for t in ticks])
+    axes.set_xlim(min(0, np.nanmin(shares, initial=0)), right)
+    axes.tick_params(labelsize=8.5)
+    yield Drawing(
+        figure,
+        "The endpoints against their bounds",
+        "Each line runs from the estimate to the limit that is judged, as multiples of the bound.",
+    )
+
+
+def _as_shares(endpoint: Endpoint) -> tuple[float, float]:
+    """The estimate and the limit. A limit that is unbounded is infinite."""
+    if endpoint.status == "cannot_be_assessed" or endpoint.estimate is None or not endpoint.bound:
+        return np.nan, np.nan
+    limit = np.inf if endpoint.limit is None else endpoint.limit
+    return endpoint.estimate / endpoint.bound, limit / endpoint.bound

@@ -1,0 +1,81 @@
+"""The box on page one: the outcome over all endpoints and devices, and all that qualifies it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from ramgt import numbers
+from ramgt.analysis.results import Results, StudyOutcome
+from ramgt.analysis.terms import Terms, each_comparison
+from ramgt.report.findings import Finding, findings, is_about_arms, outcome_of
+
+Status = Literal["met", "qualified", "incomplete", "not_met"]
+
+_GLOSSARY = {
+    "MST": "MST is Monk Skin Tone, from 1 (lightest) to 10 (darkest).",
+    "ITA": "ITA is a measured angle that is lower for darker skin.",
+}
+
+
+@dataclass(frozen=True)
+class Banner:
+    status: Status
+    """`qualified` is met, but with a concern or a design criterion that is not."""
+    headline: str
+    findings: list[Finding]
+    """With several devices, a finding of the kind `device` heads those of each."""
+
+    @property
+    def glossary(self) -> str:
+        """What the findings' measures of skin mean, for a reader who is new to them."""
+        text = " ".join(finding.text for finding in self.findings)
+        return " ".join(meaning for word, meaning in _GLOSSARY.items() if word in text)
+
+
+def banner(results: Results) -> Banner:
+    devices = each_comparison(results)
+    outcomes = [outcome_of(terms) for terms in devices]
+    if len(devices) == 1:
+        own = findings(devices[0], arms_is_told=True)
+        return Banner(_status(outcomes), outcomes[0].headline, own)
+    found = _by_device(devices)
+    return Banner(_status(outcomes), _headline(outcomes, found), found)
+
+
+def _status(outcomes: list[StudyOutcome]) -> Status:
+    statuses = {outcome.status for outcome in outcomes}
+    if statuses != {"met"}:
+        return "not_met" if "not_met" in statuses else "incomplete"
+    return "met" if all(outcome.is_clear for outcome in outcomes) else "qualified"
+
+
+def _headline(outcomes: list[StudyOutcome], found: list[Finding]) -> str:
+    met, total = sum(outcome.status == "met" for outcome in outcomes), len(outcomes)
+    subject, verb = (
+        ("Equivalence", "shown") if all(map(is_about_arms, outcomes)) else ("Endpoints", "met")
+    )
+    if not met:
+        return f"{subject} not {verb} for any of the {total} devices"
+    concerns = sum(finding.kind == "concern" for finding in found)
+    remarks = [numbers.count(concerns, "concern")] if concerns else []
+    if any(outcome.unmet_design for outcome in outcomes):
+        remarks.append("design criteria not met")
+    elif any(outcome.unassessed_design for outcome in outcomes):
+        remarks.append("design criteria unchecked")
+    qualified = f", {'but ' * (met == total)}with {numbers.listed(remarks)}" if remarks else ""
+    return f"{subject} {verb} for {met} of {total} devices{qualified}"
+
+
+def _by_device(devices: list[Terms]) -> list[Finding]:
+    own = [findings(terms, arms_is_told=True) for terms in devices]
+    shared = [finding for finding in own[0] if all(finding in others for others in own)]
+    found = []
+    for terms, its in zip(devices, own, strict=True):
+        arms = terms.with_unit(terms.judged(terms.comparison.arms))
+        interval = terms.with_unit(terms.judged_span(terms.deciding.ci))
+        headline = outcome_of(terms).headline
+        lead = f"{terms.comparison.device}: {headline[0].lower()}{headline[1:]}."
+        found.append(
+            Finding("device", lead, f"Arms is {arms} ({terms.level} interval {interval}).")
+        )
+        found += [finding for finding in its if finding not in shared]
+    return [*found, Finding("device", "For every device:", ""), *shared] if shared else found

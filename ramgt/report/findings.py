@@ -1,0 +1,138 @@
+"""A device's outcome in sentences: what failed, what is unknown, and what qualifies the rest."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from ramgt import numbers
+from ramgt.analysis.results import ChecklistItem, Endpoint, StudyOutcome
+from ramgt.analysis.terms import Terms, verdict
+
+STATUS_WORDS = {"met": "met", "not_met": "not met", "cannot_be_assessed": "cannot be assessed"}
+RELATION_WORDS = {"below": "below", "at_most": "at most", "at_least": "at least"}
+
+Kind = Literal["device", "not_met", "cannot_be_assessed", "concern", "design"]
+
+
+@dataclass(frozen=True)
+class Finding:
+    kind: Kind
+    lead: str
+    """The opening words, which are printed in bold."""
+    text: str
+
+    @property
+    def sentence(self) -> str:
+        return f"{self.lead} {self.text}"
+
+
+def outcome_of(terms: Terms) -> StudyOutcome:
+    """The results of ramgt 0.1.0 have none, and are judged by Arms alone."""
+    comparison = terms.comparison
+    if comparison.outcome:
+        return comparison.outcome
+    status: Literal["met", "not_met"] = "met" if comparison.equivalent else "not_met"
+    arms = Endpoint(
+        code="arms",
+        label="Arms",
+        estimate=comparison.arms,
+        limit=terms.deciding.ci[1],
+        bound=terms.results.margin,
+        status=status,
+        confidence_level=terms.results.confidence_level,
+        unit=terms.results.quantity.unit,
+    )
+    headline = verdict(comparison.equivalent).capitalize()
+    return StudyOutcome(status=status, headline=headline, endpoints=[arms], concerns=[])
+
+
+def is_about_arms(outcome: StudyOutcome) -> bool:
+    """Whether the headline is the verdict on Arms, there being nothing else to judge."""
+    return outcome.headline.startswith("Equivalence")
+
+
+def is_about_pigment(endpoint: Endpoint) -> bool:
+    return endpoint.code.startswith(("mst_bias", "ita_bias"))
+
+
+def held_to_bound(terms: Terms, endpoint: Endpoint, value: float | None) -> str:
+    """With its unit, and the decimals that keep it on its side of the bound."""
+    if value is None:
+        return numbers.ABSENT
+    like_arms = endpoint.unit == terms.results.quantity.unit
+    decimals = terms.decimals if like_arms else numbers.decimals_for(endpoint.bound)
+    return numbers.with_unit(numbers.beside(value, endpoint.bound, decimals), endpoint.unit)
+
+
+def requirement(endpoint: Endpoint) -> str:
+    """'below 1.5%'."""
+    bound = numbers.with_unit(numbers.plain(endpoint.bound), endpoint.unit)
+    return f"{RELATION_WORDS[endpoint.relation]} {bound}"
+
+
+def judged_by(endpoint: Endpoint) -> str:
+    """'upper 95% limit', or 'estimate'."""
+    if endpoint.confidence_level is None:
+        return "estimate"
+    side = "lower" if endpoint.relation == "at_least" else "upper"
+    return f"{side} {numbers.percent(endpoint.confidence_level)} limit"
+
+
+def findings(terms: Terms, *, arms_is_told: bool = False) -> list[Finding]:
+    """Gravest first. `arms_is_told` leaves out a failure that the headline states by itself."""
+    outcome = outcome_of(terms)
+    skipped = "arms" if arms_is_told and is_about_arms(outcome) else None
+    unmet = [e for e in outcome.endpoints if e.status != "met" and e.code != skipped]
+    return [
+        *(_of_endpoint(terms, e) for e in sorted(unmet, key=lambda e: e.status != "not_met")),
+        *(Finding("concern", "Concern.", concern.message) for concern in outcome.concerns),
+        *_of_design(terms, outcome),
+    ]
+
+
+def _of_endpoint(terms: Terms, endpoint: Endpoint) -> Finding:
+    topic = " (skin pigment)" if is_about_pigment(endpoint) else ""
+    if endpoint.status == "cannot_be_assessed":
+        why = f": {endpoint.note.rstrip('.')}" if endpoint.note else ""
+        return Finding(endpoint.status, f"Cannot be assessed{topic}.", f"{endpoint.label}{why}.")
+    limit = held_to_bound(terms, endpoint, endpoint.limit)
+    found = f"the {judged_by(endpoint)} is {'unbounded' if endpoint.limit is None else limit}"
+    if endpoint.confidence_level is not None and endpoint.estimate is not None:
+        found += f" (estimate {held_to_bound(terms, endpoint, endpoint.estimate)})"
+    text = f"{endpoint.label}: {found}, and must be {requirement(endpoint)}."
+    return Finding("not_met", f"Not met{topic}.", text + _direction(terms, endpoint))
+
+
+def _direction(terms: Terms, endpoint: Endpoint) -> str:
+    """Which way the device errs with skin pigment, where the largest contrast is clear of zero."""
+    pigment = terms.comparison.pigment
+    models = [m for m in (pigment.differential if pigment else ()) if m.endpoint == endpoint.code]
+    if not (models and models[0].contrasts):
+        return ""
+    largest = max(models[0].contrasts, key=lambda contrast: abs(contrast.estimate))
+    low, high = largest.robust_ci or largest.ci
+    if low <= 0 <= high:
+        return ""
+    return f" The device reads {'higher' if low > 0 else 'lower'} on darker skin."
+
+
+def _of_design(terms: Terms, outcome: StudyOutcome) -> Iterator[Finding]:
+    items = {item.criterion: item for item in terms.comparison.checklist}
+    if outcome.unmet_design:
+        unmet = (items[name] for name in outcome.unmet_design)
+        listed = (f"{i.criterion}: {observed(i)} (required: {i.required})." for i in unmet)
+        yield Finding("design", "Design criteria not met.", " ".join(listed))
+    if outcome.unassessed_design:
+        listed_names = "; ".join(outcome.unassessed_design)
+        yield Finding("design", "Design criteria that cannot be checked.", f"{listed_names}.")
+
+
+def observed(item: ChecklistItem) -> str:
+    if not item.observed:
+        return item.note or numbers.ABSENT
+    if all(value.is_integer() for value in item.observed):
+        values = [numbers.count(int(value)) for value in item.observed]
+    else:
+        decimals = numbers.decimals_for(max(map(abs, item.observed)))
+        values = [numbers.beside(value, item.limits, decimals) for value in item.observed]
+    return "\xa0to\xa0".join(numbers.with_unit(value, item.unit) for value in values)

@@ -1,0 +1,42 @@
+"""Page one's table: every endpoint against its bound."""
+
+from ramgt import numbers
+from ramgt.analysis.results import Results
+from ramgt.analysis.terms import TEST_NAMES, each_comparison
+from ramgt.report import findings
+from ramgt.report.table import Table
+from ramgt.report.tables.building import Row, from_rows
+
+
+def endpoints(results: Results) -> Table:
+    devices = each_comparison(results)
+    judged = [(t, endpoint) for t in devices for endpoint in findings.outcome_of(t).endpoints]
+    rows: list[Row] = [
+        {
+            "Endpoint": (f"{terms.comparison.device}: " if len(devices) > 1 else "") + e.label,
+            "Estimate": findings.held_to_bound(terms, e, e.estimate),
+            "Judged by": findings.judged_by(e) if e.limit is not None else numbers.ABSENT,
+            "Its value": findings.held_to_bound(terms, e, e.limit),
+            "Bound": findings.requirement(e),
+            "Outcome": findings.STATUS_WORDS[e.status],
+        }
+        for terms, e in judged
+    ]
+    first = devices[0]
+    caption = "The endpoints"
+    if len(devices) == 1:
+        subjects, pairs = first.comparison.subjects, first.comparison.pairs
+        caption += f", from {numbers.count(subjects, 'subject')} and {numbers.count(pairs, 'pair')}"
+        if left_out := first.comparison.excluded:
+            caption += f" ({left_out:,} more left out)"
+    paper = " of Bai et al. (2019)" if results.test == "generalized" else ""
+    note = (
+        f"Limits are ends of two-sided intervals. Arms: {TEST_NAMES[results.test]}{paper}, "
+        f"one-sided at α = {numbers.plain(results.alpha)}."
+    )
+    if results.test in ("likelihood", "robust"):
+        note += " This test is not the method of Bai et al. (2019)."
+    if any(findings.is_about_pigment(endpoint) for _, endpoint in judged):
+        note += " MST (Monk Skin Tone) and ITA (individual typology angle) measure skin pigment."
+    unmet = {index for index, (_, endpoint) in enumerate(judged) if endpoint.status != "met"}
+    return from_rows("endpoints", caption, rows, align="lrlrrr", note=note, strong_rows=unmet)
