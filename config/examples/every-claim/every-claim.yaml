@@ -1,0 +1,19 @@
+# Synthetic data, written by generate.py. docs/claims.md explains each key.
+title: Every claim on the label
+synthetic: true
+data: readings.csv
+columns: {device: [SpO2, SpO2 predicate]}
+range: [70, 100]
+margin: 3
+
+conditions: {column: Condition, margins: {motion: 3.5}}
+pulse_rate:
+  columns: {device: PR, reference: ECG}
+  margin: 3
+  margins: {motion: 5}
+comparator: {device: SpO2 predicate, bound: 1.2}
+detection: [88, 90]
+poolability: [Site, Sensor]
+varying_limits: true
+planned: protocol.yaml
+label: true

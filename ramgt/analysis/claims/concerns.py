@@ -1,0 +1,174 @@
+"""What qualifies the claims, in plain words with the numbers. Nothing is computed here."""
+
+import math
+from collections.abc import Iterator
+
+from ramgt import numbers
+from ramgt.analysis import concerns
+from ramgt.analysis.claims import thresholds, views
+from ramgt.analysis.claims.endpoints import comparisons_of, pulse_label
+from ramgt.analysis.results.claims import Accuracy, Gap, Poolability, Share
+from ramgt.analysis.terms import Terms
+from ramgt.analysis.thresholds import FEWEST_PAIRS_FOR_CONCERN
+from ramgt.documents import Notice
+from ramgt.study.model import Study
+
+_OF_A_VERDICT = (
+    concerns.arms_above_margin,
+    concerns.claim_beyond_data,
+    concerns.depends_on_exclusions,
+    concerns.depends_on_model,
+)
+_MOST_NAMED = 6
+
+
+def of_conditions(terms: Terms, study: Study) -> Iterator[Notice]:
+    conditions = terms.comparison.conditions
+    studied = {cohort.label for one in conditions for cohort in one.cohorts if cohort.pairs}
+    for one in conditions:
+        start = f"Condition “{one.condition}”"
+        if not one.is_main:
+            yield from _of_claim(one, views.of_condition(terms, one), study, "condition", start)
+        if one.pairs and (absent := studied - {c.label for c in one.cohorts if c.pairs}):
+            yield Notice(
+                code="condition_without_cohort",
+                message=f"{start}: there is no pair in the skin group "
+                f"{' or '.join(sorted(absent))}, which other conditions have.",
+            )
+
+
+def of_pulse_rate(terms: Terms, study: Study) -> Iterator[Notice]:
+    for pulse in views.pulse_rates_of(terms):
+        view, start = views.of_pulse(terms.results, pulse), pulse_label(terms, pulse, "Pulse")
+        yield from _of_claim(pulse, view, study, "pulse", start)
+        if pulse.range and (span := pulse.reference_span):
+            low, high = pulse.range
+            slack = thresholds.UNCOVERED_PULSE_SHARE * (high - low)
+            if span.low > low + slack or span.high < high - slack:
+                seen = view.with_unit(" to ".join(map(numbers.plain, span)))
+                yield Notice(
+                    code="pulse_range_not_covered",
+                    message=f"{start}: the range is {view.range}, but the references run only "
+                    f"from {seen}. The study says nothing about the rest.",
+                )
+
+
+def _of_claim(
+    claim: Accuracy, view: Terms, study: Study, kind: str, start: str
+) -> Iterator[Notice]:
+    """The concerns of any comparison, raised for this claim's own pairs and margin."""
+    for source in (concerns.missing_readings, *(_OF_A_VERDICT if claim.test else ())):
+        for found in source(view, study):
+            yield Notice(code=f"{kind}_{found.code}", message=f"{start}: {_lower(found.message)}")
+
+
+def _lower(sentence: str) -> str:
+    return sentence if sentence.startswith("Arms") else sentence[0].lower() + sentence[1:]
+
+
+def of_comparator(terms: Terms, study: Study) -> Iterator[Notice]:
+    for condition, found in comparisons_of(terms):
+        start = f"In the condition “{condition}”, the" if condition else "The"
+        ends = found.ratio_ci
+        if found.bound is None and ends and ends.low > 1:
+            yield Notice(
+                code="worse_than_comparator",
+                message=f"{start} device is less accurate than {found.device}: its Arms is "
+                f"{numbers.beside(found.ratio, 1)} times as large (95% interval "
+                f"{numbers.interval(ends, 2, 1)}).",
+            )
+        if found.missing - found.comparator_missing >= max(
+            1, found.samples * thresholds.MORE_MISSING_THAN_COMPARATOR / 100
+        ):
+            yield Notice(
+                code="more_missing_than_comparator",
+                message=f"{start} device gave no reading in {found.missing:,} of "
+                f"{found.samples:,} samples, and {found.device} in {found.comparator_missing:,}. "
+                "The ratio of their Arms leaves those samples out.",
+            )
+
+
+def missed_hypoxaemia(terms: Terms, study: Study) -> Iterator[Notice]:
+    if (detection := terms.comparison.detection) is None:
+        return
+
+    def is_many(share: Share) -> bool:
+        is_frequent = (share.percent or 0) >= thresholds.MANY_MISSED_PERCENT
+        return is_frequent and share.events >= thresholds.FEWEST_MISSED_FOR_CONCERN
+
+    def told(share: Share) -> str:
+        return f"{share.events:,} of {share.samples:,} ({numbers.fixed(share.percent, 1)}%)"
+
+    everyone, *groups = detection.missed
+    worst = [f"{told(g.of_hypoxaemic)} in {g.group}" for g in groups if is_many(g.of_hypoxaemic)]
+    if worst or is_many(everyone.of_hypoxaemic):
+        yield Notice(
+            code="missed_hypoxaemia",
+            message=f"With the reference below {thresholds.HYPOXAEMIC_BELOW}%, the device showed "
+            f"{thresholds.REASSURING_FROM}% or more in {told(everyone.of_hypoxaemic)} pairs"
+            f"{f', and in {numbers.listed(worst)}' if worst else ''}.",
+        )
+
+
+def not_poolable(terms: Terms, study: Study) -> Iterator[Notice]:
+    comparison, devices = terms.comparison, terms.results.device_poolability
+    for found in comparison.poolability:
+        yield from _differing(terms, found)
+        above = [
+            f"{terms.with_unit(terms.judged(level.arms))} in “{level.label}”"
+            for level in found.levels
+            if level.pairs >= FEWEST_PAIRS_FOR_CONCERN
+            and (level.arms or 0) > terms.results.margin >= comparison.arms
+        ]
+        if above and found.column not in [group.column for group in comparison.subgroups]:
+            yield Notice(
+                code="pooled_group_above_margin",
+                message=f"By {found.column}, Arms is {numbers.listed(above)}, above the margin "
+                f"of {terms.margin}.",
+            )
+    if devices and not comparison.is_comparator:
+        yield from _differing(Terms(terms.results, 0), devices)
+
+
+def _differing(terms: Terms, found: Poolability) -> Iterator[Notice]:
+    def told(measure: str, gap: Gap) -> str:
+        return (
+            f"{measure} is {terms.with_unit(terms.value(gap.difference))} higher in "
+            f"“{gap.higher}” than in “{gap.lower}” "
+            f"({numbers.p_equals(gap.pvalue, thresholds.POOLING_LEVEL)})"
+        )
+
+    gaps = {"bias": found.bias, "the subjects' own Arms": found.arms}
+    if differing := [
+        told(name, gap)
+        for name, gap in gaps.items()
+        if gap and gap.pvalue < thresholds.POOLING_LEVEL
+    ]:
+        yield Notice(
+            code="not_poolable",
+            message=f"Results differ by {found.column}, so pooling them is in doubt: on average, "
+            f"{numbers.listed(differing)}.",
+        )
+
+
+def wide_log_margin(terms: Terms, study: Study) -> Iterator[Notice]:
+    """A factor of 1.15 that is typed as the margin would be taken for its logarithm."""
+    margins = [terms.results.margin, *(one.margin or 0 for one in terms.comparison.conditions)]
+    if terms.results.scale == "log" and (widest := max(margins)) >= 1:
+        yield Notice(
+            code="wide_log_margin",
+            message=f"The margin of {numbers.plain(widest)} is a natural logarithm, and allows "
+            f"errors by a factor of {numbers.fixed(math.exp(widest))}.",
+        )
+
+
+def departs_from_plan(terms: Terms, study: Study) -> Iterator[Notice]:
+    planned = terms.results.planned
+    if planned and planned.departures:
+        keys = list(dict.fromkeys(one.setting for one in planned.departures))
+        more = [f"{len(keys) - _MOST_NAMED} more"] if len(keys) > _MOST_NAMED else []
+        yield Notice(
+            code="departs_from_plan",
+            message="The analysis differs from the planned one in "
+            f"{numbers.count(len(keys), 'setting')}: {numbers.listed(keys[:_MOST_NAMED] + more)}.",
+        )

@@ -1,0 +1,98 @@
+"""The endpoints that the claims add to a comparison's outcome."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from ramgt.analysis.claims import views
+from ramgt.analysis.endpoints import of_arms
+from ramgt.analysis.results import Endpoint
+from ramgt.analysis.results.claims import Accuracy, AgainstComparator, PulseAccuracy
+from ramgt.analysis.terms import Terms
+from ramgt.study.model import Study
+
+CONDITION = "arms_under"
+PULSE = "pulse_rate"
+RATIO = "comparator_ratio"
+
+Source = Callable[[Terms, Study], Iterable[Endpoint]]
+
+
+def in_main_condition(source: Source) -> Source:
+    """Its endpoints, each naming the condition that it is about."""
+
+    def named(terms: Terms, study: Study) -> Iterator[Endpoint]:
+        for endpoint in source(terms, study):
+            yield endpoint.model_copy(update={"label": under(endpoint.label, terms.condition)})
+
+    return named
+
+
+def under(label: str, condition: str | None) -> str:
+    return f"{label} ({condition})" if condition else label
+
+
+def of_conditions(terms: Terms, study: Study) -> Iterator[Endpoint]:
+    for one in terms.comparison.conditions:
+        if not one.is_main:
+            code, label = f"{CONDITION}:{one.condition}", under("Arms", one.condition)
+            yield _of_accuracy(one, views.of_condition(terms, one), study, code, label)
+
+
+def of_pulse_rate(terms: Terms, study: Study) -> Iterator[Endpoint]:
+    for pulse in views.pulse_rates_of(terms):
+        if pulse.margin is not None:
+            code = f"{PULSE}:{pulse.condition}" if pulse.condition else PULSE
+            view = views.of_pulse(terms.results, pulse)
+            yield _of_accuracy(pulse, view, study, code, pulse_label(terms, pulse, "Arms of pulse"))
+
+
+def pulse_label(terms: Terms, pulse: PulseAccuracy, start: str) -> str:
+    """It names the column unless that is plainly the device's one pulse rate."""
+    columns = {one.device for one in views.pulse_rates_of(terms)}
+    is_plain = len(columns) == len(pulse.comparisons) == 1
+    return under(f"{start} rate" + f" {pulse.device}" * (not is_plain), pulse.condition)
+
+
+def _of_accuracy(claim: Accuracy, view: Terms, study: Study, code: str, label: str) -> Endpoint:
+    if claim.test:
+        [endpoint] = of_arms(view, study)
+        return endpoint.model_copy(update={"code": code, "label": label})
+    return Endpoint(
+        code=code,
+        label=label,
+        estimate=claim.arms,
+        limit=None,
+        bound=view.results.margin,
+        status="cannot_be_assessed",
+        unit=view.results.unit,
+        note=f"it has {claim.note}",
+    )
+
+
+def comparisons_of(terms: Terms) -> list[tuple[str, AgainstComparator]]:
+    """With the comparator: one for each condition, or one alone."""
+    comparison = terms.comparison
+    found = [(one.condition, one.comparator) for one in comparison.conditions]
+    return [(name, own) for name, own in found or [("", comparison.comparator)] if own]
+
+
+def of_comparator(terms: Terms, study: Study) -> Iterator[Endpoint]:
+    for condition, found in comparisons_of(terms):
+        if found.bound is None:
+            continue
+        limit = found.ratio_ci.high if found.ratio_ci else None
+        yield Endpoint(
+            code=f"{RATIO}:{condition}" if condition else RATIO,
+            label=under(f"Arms over that of {found.device}", condition),
+            estimate=found.ratio,
+            limit=limit,
+            bound=found.bound,
+            status=(
+                "cannot_be_assessed"
+                if limit is None
+                else "met"
+                if limit < found.bound
+                else "not_met"
+            ),
+            confidence_level=0.95,
+            note=found.note,
+        )

@@ -1,0 +1,34 @@
+"""The pulse rates among the pairs, as a pairs table of their own."""
+
+import numpy as np
+import pandas as pd
+
+from ramgt.intake import claim_columns as names
+from ramgt.intake import record
+
+_OF_SUBJECTS = ("subject", "mst", "ita", "dark")
+
+
+def pulse_table(
+    pairs: pd.DataFrame, comparison: int, column: str, limits: tuple[float, float] | None
+) -> pd.DataFrame:
+    """The rows of one comparison, with pulse rates for readings. Its own comparison is 0."""
+    rows = pairs[pairs["comparison"] == comparison]
+    device, reference = rows[column].to_numpy(), rows[names.PULSE_REFERENCE].to_numpy()
+    left_out = rows[names.PULSE_LEFT_OUT].to_numpy(dtype=object)
+    is_excluded = left_out == names.PULSE_EXCLUDED
+    is_barred = (left_out != "") & ~is_excluded
+    low, high = limits or (-np.inf, np.inf)
+    fate = np.where(is_excluded, record.SPONSOR_EXCLUDED, record.INCLUDED).astype(object)
+    # Each overrides those before it, so that only complete pairs in range can be put back.
+    fate[(reference < low) | (reference > high)] = record.OUT_OF_RANGE
+    fate[np.isnan(device)] = record.MISSING_DEVICE
+    fate[np.isnan(reference)] = record.MISSING_REFERENCE
+    fate[is_barred] = left_out[is_barred]
+    return rows[[name for name in _OF_SUBJECTS if name in rows]].assign(
+        comparison=0,
+        device=device,
+        reference=np.where(is_barred, np.nan, reference),
+        difference=np.where(is_barred, np.nan, device - reference),
+        fate=fate,
+    )

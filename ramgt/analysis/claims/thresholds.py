@@ -1,0 +1,17 @@
+"""The fixed thresholds of the claims."""
+
+HYPOXAEMIC_BELOW = 88
+REASSURING_FROM = 92
+"""Hypoxaemia is missed when the reference is below the first and the device shows this or more."""
+MANY_MISSED_PERCENT = 5
+FEWEST_MISSED_FOR_CONCERN = 3
+
+MORE_MISSING_THAN_COMPARATOR = 2
+"""In percentage points."""
+
+UNCOVERED_PULSE_SHARE = 0.1
+"""Of the stated range, at either end."""
+
+MOST_GROUPS_POOLED = 30
+POOLING_LEVEL = 0.025
+"""For each of the two tests, so that alike groups raise a concern in at most 1 study in 20."""

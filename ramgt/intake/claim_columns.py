@@ -1,0 +1,22 @@
+"""The columns that the claims add to pairs.csv."""
+
+CONDITION = "condition"
+MAIN_CONDITION = "main_condition"
+"""True for the pairs of the condition that the main analysis is about."""
+SHARED_SAMPLE = "shared_sample"
+"""The same number on every device's pair with one sample."""
+LOG_REFERENCE = "log_reference"
+POOL_PREFIX = "pool:"
+PULSE_PREFIX = "pulse:"
+"""Goes before the heading of a device's pulse rate."""
+PULSE_REFERENCE = "pulse_reference"
+PULSE_LEFT_OUT = "pulse_left_out"
+"""Why the row gives no pair of pulse rates: one of the three below, `not_selected`, or empty."""
+PULSE_EXCLUDED = "excluded"
+PULSE_REPEATED = "repeated"
+PULSE_WITHOUT_SUBJECT = "no_subject"
+
+
+def holds_numbers(column: str) -> bool:
+    is_pulse = column == PULSE_REFERENCE or column.startswith(PULSE_PREFIX)
+    return is_pulse or column in (SHARED_SAMPLE, LOG_REFERENCE)
