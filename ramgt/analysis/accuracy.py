@@ -157,9 +157,10 @@ def level_order(level: str) -> tuple[bool, int, str, str]:
 def regression_line(sample: Sample) -> Line | None:
     if not sample.has_references or np.ptp(sample.references) == 0:
         return None
-    centred = sample.references - sample.references.mean()
+    mean = sample.scaled_references.mean()
+    centred = sample.scaled_references - mean
     slope = (centred * sample.differences).sum() / (centred**2).sum()
-    return Line(intercept=sample.differences.mean() - slope * sample.references.mean(), slope=slope)
+    return Line(intercept=sample.differences.mean() - slope * mean, slope=slope)
 
 
 def flag_outliers(sample: Sample, bias: float, sd: float) -> Outliers | None:

@@ -6,6 +6,8 @@ from ramgt import stats
 from ramgt.analysis import accuracy, model_checks, sensitivity, testing
 from ramgt.analysis.cautions import cautions
 from ramgt.analysis.checklist import checklist, standard_used
+from ramgt.analysis.claims.assemble import with_claims
+from ramgt.analysis.claims.conditions import at_main_margin
 from ramgt.analysis.demographics import Roster
 from ramgt.analysis.missing import missing_readings
 from ramgt.analysis.outcome import with_outcomes
@@ -19,7 +21,7 @@ from ramgt.analysis.results import (
     Robustness,
     ZouLimits,
 )
-from ramgt.analysis.sample import Sample
+from ramgt.analysis.sample import Sample, rows_of
 from ramgt.analysis.scatter import scatter_trend
 from ramgt.analysis.summary import ComparisonSummary, StudySummary, summarise
 from ramgt.analysis.window_shift import window_shift
@@ -32,6 +34,7 @@ def analyse(study: Study, intake: Intake, summary: StudySummary | None = None) -
     roster = Roster(intake, study)
     intake = replace(intake, pairs=roster.pairs)
     summaries = (summary or summarise(study, intake)).comparisons
+    as_written, study = study, at_main_margin(study, intake.pairs)
     comparisons, warnings = [], []
     for index, own in enumerate(summaries):
         sample = Sample.of(intake.pairs, index)
@@ -57,8 +60,9 @@ def analyse(study: Study, intake: Intake, summary: StudySummary | None = None) -
         warnings=[*warnings, *intake.record.warnings],
         enrolment=roster.enrolment(),
         streams=intake.logs.streams if intake.logs else [],
+        scale=study.settings.scale,
     )
-    return with_outcomes(results, study)
+    return with_outcomes(with_claims(results, as_written, intake), study)
 
 
 def _compare(
@@ -89,7 +93,7 @@ def _compare(
         reference=source.reference,
         subjects=summary.subjects,
         pairs=summary.pairs,
-        excluded=sum(count.pairs for count in source.fates if count.fate != INCLUDED),
+        excluded=int((rows_of(intake.pairs, index) & (intake.pairs["fate"] != INCLUDED)).sum()),
         reference_span=sample.reference_span,
         bias=summary.bias,
         sd=summary.sd,

@@ -207,11 +207,20 @@ def depends_on_model(terms: Terms, study: Study) -> Iterator[Notice]:
 def growing_scatter(terms: Terms, study: Study) -> Iterator[Notice]:
     scatter, span = terms.comparison.scatter, terms.comparison.reference_span
     if scatter and scatter.grows and span:
-        low, high = (terms.with_unit(numbers.plain(end)) for end in span)
+        low, high = (terms.reading(numbers.plain(end)) for end in span)
         yield Notice(
             code="scatter_grows",
             message="Scatter grows with the reference: its SD is about "
             f"{terms.value(scatter.sd_at_lowest)} at {low} and "
             f"{terms.value(scatter.sd_at_highest)} at {high}, so one Arms understates the error at "
-            "high values.",
+            f"high values.{_cure_for_scatter(terms)}",
         )
+
+
+def _cure_for_scatter(terms: Terms) -> str:
+    results = terms.results
+    may_take_logs = results.scale == "linear" and not results.quantity.is_saturation
+    cures = ["`scale: log` analyses ratios instead"] if may_take_logs else []
+    if terms.comparison.varying_limits is None:
+        cures.append("`varying_limits: true` gives limits of agreement that vary with the level")
+    return f" In the study file, {', and '.join(cures)}." if cures else ""

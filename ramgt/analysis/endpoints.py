@@ -45,7 +45,7 @@ def of_arms(terms: Terms, study: Study) -> Iterator[Endpoint]:
         bound=results.margin,
         status=status,
         confidence_level=round(results.confidence_level, 12),
-        unit=results.quantity.unit,
+        unit=results.unit,
         note=note,
     )
 

@@ -8,7 +8,7 @@ from ramgt.analysis import thresholds
 from ramgt.analysis.cohorts import skin_groups
 from ramgt.analysis.decades import DECADES
 from ramgt.analysis.results.missing import CohortMissing, MissingRate, MissingReadings
-from ramgt.analysis.sample import Floats, Mask, Sample, in_band
+from ramgt.analysis.sample import Floats, Mask, Sample, in_band, rows_of
 from ramgt.analysis.testing import run_test
 from ramgt.intake import record
 from ramgt.stats import Summary
@@ -28,7 +28,7 @@ def missing_readings(
 ) -> MissingReadings | None:
     if not len(analysed):
         return None
-    samples = _samples(pairs, comparison, analysed.has_references, study)
+    samples = expected_samples(pairs, comparison, analysed.has_references, study)
     everything = np.ones(len(samples), bool)
     decades = {}
     if study.settings.quantity.is_saturation and analysed.has_references:
@@ -55,10 +55,12 @@ def missing_readings(
     )
 
 
-def _samples(pairs: pd.DataFrame, comparison: int, has_references: bool, study: Study) -> Sample:
+def expected_samples(
+    pairs: pd.DataFrame, comparison: int, has_references: bool, study: Study
+) -> Sample:
     """Those that the device read or should have read. A gap in a recording is neither."""
     chosen = pairs["difference"].notna() | pairs["fate"].isin(_NO_READING)
-    chosen &= (pairs["comparison"] == comparison) & (pairs["subject"] != "")
+    chosen &= rows_of(pairs, comparison) & (pairs["subject"] != "")
     if has_references:
         chosen &= pairs["reference"].between(*(study.range or (-np.inf, np.inf)))
     return Sample.at(pairs, np.flatnonzero(chosen))

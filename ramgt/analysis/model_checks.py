@@ -96,7 +96,7 @@ def check_model(
         serial = diagnostics.serial_correlation(sample.differences, sample.codes)
     skew = diagnostics.skewness(_subject_effects(summary, model))
     trend = _trend(sample)
-    change = abs(trend.statistic) * float(np.ptp(sample.references)) if trend else 0
+    change = abs(trend.statistic) * float(np.ptp(sample.scaled_references)) if trend else 0
     # Independent pairs give about -1/m, not 0.
     excess = serial.statistic + summary.subjects / summary.pairs if serial else 0
     return [
@@ -114,7 +114,8 @@ def check_model(
 def _trend(sample: Sample) -> Check | None:
     if not sample.has_references:
         return None
-    design = np.column_stack([np.ones(len(sample)), sample.references - sample.references.mean()])
+    references = sample.scaled_references
+    design = np.column_stack([np.ones(len(sample)), references - references.mean()])
     try:
         slope = mixed_regression(sample.differences, design, sample.codes).contrast([0, 1])
     except ValueError:

@@ -6,6 +6,8 @@ from typing import Literal
 
 from ramgt import numbers
 from ramgt.analysis import concerns, endpoints
+from ramgt.analysis.claims import concerns as claim_concerns
+from ramgt.analysis.claims import endpoints as claim_endpoints
 from ramgt.analysis.results import Endpoint, Results, StudyOutcome
 from ramgt.analysis.terms import Terms, each_comparison, verdict
 from ramgt.analysis.window_shift import suspect_clocks
@@ -14,12 +16,17 @@ from ramgt.study.model import Study
 
 # Each reads the finished numbers of one comparison. Page one keeps this order.
 ENDPOINTS: tuple[Callable[[Terms, Study], Iterable[Endpoint]], ...] = (
-    endpoints.of_arms,
-    endpoints.of_standard,
+    claim_endpoints.in_main_condition(endpoints.of_arms),
+    claim_endpoints.of_conditions,
+    claim_endpoints.in_main_condition(endpoints.of_standard),
+    claim_endpoints.of_pulse_rate,
+    claim_endpoints.of_comparator,
 )
 CONCERNS: tuple[Callable[[Terms, Study], Iterable[Notice]], ...] = (
     concerns.doubtful_data,
     suspect_clocks,
+    claim_concerns.departs_from_plan,
+    claim_concerns.wide_log_margin,
     concerns.missing_readings,
     concerns.arms_above_margin,
     concerns.people_without_pairs,
@@ -27,6 +34,11 @@ CONCERNS: tuple[Callable[[Terms, Study], Iterable[Notice]], ...] = (
     concerns.depends_on_exclusions,
     concerns.depends_on_model,
     concerns.growing_scatter,
+    claim_concerns.of_conditions,
+    claim_concerns.of_pulse_rate,
+    claim_concerns.of_comparator,
+    claim_concerns.missed_hypoxaemia,
+    claim_concerns.not_poolable,
 )
 
 _OF_ARMS_ALONE = {endpoints.ARMS, endpoints.POOLED_ARMS, endpoints.ARMS_UPPER_LIMIT}

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ramgt.analysis.decades import DECADES as DECADES
 from ramgt.analysis.decades import decades_in
+from ramgt.intake.claim_columns import LOG_REFERENCE, MAIN_CONDITION
 from ramgt.intake.record import INCLUDED, SPONSOR_EXCLUDED, SPONSOR_EXCLUDED_INVALID
 from ramgt.study.standards import Band
 
@@ -35,7 +36,7 @@ class Sample:
     def of(
         cls, table: pd.DataFrame, comparison: int, fates: tuple[str, ...] = (INCLUDED,)
     ) -> "Sample":
-        chosen = (table["comparison"] == comparison) & table["fate"].isin(fates)
+        chosen = rows_of(table, comparison) & table["fate"].isin(fates)
         return cls.at(table, np.flatnonzero(chosen & table["difference"].notna()))
 
     @classmethod
@@ -86,6 +87,11 @@ class Sample:
     def references(self) -> Floats:
         return self.numbers("reference")
 
+    @cached_property
+    def scaled_references(self) -> Floats:
+        """On the scale of the differences: with `scale: log`, their logarithms."""
+        return self.numbers(LOG_REFERENCE) if LOG_REFERENCE in self.table else self.references
+
     @property
     def has_references(self) -> bool:
         return len(self) > 0 and bool(np.isfinite(self.references).all())
@@ -109,6 +115,12 @@ class Sample:
         from ramgt.stats import Summary
 
         return Summary.from_differences(self.differences, self.codes)
+
+
+def rows_of(table: pd.DataFrame, comparison: int) -> "pd.Series[bool]":
+    """Of a study with conditions, only the main one's: conditions are never pooled."""
+    own = table["comparison"] == comparison
+    return own & table[MAIN_CONDITION] if MAIN_CONDITION in table else own
 
 
 def percent_true(mask: Mask) -> float:

@@ -17,7 +17,7 @@ def scatter_trend(sample: Sample, line: Line | None) -> ScatterTrend | None:
     """Regresses the size of the residuals on the reference, after Bland and Altman (1999)."""
     if line is None:
         return None
-    references = sample.references
+    references = sample.scaled_references
     sizes = np.abs(sample.differences - line.intercept - line.slope * references)
     centred = references - references.mean()
     try:

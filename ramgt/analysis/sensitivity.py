@@ -6,7 +6,7 @@ from ramgt import numbers, stats
 from ramgt.analysis import thresholds
 from ramgt.analysis.results import Bootstrap, Rerun, Sensitivity
 from ramgt.analysis.results.robustness import RobustOutcome
-from ramgt.analysis.sample import BY_SPONSOR, Sample
+from ramgt.analysis.sample import BY_SPONSOR, Sample, rows_of
 from ramgt.analysis.summary import ComparisonSummary
 from ramgt.analysis.testing import deciding_outcome, open_interval, outcome
 from ramgt.intake.record import INCLUDED, SPONSOR_EXCLUDED, Intake
@@ -14,12 +14,14 @@ from ramgt.stats.bootstrap import bootstrap_arms
 from ramgt.stats.summary import require_testable
 from ramgt.study.model import Study
 
+PUT_BACK = "With the sponsor's exclusions put back"
+
 _MOST_SUBJECTS_NAMED = 5
 
 _NEEDS_PAIRS = "a summary does not hold each subject's own scatter"
 
 
-def _rerun(label: str, summary: stats.Summary, study: Study) -> Rerun:
+def rerun_test(label: str, summary: stats.Summary, study: Study) -> Rerun:
     return Rerun(
         label=label,
         subjects=summary.subjects,
@@ -117,7 +119,7 @@ def leave_one_out(
             require_testable(rest)
         except ValueError:
             return [], said(None, f"Not done: without subject {name} no variation is left.")
-        reruns.append(_rerun(name, rest, study))
+        reruns.append(rerun_test(name, rest, study))
         if reruns[-1].outcome.equivalent != equivalent:
             changing.append(name)
     if not changing:
@@ -139,8 +141,9 @@ def leave_one_out(
 def restore_exclusions(
     intake: Intake, comparison: int, analysed: int, study: Study, equivalent: bool
 ) -> tuple[Rerun | None, Sensitivity | None]:
-    fates = intake.record.comparisons[comparison].fates
-    excluded = sum(count.pairs for count in fates if count.fate in BY_SPONSOR)
+    excluded = int(
+        (rows_of(intake.pairs, comparison) & intake.pairs["fate"].isin(BY_SPONSOR)).sum()
+    )
     if not excluded:
         return None, None
     sample = Sample.of(intake.pairs, comparison, (INCLUDED, SPONSOR_EXCLUDED))
@@ -148,7 +151,7 @@ def restore_exclusions(
     if not restored:
         finding = "Not done: no pair that the sponsor excluded has usable readings."
         return None, Sensitivity(code="exclusions_restored", agrees=None, finding=finding)
-    rerun = _rerun("With the sponsor's exclusions put back", sample.summary(), study)
+    rerun = rerun_test(PUT_BACK, sample.summary(), study)
     agrees = rerun.outcome.equivalent == equivalent
     unusable = f" (another {excluded - restored:,} without usable readings cannot be)"
     finding = (

@@ -52,6 +52,11 @@ class Terms:
         return f"{device} against {reference}" if reference else device
 
     @property
+    def condition(self) -> str:
+        """The one that the comparison's own numbers are about, in a study with conditions."""
+        return next((one.condition for one in self.comparison.conditions if one.is_main), "")
+
+    @property
     def decimals(self) -> int:
         """Three digits of the margin, or of the data where they are far smaller."""
         scale = min(self.results.margin, 5 * self.comparison.arms)
@@ -89,10 +94,14 @@ class Terms:
         return title if len(self.results.comparisons) == 1 else f"{title}: {self.comparison.device}"
 
     def with_unit(self, number: str) -> str:
+        """For a difference, or anything made of differences."""
+        return numbers.with_unit(number, self.results.unit)
+
+    def reading(self, number: str) -> str:
         return numbers.with_unit(number, self.results.quantity.unit)
 
     def axis(self, name: str) -> str:
-        unit = self.results.quantity.unit
+        unit = self.results.unit
         return f"{name} ({unit})" if unit else name
 
     def value(self, value: float | None) -> str:

@@ -14,7 +14,7 @@ from ramgt.intake.findings import Findings
 from ramgt.intake.formats.sheet import FileName
 from ramgt.intake.formats.source import Source, open_source
 from ramgt.intake.layouts import layout_for
-from ramgt.intake.pairs import account, plausibility, watched
+from ramgt.intake.pairs import account, claims, plausibility, watched
 from ramgt.intake.pairs.covariates import Values, read_covariates
 from ramgt.intake.pairs.exclusions import sponsor_reasons
 from ramgt.intake.pairs.fates import Outcome, decide_fates
@@ -43,6 +43,7 @@ def read_intake(study: Study) -> Intake:
     chooser = Chooser(settings, sources, findings)
     kind = layout_for(chooser)
     layout = chooser.choose(kind.choose)
+    claims.choose_claim_columns(chooser, settings)
     joined = _read_tables(study, sources, layout, findings)
     pass_on_selection(joined, layout, settings)
     subjects = subject_ids(joined, layout, settings, findings)
@@ -125,7 +126,7 @@ def _decide(rows: StudyRows, pairing: Pairing) -> Outcome:
     check_ids(
         joined, layout, ~is_excluded | pairing.rows_of(sponsor.blank, len(subjects)), findings
     )
-    return decide_fates(
+    outcome = decide_fates(
         pairing,
         sponsor,
         rows.study.range,
@@ -134,6 +135,8 @@ def _decide(rows: StudyRows, pairing: Pairing) -> Outcome:
         not_selected=~is_left_in(joined.main)[pairing.row],
         without_subject=subjects.blank[pairing.row],
     )
+    pairing.columns |= claims.read_claims(rows, pairing, outcome, ~sponsor.blank)
+    return claims.on_scale(outcome, rows.study.settings)
 
 
 def _check(rows: StudyRows, pairing: Pairing, outcome: Outcome, where: str) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ramgt.intake.claim_columns import MAIN_CONDITION, holds_numbers
 from ramgt.intake.log_record import LOGS_FILE, Logs
 from ramgt.intake.record import Intake, IntakeRecord
 from ramgt.spreadsheet import as_text, from_text
@@ -51,11 +52,13 @@ def load_intake(folder: Path) -> Intake:
     """What write_intake() was given, to the bit."""
     path = folder / PAIRS_FILE
     names = pd.read_csv(path, nrows=0).columns
-    as_read = {name: "str" if name in _FLOATS else _TYPES.get(name, "str") for name in names}
+    floats = {*_FLOATS, *filter(holds_numbers, names)}
+    types = _TYPES | {MAIN_CONDITION: "bool"}
+    as_read = {name: "str" if name in floats else types.get(name, "str") for name in names}
     pairs = pd.read_csv(path, dtype=as_read, na_filter=False)
     for name in (name for name, kind in as_read.items() if kind == "str"):
         codes, cells = pd.factorize(pairs[name])
-        if name in _FLOATS:  # not every release of pandas reads the last bit exactly
+        if name in floats:  # not every release of pandas reads the last bit exactly
             pairs[name] = np.array([float(cell or "nan") for cell in cells.tolist()]).take(codes)
         else:
             pairs[name] = pd.array(list(map(from_text, cells.tolist())), dtype="str").take(codes)

@@ -57,6 +57,8 @@ def stage_keys(inputs: Inputs) -> dict[str, str]:
     data = {key: settings.pop(key) for key in DataSettings.model_fields}
     analysis = {key: settings[key] for key in settings if key not in ReportSettings.model_fields}
     standard = study.standard and study.standard.model_dump(mode="json")
+    data |= inputs.settings.claims_for_intake()
+    analysis["planned"] = inputs.hashes.get(analysis["planned"]), analysis["planned"]
     reads = {
         # Hashed as text, since the order of a mapping in the settings may be that of the results.
         "ingest": [repr(data), study.range, inputs.data_hashes(), versions()],

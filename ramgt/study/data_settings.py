@@ -212,6 +212,8 @@ class DataSettings(StreamSettings, FileSettings):
     summary: SummaryData | None = None
     """Summary statistics, in place of data."""
     quantity: Quantity = Quantity()
+    scale: Literal["linear", "log"] = "linear"
+    """With log, differences are of natural logarithms, and the margin is on that scale."""
     missing: Texts = Field([])
     """Further texts or numbers that mean "no reading"."""
     fractions: bool | None = None

@@ -8,6 +8,7 @@ from typing import Any
 
 from ramgt.errors import InputError
 from ramgt.study import paths
+from ramgt.study.claim_conflicts import claim_conflicts
 from ramgt.study.data_settings import DataSettings, FileSettings, listed
 from ramgt.study.model import YAML_ENDINGS, Study, StudyFile
 from ramgt.study.overrides import with_overrides
@@ -20,7 +21,7 @@ DEFAULT_ALPHA = 0.05
 DEFAULT_SATURATION_MARGIN = 3.0
 
 _DECIDING_KEYS = ("margin", "alpha", "range", "standard", "sensor", "test")
-_KEYS_OF_A_SUMMARY = {"summary", "quantity", "range"}
+_KEYS_OF_A_SUMMARY = {"summary", "quantity", "range", "scale"}
 
 Problem = tuple[Location, str]
 
@@ -46,6 +47,8 @@ def load_study(path: Path | str, overrides: Mapping[str, Any] | None = None) -> 
     if problems:
         raise InputError(*(f"{file.place(*location)}: {text}" for location, text in problems))
     check_report_files(settings.report, folder)
+    if settings.planned:
+        validate(StudyFile, read_yaml(folder / settings.planned))
     standard = _load_standard(settings, folder)
     return Study(
         name=path.stem,
@@ -65,6 +68,7 @@ def _left_blank(file: YamlFile) -> Iterator[Problem]:
 
 
 def _conflicts(settings: StudyFile) -> Iterator[Problem]:
+    yield from claim_conflicts(settings)
     if settings.summary is None and not settings.data:
         yield (), "there are no data. Add `data: FILE`, or a `summary`."
     if settings.summary is not None:
@@ -114,6 +118,7 @@ def _absent_files(settings: StudyFile, folder: Path) -> Iterator[Problem]:
         for twice in (path for path, count in seen.items() if count > 1):
             yield location, f"{twice.name} is named twice, and would count twice. Name it once."
     singles = [("standard", file) for file in listed(settings.own_standard)]
+    singles += [("planned", file) for file in listed(settings.planned)]
     for key, written in singles + [("report", file) for file in settings.report.files()]:
         if not paths.is_file(folder / written):
             yield (key,), _not_found(folder, written)

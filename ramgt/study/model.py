@@ -9,6 +9,7 @@ from pydantic import model_validator
 from ramgt.stats.registry import TESTS
 from ramgt.study import paths
 from ramgt.study.analysis_settings import AnalysisSettings
+from ramgt.study.claim_settings import ClaimSettings
 from ramgt.study.data_settings import DataSettings, FileSettings, listed
 from ramgt.study.report_settings import ReportSettings, is_markdown_path
 from ramgt.study.standards import Standard
@@ -16,7 +17,7 @@ from ramgt.study.standards import Standard
 YAML_ENDINGS = (".yaml", ".yml")
 
 
-class StudyFile(DataSettings, AnalysisSettings, ReportSettings):
+class StudyFile(DataSettings, AnalysisSettings, ClaimSettings, ReportSettings):
     """The keys of a study file. Each base class holds the keys that one stage reads."""
 
     synthetic: bool = False
@@ -95,6 +96,8 @@ class Study:
                 exclusion["file"] = names[exclusion["file"]]
         if self.settings.own_standard:
             content["standard"] = names[self.settings.own_standard]
+        if self.settings.planned:
+            content["planned"] = names[self.settings.planned]
         sources |= self._relocate_report(content.get("report", {}), names)
         return StudyFile.model_validate(content), dict(sorted(sources.items()))
 
@@ -113,7 +116,8 @@ class Study:
         }
 
     def _other_files(self) -> list[str]:
-        return [*listed(self.settings.own_standard), *self.settings.report.files()]
+        settings = self.settings
+        return [*listed(settings.own_standard), *listed(settings.planned), *settings.report.files()]
 
     def _template_files(self) -> list[str]:
         templates = self.settings.report.templates

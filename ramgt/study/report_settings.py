@@ -109,3 +109,5 @@ class ReportSettings(Settings):
     title: Name | None = None
     """Default: the study's name."""
     report: ReportOptions = ReportOptions()
+    label: bool = False
+    """Adds a page with the tables and the plot for the instructions for use."""

@@ -12,6 +12,16 @@ from ramgt.analysis.results.agreement import (
     SubjectMean,
     ZouLimits,
 )
+from ramgt.analysis.results.claims import (
+    AgainstComparator,
+    Condition,
+    Detection,
+    LevelLimits,
+    Planned,
+    Poolability,
+    PulseAccuracy,
+    Ratios,
+)
 from ramgt.analysis.results.logs import WindowShift
 from ramgt.analysis.results.missing import MissingReadings
 from ramgt.analysis.results.people import Demographics, Enrolment, Flow, Level, Spread
@@ -117,6 +127,14 @@ class Comparison(Document):
     """By skin cohort, then for everyone."""
     window_shift: WindowShift | None = None
     """Null unless a reading comes from a log."""
+    conditions: list[Condition] = []
+    """The main one first. All else in the comparison is about that one alone."""
+    comparator: AgainstComparator | None = None
+    is_comparator: bool = False
+    detection: Detection | None = None
+    poolability: list[Poolability] = []
+    varying_limits: LevelLimits | None = None
+    ratios: Ratios | None = None
 
 
 class Results(Document):
@@ -136,6 +154,16 @@ class Results(Document):
     warnings: list[Notice]
     enrolment: Enrolment | None = None
     streams: list[StreamRule] = []
+    scale: Literal["linear", "log"] = "linear"
+    """With log, every difference, and so the margin, is one of natural logarithms."""
+    pulse_rate: list[PulseAccuracy] = []
+    device_poolability: Poolability | None = None
+    planned: Planned | None = None
+
+    @property
+    def unit(self) -> str:
+        """That of the differences. The readings have the quantity's."""
+        return "log units" if self.scale == "log" else self.quantity.unit
 
     @property
     def confidence_level(self) -> float:

@@ -31,6 +31,7 @@ class Fault(IntEnum):
     OTHER_MARK = 3
     IMPOSSIBLE = 4
     FRACTION = 5
+    NOT_POSITIVE = 6
 
 
 @dataclass(frozen=True)

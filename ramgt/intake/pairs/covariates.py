@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ramgt.intake.cells import Cells, first_rows
-from ramgt.intake.columns.roles import Layout
+from ramgt.intake.columns.roles import Label, Layout
 from ramgt.intake.findings import Findings, quote, some_quoted
 from ramgt.intake.formats.sheet import cell_text
 from ramgt.intake.pairs.covariate_scales import SCALES, ita_from_lab, sex_of, without_missing
@@ -48,9 +48,21 @@ def read_covariates(
             columns[SUBGROUP_PREFIX + name] = _as_groups(name, found[name])
         elif label := layout.named.get(name) or layout.labels.get(name):
             roles = [role for role in found if layout.labels.get(role) == label]
-            groups = _as_groups(roles[0], found[roles[0]]) if roles else reader.subgroup(name)
-            columns[SUBGROUP_PREFIX + name] = groups
+            columns[SUBGROUP_PREFIX + name] = (
+                _as_groups(roles[0], found[roles[0]])
+                if roles
+                else read_groups(joined, label, subjects, settings)
+            )
     return columns
+
+
+def read_groups(joined: Joined, label: Label, subjects: Cells, settings: DataSettings) -> Cells:
+    """By row, unless it is only ever written on a subject's first row."""
+    cells = merge_spellings(without_missing(joined.cells(label), settings.missing), joined.main)
+    first = first_rows(subjects.codes, len(subjects.texts))[subjects.codes]
+    is_first = first == np.arange(len(cells))
+    is_once_a_subject = cells.blank[~is_first].all() and not cells.blank[is_first].any()
+    return cells.take(first) if is_once_a_subject else cells
 
 
 def _as_groups(role: str, values: Values) -> Cells:
@@ -96,16 +108,6 @@ class _Reader:
         if role == "sex":
             self._check_one_a_subject(role, written, cells.codes, cells.blank)
         return cells.take(self._source_rows(cells.blank))
-
-    def subgroup(self, name: str) -> Cells:
-        """By row, unless it is only ever written on a subject's first row."""
-        cells = self.joined.cells(self.layout.named.get(name) or self.layout.labels[name])
-        cells = merge_spellings(without_missing(cells, self.settings.missing), self.joined.main)
-        owners = self.subjects.codes
-        first = first_rows(owners, len(self.subjects.texts))[owners]
-        is_first = first == np.arange(len(cells))
-        is_once_a_subject = cells.blank[~is_first].all() and not cells.blank[is_first].any()
-        return cells.take(first) if is_once_a_subject else cells
 
     def _numbers(self, role: str, cells: Cells) -> np.ndarray | None:
         scale, label = SCALES[role], self.layout.labels[role]

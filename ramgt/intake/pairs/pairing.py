@@ -66,6 +66,8 @@ class Pairing:
     fates: list[Fate] = field(default_factory=list)
     columns: dict[str, Cells | np.ndarray] = field(default_factory=dict)
     """Further columns of pairs.csv, by pair."""
+    further: dict[str, np.ndarray] = field(default_factory=dict)
+    """By heading and then by pair: pulse rates that the layout took from logs."""
     files: list[SourceFile] = field(default_factory=list)
     """The files that the layout read by itself."""
     other_subjects: list[Person] = field(default_factory=list)
@@ -93,6 +95,15 @@ class Pairing:
         for side in self.sides_with_own_rows:
             found[side.pairs] |= side.first_row(rows) >= 0
         return found
+
+    def cells_of(self, by_row: Cells) -> Cells:
+        """For each pair, the cell of its row or else of another row that goes into it."""
+        cells = by_row.take(self.row)
+        for side in self.sides_with_own_rows:
+            rows = np.full(len(self), -1)
+            rows[side.pairs] = side.first_row(~by_row.blank)
+            cells = cells.or_else(by_row.take(rows))
+        return cells
 
     def rows_of(self, pairs: np.ndarray, size: int) -> np.ndarray:
         """Which of the main table's `size` rows go into the pairs in the mask."""

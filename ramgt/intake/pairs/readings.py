@@ -37,6 +37,10 @@ _FAULTS = {
         "looks like a fraction among percentages.",
         "Write it in per cent, or exclude the row; `fractions: false` takes it as written.",
     ),
+    Fault.NOT_POSITIVE: (
+        "has no logarithm, and `scale: log` needs readings above zero.",
+        "Correct it, exclude the row with its reason, or remove `scale: log`.",
+    ),
 }
 
 
@@ -160,5 +164,7 @@ def read_readings(
     if is_saturation:
         lowest = -HIGHEST_SATURATION if is_difference else 0
         faults[(values < lowest) | (values > HIGHEST_SATURATION)] = Fault.IMPOSSIBLE
+    if settings.scale == "log" and not is_difference:
+        faults[values <= 0] = Fault.NOT_POSITIVE
     values[faults > 0] = np.nan
     return Readings(table, heading, values, faults, as_written)
