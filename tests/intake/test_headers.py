@@ -38,14 +38,20 @@ def test_row_names_as_r_writes_them_are_recognised(tmp_path, delimiter):
     [
         UNQUOTED,
         UNQUOTED.replace("\t", " "),
-        R_TABLE.replace('"finger"', ""),
         UNQUOTED.replace("Sensor", "Sensor\t"),
         workbook([line.split("\t") for line in UNQUOTED.splitlines()]),
     ],
-    ids=["unquoted", "spaces", "empty last column", "saved by a spreadsheet", "workbook"],
+    ids=["unquoted", "spaces", "saved by a spreadsheet", "workbook"],
 )
 def test_other_rows_with_a_cell_more_stop_the_run(tmp_path, content):
     assert figures(cured(tmp_path, content)) == R_FIGURES
+
+
+def test_a_delimiter_at_the_end_of_numbered_rows_may_be_an_empty_last_column(tmp_path):
+    text = R_TABLE.replace('"finger"', "")
+    assert [problem.settings for problem in problems(tmp_path, text)] == [None]
+    assert figures(read(tmp_path, text, extra_cells="row_names")) == R_FIGURES
+    assert len(included(read(tmp_path, f"{HEADER}\n1,97,96,\n2,90,91,\n3,80,82,\n"))) == 3
 
 
 def test_row_names_that_are_words_stop_the_run(tmp_path):
@@ -188,3 +194,11 @@ def test_a_joined_tables_cure_is_not_offered_for_the_top_level(tmp_path):
         tmp_path, files, join=[{"data": "b.csv", "keys": {"Subject": "column A"}}]
     )
     assert (problem.file, problem.row, problem.settings) == ("b.csv", 1, None)
+
+
+def test_doubled_headings_are_told_apart_by_the_row_above(tmp_path):
+    text = ",left,right,\nSubject,SpO2,SpO2,SaO2\nA,97,98,96\nB,90,90,92\n"
+    (problem,) = problems(tmp_path, text, columns={"device": "SpO2"})
+    named = {"device": "right SpO2", "reference": "column D"}
+    intake = read(tmp_path, text, columns=named, **problem.settings)
+    assert included(intake) == [("A", 2), ("B", -2)]

@@ -215,3 +215,28 @@ def test_what_is_not_a_table_is_refused(tmp_path, content, cause):
 def test_limits(tmp_path, monkeypatch, limit, value):
     monkeypatch.setattr(limits, limit, value)
     assert f"beyond the limit of {value}." in refusal(tmp_path, PLAIN)
+
+
+@pytest.mark.parametrize(
+    ("text", "cure", "correction"),
+    [
+        (PLAIN.replace("96.3", "96,3"), "Put quotes round", ("96,3", '"96,3"')),
+        (PLAIN.replace("007,97", '"007,97'), "Remove the mark", ('"', "")),
+        (
+            f"Pulse {HEADER}\n70 {ROWS[0]}\n {ROWS[1]}\n71 {ROWS[2]}\n72 {ROWS[3]}".replace(
+                ",", " "
+            ),
+            "Write NA",
+            ("\n ", "\nNA "),
+        ),
+        (
+            f"{ROWS[0]}\n{HEADER}\n" + BODY.split("\n", 1)[1],
+            "Put the header above",
+            (f"{ROWS[0]}\n{HEADER}", f"{HEADER}\n{ROWS[0]}"),
+        ),
+    ],
+    ids=["quotes", "open quote", "gap", "header"],
+)
+def test_the_advised_correction_gives_the_right_pairs(tmp_path, text, cure, correction):
+    assert cure in refusal(tmp_path, text)
+    assert included(read(tmp_path, text.replace(*correction))) == PLAIN_PAIRS

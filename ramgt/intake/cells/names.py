@@ -33,7 +33,7 @@ _USUAL = {
     "ethnicity": "ethnicity ethnic ethnicgroup",
 }
 _ROLE_OF = {name: role for role, names in _USUAL.items() for name in names.split()}
-_BRACKETS = re.compile(r"\([^)]*\)|\[[^\]]*\]")
+_BRACKETS = re.compile(r"\([^)]{0,200}\)|\[[^\]]{0,200}\]")
 
 
 @lru_cache(maxsize=4096)

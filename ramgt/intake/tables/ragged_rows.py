@@ -35,12 +35,12 @@ def slipped_columns(
         return None
     rows = [row for row in below if any(map(looks_numeric, row))]
     wider = [row for row in rows if len(row) > width]
-    last = max(readings, default=-1)
-    is_named_by_letter = max([last, *ids]) >= width
-    if 2 * len(wider) <= len(rows) or is_named_by_letter:
+    last = max([*readings, *ids], default=-1)
+    if 2 * len(wider) <= len(rows) or last >= width:  # the user has named such a column by letter
         return None
-    # After a slip, the last column of readings would lie one further right.
-    if last > max(ids, default=-1) and not any(looks_numeric(row[last + 1]) for row in wider):
+    # After a slip, the last column that is read would lie one further right.
+    fits = looks_numeric if last in readings else clean
+    if not any(fits(row[last + 1]) for row in wider):
         return None
     is_ragged = 2 * sum(len(row) > len(headings) for row in wider) > len(rows)
     spilt = sum(bool(clean(row[width])) for row in wider)
@@ -53,7 +53,7 @@ def slipped_columns(
         "every heading may stand over the wrong column.",
         "If the first cell is a row's name or number, as R writes it, set `extra_cells: "
         "row_names`. If each reading is under its own heading, set `extra_cells: ignore`.",
-        settings=settings.as_cure(extra_cells="row_names") if is_numbered else None,
+        settings=settings.as_cure(extra_cells="row_names") if is_numbered and spilt else None,
     )
 
 
