@@ -9,17 +9,19 @@ import pytest
 from pydantic import BaseModel
 
 from ramgt.intake import read_intake, record, write_intake
+from ramgt.intake.cells.numerals import MISSING_WORDS
 from ramgt.resources import resource
 from ramgt.study import StudyFile, load_study
 from tests.intake.helpers import assert_accounted_for, write
 
 INPUTS = resource("docs", "inputs.md").read_text(encoding="utf-8")
+PAIRS = resource("docs", "pairs.md").read_text(encoding="utf-8")
 STUDY_FILE = resource("docs", "study-file.md").read_text(encoding="utf-8")
 BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 EXAMPLES = {
     section.partition("\n")[0]: blocks
-    for section in re.split(r"\n#+ ", INPUTS)
-    if (blocks := BLOCK.findall(section))
+    for section in re.split(r"\n#+ ", f"{INPUTS}\n{PAIRS}")
+    if (blocks := [block for block in BLOCK.findall(section) if block[0] != "sh"])
 }
 
 
@@ -37,11 +39,15 @@ def test_example_gives_the_pairs_shown(tmp_path, title):
 
 
 def test_every_fate_is_explained():
-    fates = [
-        value for name, value in vars(record).items() if name.isupper() and "PREFIX" not in name
-    ]
+    names = (name for name in vars(record) if name.isupper() and "PREFIX" not in name)
+    fates = [value for name in names if isinstance(value := getattr(record, name), str)]
     assert len(fates) > 10
-    assert [fate for fate in fates if f"`{fate}`" not in INPUTS] == []
+    assert [fate for fate in fates if f"`{fate}`" not in PAIRS] == []
+
+
+def test_every_word_for_no_reading_is_listed():
+    words = [word for word in MISSING_WORDS if any(map(str.isalpha, word))]
+    assert [word for word in words if f"`{word}`" not in INPUTS.casefold()] == []
 
 
 def keys_of(kind):
