@@ -1,9 +1,15 @@
-"""The outcome that a stored results.json gives, for those that read it as plain JSON."""
+"""The outcome that a stored results.json gives, for the index, `diff` and `verify`.
+
+Each function takes one of its comparisons as plain JSON. A folder of release 0.1.0 has no outcome.
+It judged Arms alone, and must not be taken to have met anything else.
+"""
 
 from typing import Any
 
 ARMS_ONLY = "arms_only"
-"""The status of a comparison from before results.json had an outcome."""
+"""The status of a comparison of release 0.1.0 in which equivalence was shown."""
+
+_ADVERSE = {"not_met": "Not met", "cannot_be_assessed": "Cannot be assessed"}
 
 
 def outcome_status(comparison: Any) -> str:
@@ -13,13 +19,30 @@ def outcome_status(comparison: Any) -> str:
 
 
 def stated_outcome(comparison: Any) -> str:
-    """Page one's headline. An older folder's is its verdict on Arms, with what that leaves out."""
+    """Page one's headline, with its first letter in lower case."""
     if outcome := comparison.get("outcome"):
-        return str(outcome["headline"])
-    statuses = [item["status"] for item in comparison["checklist"]]
-    counts = {status: statuses.count(status) for status in ("not met", "cannot be assessed")}
-    remarks = [
-        f"{count} of {len(statuses)} criteria {status}" for status, count in counts.items() if count
+        return str(outcome["headline"][0].lower() + outcome["headline"][1:])
+    if comparison["equivalent"]:
+        return "equivalence shown for Arms, but other endpoints and concerns were not assessed"
+    return "equivalence not shown"
+
+
+def remarks(comparison: Any) -> list[str]:
+    """Sentences on each endpoint that is not met, each concern, and the design."""
+    if not (outcome := comparison.get("outcome")):
+        failed = [item for item in comparison["checklist"] if item["status"] != "met"]
+        return [
+            "An earlier release made this folder; `ramgt analyze` on it gives the whole outcome.",
+            *(f"{item['status'].capitalize()}: {item['criterion']}." for item in failed),
+        ]
+    endpoints = [endpoint for endpoint in outcome["endpoints"] if endpoint["status"] != "met"]
+    design = {"not met": outcome["unmet_design"], "unchecked": outcome["unassessed_design"]}
+    return [
+        *(f"{_ADVERSE[endpoint['status']]}: {endpoint['label']}." for endpoint in endpoints),
+        *(f"Concern: {concern['message']}" for concern in outcome["concerns"]),
+        *(f"Design criteria {how}: {'; '.join(names)}." for how, names in design.items() if names),
     ]
-    verdict = "shown" if comparison["equivalent"] else "not shown"
-    return "; ".join([f"Arms only, by an earlier release: equivalence {verdict}", *remarks])
+
+
+def is_clear(comparison: Any) -> bool:
+    return outcome_status(comparison) == "met" and not remarks(comparison)

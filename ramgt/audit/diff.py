@@ -1,24 +1,27 @@
 """What changed between two analyses: settings, files, rows, numbers and verdicts."""
 
 import csv
-import json
 from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ramgt.analysis.results import Results
 from ramgt.archive.gate import admit
 from ramgt.archive.manifest import INPUTS, SETTINGS, Manifest, find_damage
-from ramgt.audit.compare import Leaf, leaves, read_rows, show_both
-from ramgt.errors import InputError
+from ramgt.archive.outcome import remarks, stated_outcome
+from ramgt.archive.refusal import refusal
+from ramgt.audit.compare import Leaf, comparison_label, leaves, read_rows, show_both
 from ramgt.study.yaml_file import read_yaml
 
 LINES_SHOWN = 20
 _MAIN_NUMBERS = (
     *("subjects", "pairs", "excluded", "bias", "sd", "arms"),
-    *("model", "limits_of_agreement", "tests"),
+    *("model", "limits_of_agreement", "tests", "robust", "comparator"),
 )
+_OF_AN_ENDPOINT = ("estimate", "limit", "bound", "status")
+_TOLD_ELSEWHERE = ("study", "margin", "alpha", "range", "test", "comparisons", "warnings", "data")
 _PLACE = ("file", "sheet", "row")
 _NOT_CONTENT = {*_PLACE, "comparison", "other_rows"}
 
@@ -51,13 +54,17 @@ def diff(first: Path, second: Path, everything: bool = False) -> dict[str, list[
     for label, a, b in _matched_comparisons(one.results, other.results):
         before = None if a is None else one.results["comparisons"][a]
         after = None if b is None else other.results["comparisons"][b]
-        if _verdict(before) != _verdict(after):
-            sections["Verdict"].append(f"{label}: {_verdict(before)} -> {_verdict(after)}")
+        sections["Verdict"] += _outcome_changes(label, before, after)
         if a is None or b is None or before is None or after is None:
             continue
         rows = _row_changes(one.rows_of(a), other.rows_of(b), everything)
         sections["Rows"] += _under(label, rows)
         sections["Numbers"] += _under(label, _number_changes(before, after, everything))
+    old, new = (
+        {key: value for key, value in analysis.results.items() if key not in _TOLD_ELSEWHERE}
+        for analysis in (one, other)
+    )
+    sections["Numbers"] += _under("The whole study", _number_changes(old, new, everything))
     codes = [{w["code"] for w in analysis.results["warnings"]} for analysis in (one, other)]
     sections["Warnings"] = [
         *(f"no longer raised: {code}" for code in sorted(codes[0] - codes[1])),
@@ -72,17 +79,25 @@ def diff(first: Path, second: Path, everything: bool = False) -> dict[str, list[
     return sections
 
 
+def outcomes(folder: Path) -> list[str]:
+    """What page one of the folder's report states for each device."""
+    lines = []
+    for comparison in _read(folder).results["comparisons"]:
+        heading = f"{comparison_label(comparison)}: {stated_outcome(comparison)}"
+        lines += [heading, *(f"  {remark}" for remark in remarks(comparison))]
+    return lines
+
+
 def _read(folder: Path) -> _Analysis:
     manifest = admit(folder)
     try:
-        results = json.loads((folder / "results.json").read_bytes())
-        in_force = {key: results[key] for key in ("study", "margin", "alpha", "range")}
+        # Through the model, so that a key which an earlier release lacked gets its default.
+        results = Results.read(folder / "results.json").model_dump(mode="json")
         rows = read_rows(folder / "pairs.csv")
-    except (OSError, ValueError, KeyError, TypeError, csv.Error) as error:
-        raise InputError(
-            f"{folder}: results.json or pairs.csv cannot be read ({error}). "
-            "`ramgt verify` lists what is damaged."
-        ) from error
+    except (OSError, ValueError, csv.Error) as error:
+        cause = "has a results.json or pairs.csv that cannot be read."
+        raise refusal(folder, cause, "`ramgt verify` lists what is damaged.") from error
+    in_force = {key: results[key] for key in ("study", "margin", "alpha", "range")}
     settings = {**read_yaml(folder / INPUTS / SETTINGS).content, **in_force}
     return _Analysis(manifest, settings, results, rows)
 
@@ -108,7 +123,7 @@ def _file_changes(first: dict[str, str], second: dict[str, str]) -> Iterator[str
 
 def _matched_comparisons(first: Json, second: Json) -> Iterator[tuple[str, int | None, int | None]]:
     ones, others = (
-        {_label(c): index for index, c in enumerate(results["comparisons"])}
+        {comparison_label(c): index for index, c in enumerate(results["comparisons"])}
         for results in (first, second)
     )
     if len(ones) == len(others) == 1:
@@ -117,14 +132,17 @@ def _matched_comparisons(first: Json, second: Json) -> Iterator[tuple[str, int |
         yield from ((label, ones.get(label), others.get(label)) for label in {**ones, **others})
 
 
-def _label(comparison: Json) -> str:
-    return " against ".join(filter(None, [comparison["device"], comparison["reference"]]))
-
-
-def _verdict(comparison: Json | None) -> str:
-    if comparison is None:
-        return "not in the study"
-    return "equivalence shown" if comparison["equivalent"] else "equivalence not shown"
+def _outcome_changes(label: str, before: Json | None, after: Json | None) -> list[str]:
+    """Two outcomes with one headline may still fail different endpoints."""
+    old, new = (stated_outcome(c) if c else "not in the study" for c in (before, after))
+    was, now = (remarks(c) if c else [] for c in (before, after))
+    if (old, was) == (new, now):
+        return []
+    return [
+        f"{label}: {old} -> {new}",
+        *(f"  no longer: {remark}" for remark in was if remark not in now),
+        *(f"  {'still' if remark in was else 'now'}: {remark}" for remark in now),
+    ]
 
 
 def _under(label: str, lines: list[str]) -> list[str]:
@@ -133,13 +151,18 @@ def _under(label: str, lines: list[str]) -> list[str]:
 
 def _number_changes(first: Json, second: Json, everything: bool) -> list[str]:
     changed = [leaf for leaf in leaves(first, second) if not leaf.is_same]
-    shown = [
-        leaf
-        for leaf in changed
-        if everything or leaf.path.split(".")[0] in _MAIN_NUMBERS or leaf.key == "status"
-    ]
+    shown = [leaf for leaf in changed if everything or _is_main(leaf)]
     rest = len(changed) - len(shown)
     return [*map(_line, shown), *([f"and {rest:,} other values; --all lists them"] if rest else [])]
+
+
+def _is_main(leaf: Leaf) -> bool:
+    if any(isinstance(value, dict | list) for value in (leaf.first, leaf.second)):
+        return "." not in leaf.path  # a whole part that only one analysis has
+    if leaf.path.startswith("outcome."):
+        return leaf.key in _OF_AN_ENDPOINT
+    path = leaf.path.partition(".")[2] if leaf.path.startswith("pulse_rate[") else leaf.path
+    return path.partition(".")[0] in _MAIN_NUMBERS or leaf.key == "status"
 
 
 def _row_changes(first: list[Row], second: list[Row], everything: bool) -> list[str]:

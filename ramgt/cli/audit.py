@@ -46,16 +46,18 @@ def diff(
 ) -> None:
     """Say what changed between two analyses: verdict, settings, rows and numbers."""
     from ramgt.audit.diff import diff as compare
+    from ramgt.audit.diff import outcomes
 
     sections = compare(first, second, everything)
     if not any(sections.values()):
-        print(f"No difference between {first} and {second}.")
+        _show(f"No difference between {first} and {second}.", *outcomes(second))
         return
-    print(f"{first} -> {second}")
+    _show(f"{first} -> {second}")
     for heading, lines in sections.items():
-        print(f"\n{heading}" if lines else f"\n{heading}: the same")
-        for line in lines:
-            _show(f"  {line}")
+        _show("", heading if lines else f"{heading}: the same")
+        if heading == "Verdict" and not lines:
+            lines = outcomes(second)  # "the same" must not be taken for "passed"
+        _show(*(f"  {line}" for line in lines))
 
 
 def package(

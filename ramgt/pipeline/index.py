@@ -1,4 +1,4 @@
-"""index.html and index.csv: the verdict of every study in a results folder.
+"""index.html and index.csv: the outcome of every study in a results folder.
 
 The rule `index` runs this as `python -m ramgt.pipeline.index OUT`.
 """
@@ -8,6 +8,7 @@ import io
 import json
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -18,7 +19,8 @@ import jinja2
 from ramgt import numbers
 from ramgt.archive.folders import write_file
 from ramgt.archive.hashing import holds
-from ramgt.archive.manifest import FORMAT, find_manifest
+from ramgt.archive.manifest import FORMAT, Manifest, find_manifest
+from ramgt.archive.outcome import is_clear, outcome_status, remarks, stated_outcome
 from ramgt.pipeline.lock import work_area
 from ramgt.pipeline.outcome import Failure
 from ramgt.resources import resource
@@ -29,6 +31,7 @@ COLUMNS = (
     *("study", "device", "reference", "verdict", "subjects", "pairs", "unit", "bias", "arms"),
     *("test", "confidence_level", "ci_low", "ci_high", "pvalue", "margin", "alpha"),
     *("synthetic", "warnings", "fingerprint", "report"),
+    *("outcome", "equivalent", "remarks"),
 )
 _MARKS = {"index.html": b'content="ramgt index"', "index.csv": ",".join(COLUMNS[:6]).encode()}
 
@@ -37,7 +40,7 @@ Row = dict[str, Any]
 
 @dataclass(frozen=True)
 class Index:
-    """It covers every result folder in `out`, so that no run leaves an older verdict in it."""
+    """Lists every result folder in `out`, not only this run's, so that no entry goes stale."""
 
     out: Path
     failures: Sequence[Failure] = ()
@@ -85,25 +88,35 @@ def _rows_of(folder: Path) -> list[Row]:
     manifest = find_manifest(folder)
     if manifest is None or manifest.format > FORMAT:
         return []
-    if not holds(folder / "results.json", manifest.outputs.get("results.json", "")):
-        return [{"study": folder.name, "verdict": "changed since it was made"}]
+    if holds(folder / "results.json", manifest.outputs.get("results.json", "")):
+        with suppress(ValueError, LookupError, TypeError, AttributeError):
+            return _rows_of_results(folder, manifest)
+    return [{"study": folder.name, "verdict": "changed since it was made"}]
+
+
+def _rows_of_results(folder: Path, manifest: Manifest) -> list[Row]:
     results = json.loads((folder / "results.json").read_bytes())
     rows = []
     for comparison in results["comparisons"]:
-        outcome = comparison["tests"][results["test"]]
+        test = comparison["tests"][results["test"]]
         rows.append(
             {key: results[key] for key in ("test", "margin", "alpha", "synthetic")}
             | {key: comparison[key] for key in ("device", "reference", "subjects", "pairs")}
             | {
                 "study": folder.name,
-                "verdict": f"equivalence {'shown' if comparison['equivalent'] else 'not shown'}",
+                "verdict": stated_outcome(comparison),
+                "outcome": outcome_status(comparison),
+                "equivalent": comparison["equivalent"],
+                "remarks": remarks(comparison),
+                "is_clear": is_clear(comparison),
+                "has_word_file": "report.docx" in manifest.outputs,
                 "unit": results["quantity"]["unit"],
                 "bias": comparison["bias"],
                 "arms": comparison["arms"],
                 "confidence_level": round(1 - 2 * results["alpha"], 12),
-                "ci_low": outcome["ci"][0],
-                "ci_high": outcome["ci"][1],
-                "pvalue": outcome["pvalue"],
+                "ci_low": test["ci"][0],
+                "ci_high": test["ci"][1],
+                "pvalue": test["pvalue"],
                 "warnings": len(results["warnings"]),
                 "fingerprint": manifest.fingerprint,
                 "report": f"{folder.name}/report.pdf",
@@ -125,10 +138,11 @@ def _link(study: str, file: str) -> str:
 
 def _csv(rows: list[Row]) -> bytes:
     text = io.StringIO()
-    writer = csv.DictWriter(text, COLUMNS)
+    writer = csv.DictWriter(text, COLUMNS, extrasaction="ignore")
     writer.writeheader()
     for row in rows:
-        writer.writerow({k: as_text(v) if isinstance(v, str) else v for k, v in row.items()})
+        cells = row | {"remarks": " ".join(row.get("remarks", []))}
+        writer.writerow({k: as_text(v) if isinstance(v, str) else v for k, v in cells.items()})
     return text.getvalue().encode("utf-8-sig", errors="backslashreplace")
 
 
