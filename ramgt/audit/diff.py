@@ -1,13 +1,13 @@
 """What changed between two analyses: settings, files, rows, numbers and verdicts."""
 
 import csv
+import json
 from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ramgt.analysis.results import Results
 from ramgt.archive.gate import admit
 from ramgt.archive.manifest import INPUTS, SETTINGS, Manifest, find_damage
 from ramgt.archive.outcome import remarks, stated_outcome
@@ -35,6 +35,9 @@ class _Analysis:
     settings: Json
     results: Json
     rows: list[Row]
+    warnings: set[str]
+    outcomes: list[tuple[str, str, list[str]]]
+    """For each comparison: its name, its outcome, and the remarks on that."""
 
     def rows_of(self, index: int) -> list[Row]:
         return [row for row in self.rows if row.get("comparison") == str(index)]
@@ -65,10 +68,9 @@ def diff(first: Path, second: Path, everything: bool = False) -> dict[str, list[
         for analysis in (one, other)
     )
     sections["Numbers"] += _under("The whole study", _number_changes(old, new, everything))
-    codes = [{w["code"] for w in analysis.results["warnings"]} for analysis in (one, other)]
     sections["Warnings"] = [
-        *(f"no longer raised: {code}" for code in sorted(codes[0] - codes[1])),
-        *(f"newly raised: {code}" for code in sorted(codes[1] - codes[0])),
+        *(f"no longer raised: {code}" for code in sorted(one.warnings - other.warnings)),
+        *(f"newly raised: {code}" for code in sorted(other.warnings - one.warnings)),
     ]
     if damage := [
         f"{folder}: {line}"
@@ -82,24 +84,26 @@ def diff(first: Path, second: Path, everything: bool = False) -> dict[str, list[
 def outcomes(folder: Path) -> list[str]:
     """What page one of the folder's report states for each device."""
     lines = []
-    for comparison in _read(folder).results["comparisons"]:
-        heading = f"{comparison_label(comparison)}: {stated_outcome(comparison)}"
-        lines += [heading, *(f"  {remark}" for remark in remarks(comparison))]
+    for label, outcome, found in _read(folder).outcomes:
+        lines += [f"{label}: {outcome}", *(f"  {remark}" for remark in found)]
     return lines
 
 
 def _read(folder: Path) -> _Analysis:
     manifest = admit(folder)
     try:
-        # Through the model, so that a key which an earlier release lacked gets its default.
-        results = Results.read(folder / "results.json").model_dump(mode="json")
+        results = json.loads((folder / "results.json").read_bytes())
+        in_force = {key: results[key] for key in ("study", "margin", "alpha", "range")}
+        warnings = {warning["code"] for warning in results["warnings"]}
+        stated = [
+            (comparison_label(c), stated_outcome(c), remarks(c)) for c in results["comparisons"]
+        ]
         rows = read_rows(folder / "pairs.csv")
-    except (OSError, ValueError, csv.Error) as error:
+    except (OSError, ValueError, LookupError, TypeError, AttributeError, csv.Error) as error:
         cause = "has a results.json or pairs.csv that cannot be read."
         raise refusal(folder, cause, "`ramgt verify` lists what is damaged.") from error
-    in_force = {key: results[key] for key in ("study", "margin", "alpha", "range")}
     settings = {**read_yaml(folder / INPUTS / SETTINGS).content, **in_force}
-    return _Analysis(manifest, settings, results, rows)
+    return _Analysis(manifest, settings, results, rows, warnings, stated)
 
 
 def _software(manifest: Manifest) -> Json:
@@ -153,12 +157,27 @@ def _number_changes(first: Json, second: Json, everything: bool) -> list[str]:
     changed = [leaf for leaf in leaves(first, second) if not leaf.is_same]
     shown = [leaf for leaf in changed if everything or _is_main(leaf)]
     rest = len(changed) - len(shown)
-    return [*map(_line, shown), *([f"and {rest:,} other values; --all lists them"] if rest else [])]
+    return [
+        *map(_number_line, shown),
+        *([f"and {rest:,} other values; --all lists them"] if rest else []),
+    ]
+
+
+def _number_line(leaf: Leaf) -> str:
+    if not _is_whole_part(leaf):
+        return _line(leaf)
+    return f"{leaf.path}: {'added' if isinstance(leaf.second, dict | list) else 'removed'}"
+
+
+def _is_whole_part(leaf: Leaf) -> bool:
+    """Whether only one of the analyses has this part of the results."""
+    return isinstance(leaf.first, dict | list) or isinstance(leaf.second, dict | list)
 
 
 def _is_main(leaf: Leaf) -> bool:
-    if any(isinstance(value, dict | list) for value in (leaf.first, leaf.second)):
-        return "." not in leaf.path  # a whole part that only one analysis has
+    if _is_whole_part(leaf):
+        is_filled = any(isinstance(v, dict | list) and v for v in (leaf.first, leaf.second))
+        return is_filled and ("." not in leaf.path or leaf.key == "endpoints")
     if leaf.path.startswith("outcome."):
         return leaf.key in _OF_AN_ENDPOINT
     path = leaf.path.partition(".")[2] if leaf.path.startswith("pulse_rate[") else leaf.path

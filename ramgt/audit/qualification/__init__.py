@@ -3,7 +3,15 @@
 from ramgt.audit.qualification.raw_file import raw_file_requirements, workflow_requirement
 from ramgt.audit.qualification.reference import reference_requirements
 from ramgt.audit.qualification.requirements import Requirement
+from ramgt.audit.qualification.robust import robust_requirement
+from ramgt.audit.qualification.skin_tones import skin_tone_requirements
 
 
 def run_all() -> list[Requirement]:
-    return [*reference_requirements(), *raw_file_requirements(), workflow_requirement()]
+    return [
+        *reference_requirements(),
+        robust_requirement(),
+        *raw_file_requirements(),
+        *skin_tone_requirements(),
+        workflow_requirement(),
+    ]

@@ -30,7 +30,7 @@ _SYNTHETIC = (
 
 def raw_file_requirements() -> list[Requirement]:
     case = reference_cases()[0]
-    results = functools.cache(lambda: json.loads(_analysed(_readings(case))))
+    results = functools.cache(lambda: json.loads(analysed(_readings(case))))
 
     def value(*path: Any) -> Callable[[], Any]:
         return lambda: functools.reduce(lambda x, key: x[key], path, results()["comparisons"][0])
@@ -90,7 +90,7 @@ def workflow_requirement() -> Requirement:
             return done.returncode
 
         def has_the_same_results() -> bool:
-            return (folder / "results.json").read_bytes() == _analysed(readings).encode()
+            return (folder / "results.json").read_bytes() == analysed(readings).encode()
 
         def notices_an_edit() -> bool:
             with (folder / "inputs" / "readings.csv").open("ab") as file:
@@ -136,21 +136,22 @@ def _readings(case: Case) -> str:
     return "\n".join(["Subject;SpO2;SaO2", *rows, *_LEFT_OUT, ""])
 
 
-def _write_study(folder: Path, readings: str) -> Path:
+def _write_study(folder: Path, readings: str, settings: str = _STUDY) -> Path:
     (folder / "readings.csv").write_bytes(readings.encode())
-    (folder / "qualification.yaml").write_bytes(_STUDY.encode())
+    (folder / "qualification.yaml").write_bytes(settings.encode())
     return folder / "qualification.yaml"
 
 
-def _analysed(readings: str) -> str:
+def analysed(readings: str, settings: str = _STUDY) -> str:
+    """The text of results.json."""
     with tempfile.TemporaryDirectory() as scratch:
-        study = load_study(_write_study(Path(scratch), readings))
+        study = load_study(_write_study(Path(scratch), readings, settings))
         return analyse(study, read_intake(study)).to_json()
 
 
 def _refuses_a_typo(case: Case) -> bool:
     try:
-        _analysed(_readings(case).replace("002;NA;", "002;9o;"))
+        analysed(_readings(case).replace("002;NA;", "002;9o;"))
     except InputError as error:
         return "9o" in str(error)
     return False
