@@ -1,6 +1,13 @@
+import shutil
+
 import pytest
+from typer.testing import CliRunner
 
 from ramgt.audit.diff import diff
+from ramgt.audit.qualification import skin_tones
+from ramgt.cli.app import app
+from ramgt.errors import InputError
+from tests.audit.helpers import FORMAT_1
 from tests.pipeline.helpers import RAW, SUMMARY, build, readings, write_study
 
 
@@ -31,11 +38,42 @@ def test_a_new_title_changes_only_a_setting(first, tmp_path):
 
 def test_a_new_margin_changes_the_verdict_and_p_but_no_row(first, tmp_path):
     sections = diff(first, analysis(tmp_path, RAW + "margin: 1\n"))
-    assert sections["Verdict"] == ["SpO2 against SaO2: equivalence shown -> equivalence not shown"]
+    before, after = sections["Verdict"][0].split(" -> ")
+    assert before.startswith("SpO2 against SaO2: equivalence shown, but with")
+    assert (
+        after.startswith("equivalence not shown") and "  now: Not met: Arms." in sections["Verdict"]
+    )
     assert sections["Settings"] == ["margin: 3 -> 1"]
     assert sections["Rows"] == sections["Input files"] == []
     numbers = [line.split(":")[0].strip() for line in sections["Numbers"]]
     assert "tests.generalized.pvalue" in numbers and "arms" not in numbers
+
+
+def test_a_failed_endpoint_changes_the_verdict_although_arms_passes(tmp_path):
+    settings = "data: readings.csv\nstandard: fda-2025-draft\n"
+    folders = []
+    for bias in (0, 2):
+        (lab := tmp_path / str(bias)).mkdir()
+        folders.append(analysis(lab, settings, skin_tones.readings(bias).splitlines()))
+    sections = diff(*folders)
+    assert " -> not met: " in sections["Verdict"][0]
+    changed_numbers = "\n".join(sections["Numbers"])
+    assert "outcome.endpoints[mst_bias_70_85].limit" in changed_numbers
+    assert "robust.tipping_ceiling" in changed_numbers
+
+
+def test_an_unchanged_outcome_is_still_stated_and_an_old_one_claims_only_arms():
+    printed = CliRunner().invoke(app, ["diff", str(FORMAT_1), str(FORMAT_1)]).output
+    assert "other endpoints and concerns were not assessed" in printed
+    assert "Not met: Pairs." in printed
+
+
+@pytest.mark.parametrize("content", ["", "[]", '{"comparisons": [{}]}'])
+def test_unreadable_results_are_bad_input(first, tmp_path, content):
+    second = shutil.copytree(first, tmp_path / "second")
+    (second / "results.json").write_text(content)
+    with pytest.raises(InputError, match="cannot be read"):
+        diff(first, second)
 
 
 def test_an_inserted_row_is_one_change_although_it_moves_the_rest(first, tmp_path):

@@ -6,11 +6,15 @@ import pytest
 from typer.testing import CliRunner
 
 from ramgt import stats
+from ramgt.analysis import outcome
 from ramgt.audit import qualification
 from ramgt.audit.qualification import document, raw_file
 from ramgt.audit.qualification.reference import reference_requirements
 from ramgt.audit.qualification.requirements import near
+from ramgt.audit.qualification.robust import robust_requirement
+from ramgt.audit.qualification.skin_tones import skin_tone_requirements
 from ramgt.cli.app import app
+from ramgt.stats.regression import MixedRegression
 from tests.pipeline.helpers import ramgt
 
 
@@ -57,6 +61,20 @@ def test_a_reader_that_loses_a_row_fails(monkeypatch):
         "From a raw file to results.json",
         "Limits of agreement",
     }
+
+
+def test_a_robust_test_that_ignores_the_ceiling_fails(monkeypatch):
+    assert failed([robust_requirement()]) == set()
+    right = stats.robust_test
+    monkeypatch.setattr(stats, "robust_test", lambda *data, margin, ceiling: right(*data, margin))
+    assert failed([robust_requirement()]) == {"Robust test"}
+
+
+def test_an_outcome_that_judges_arms_alone_and_a_model_based_interval_fail(monkeypatch):
+    assert failed(skin_tone_requirements()) == set()
+    monkeypatch.setattr(outcome, "ENDPOINTS", outcome.ENDPOINTS[:1])
+    monkeypatch.setattr(MixedRegression, "robust_contrast", MixedRegression.contrast)
+    assert failed(skin_tone_requirements()) == {"Differential bias", "The outcome on page one"}
 
 
 @pytest.mark.parametrize("observe", [lambda: 1 / 0, lambda: math.nan, lambda: None])

@@ -83,8 +83,11 @@ def _is_excused(exam: Examination, name: str, leaf: Leaf) -> bool:
     whole, other = (leaf.first, leaf.second) if leaf.second is ABSENT else (leaf.second, leaf.first)
     if leaf.key == "warnings" and isinstance(whole, dict) and other is ABSENT:
         if name == "results.json" and leaf.path.startswith("warnings"):
-            change = "also warns" if leaf.first is ABSENT else "no longer warns"
-            exam.found.notes.append(f"This release {change}: {whole['message']}")
+            exam.found.notes.append(
+                f"This release also warns: {whole['message']}"
+                if leaf.first is ABSENT
+                else f"This release does not raise the folder's warning {whole['code']}."
+            )
         return True
     texts = [value for value in (leaf.first, leaf.second) if value not in (None, ABSENT)]
     if leaf.key not in _WORDING or not all(isinstance(text, str) for text in texts):

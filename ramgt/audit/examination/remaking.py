@@ -114,6 +114,8 @@ def _copy_inputs(exam: Examination, job: Job) -> None:
             if name.startswith(f"{INPUTS}/") and is_plain_file(exam.folder / name):
                 (copy / name).parent.mkdir(parents=True, exist_ok=True)
                 shutil.copyfile(exam.folder / name, copy / name)
+    # It says which release read the data. It comes last, so as not to count among the inputs.
+    shutil.copyfile(exam.folder / MANIFEST, job.folder("inputs") / MANIFEST)
     study = copied_study(job)
     exam.margin = study.margin
     read = {SETTINGS, *study.files()}
