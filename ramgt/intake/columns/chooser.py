@@ -7,8 +7,8 @@ from ramgt.intake.cells import clean
 from ramgt.intake.cells.names import simplify, usual_role
 from ramgt.intake.columns import clues, misreadings
 from ramgt.intake.columns.roles import Column, Label, Layout
+from ramgt.intake.columns.table_problems import name_of, table_problem
 from ramgt.intake.columns.wishes import wish_for as wish_for
-from ramgt.intake.doubts import table_problem
 from ramgt.intake.findings import Findings, quote, some, some_quoted
 from ramgt.intake.formats.source import Source
 from ramgt.intake.record import ColumnChoice
@@ -284,13 +284,6 @@ class Chooser:
                     column=column.heading,
                 )
             seen[place] = role
-
-
-def name_of(sources: list[Source]) -> str:
-    """The tables' files for a message: a `Place` if there is one sheet."""
-    if len(sources) == len(sources[0].sheets) == 1:
-        return sources[0].sheets[0].sheet.place()
-    return some([source.label for source in sources])
 
 
 def _header_of(sources: list[Source]) -> str:

@@ -103,7 +103,7 @@ def readings_beside(headed: Headed, difference: str) -> ReadingsBeside | None:
     """Two columns of no usual role that look like the readings behind a column of differences."""
     columns = numeric_columns(headed)
     derived = columns.get(difference)
-    free = {name: values for name, values in columns.items() if usual_role(name) is None}
+    free = {name: values for name, values in columns.items() if usual_role(name) in (None, "value")}
     alike = None
     for (one, first), (other, second) in permutations(free.items(), 2):
         if derived is not None and _is_derived(derived, first, second):

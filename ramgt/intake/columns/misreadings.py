@@ -4,7 +4,6 @@ from ramgt.errors import Problem
 from ramgt.intake.cells.names import simplify, usual_role
 from ramgt.intake.columns import clues
 from ramgt.intake.columns.roles import Column, Label, Layout
-from ramgt.intake.doubts import doubt
 from ramgt.intake.findings import Findings, quote, some_quoted
 from ramgt.intake.formats.source import Headed, Source
 from ramgt.study.data_settings import DataSettings
@@ -60,15 +59,12 @@ def _check_difference(
         )
         if not beside.explain_it:
             cure += f" If they are not in the file, name {quote(heading)} as the `difference`."
-        doubt(
-            settings,
-            findings,
-            "difference_assumed",
-            headed.sheet.place(None, heading),
+        cause = (
             f"{some_quoted(names)} look like the readings, so {quote(heading)} may be an absolute "
-            "or relative error, or have the opposite sign to device minus reference.",
-            cure,
+            "or relative error, or have the opposite sign to device minus reference."
         )
+        problem = headed.sheet.place(None, heading).problem(cause, cure)
+        findings.for_doubts("difference_assumed", settings.read_as).problem(problem)
 
 
 def long_table(headed: Headed, names: list[str]) -> Problem | None:
@@ -105,16 +101,13 @@ def _check_further_runs(
             f"{some_quoted(others)} may hold further runs of the reference {quote(column.heading)}"
         )
         if any(name not in headed.headings for name in others):
-            doubt(
-                settings,
-                findings,
-                "reference_runs_unused",
-                headed.sheet.place(None, column.heading),
+            problem = headed.sheet.place(None, column.heading).problem(
                 f"{cause}, with no heading of their own.",
                 "If the header has two rows, list both under `header_row`. Then list the runs as "
                 "`reference` under `columns`, and set `side_by_side: runs`. If they are something "
                 "else, list them under `ignore_columns`.",
             )
+            findings.for_doubts("reference_runs_unused", settings.read_as).problem(problem)
         elif others:
             findings.warn(
                 "reference_runs_unused",

@@ -8,7 +8,7 @@ from ramgt.intake import record
 from ramgt.intake.cells import Cells
 from ramgt.intake.cells.names import simplify, usual_role
 from ramgt.intake.columns.roles import Layout
-from ramgt.intake.doubts import table_problem
+from ramgt.intake.columns.table_problems import table_problem
 from ramgt.intake.findings import Findings, counted, quote, some_quoted
 from ramgt.intake.formats.source import Headed
 from ramgt.intake.pairs.exclusions import is_flagged

@@ -10,7 +10,6 @@ import numpy as np
 
 from ramgt.documents import Notice
 from ramgt.errors import InputError
-from ramgt.intake.doubts import doubt
 from ramgt.intake.findings import some_quoted
 from ramgt.intake.pairs.pairing import Pairing, StudyRows
 
@@ -52,7 +51,7 @@ def assume_saturation(rows: StudyRows, pairing: Pairing) -> list[Notice]:
     words = {name: _words(name) for name in names}
     others = [name for name in words if _ANOTHER_QUANTITY.search(words[name])]
     if telling := [n for n in words if _SATURATION.search(words[n]) and n not in others]:
-        message = f"{_TAKEN} of the name{'s' * (len(telling) > 1)} {some_quoted(telling, 3)}."
+        message = f"{_TAKEN} of the name{'s' * (len(telling) > 1)} {some_quoted(telling[:2])}."
         return [Notice(code="saturation_by_name", message=message)]
 
     is_differences = "difference" in rows.layout.readings and not pairing.reference
@@ -74,10 +73,10 @@ def assume_saturation(rows: StudyRows, pairing: Pairing) -> list[Notice]:
         return []
     why = f"{some_quoted(others, 3)} suggests another quantity" if others else f"the values {span}"
     cause = f"nothing shows that {some_quoted(list(words), 4)} hold oxygen saturation: {why}."
-    place = rows.joined.main.parts[0].sheet.place()
+    problem = rows.joined.main.parts[0].sheet.place().problem(cause, _CURE, kind="quantity")
     if settings.read_as is None:
-        raise InputError(place.problem(cause, _CURE, kind="quantity"))
-    doubt(settings, rows.findings, "saturation_assumed", place, cause, _CURE)
+        raise InputError(problem)
+    rows.findings.for_doubts("saturation_assumed", settings.read_as).problem(problem)
     return []
 
 

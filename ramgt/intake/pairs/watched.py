@@ -7,7 +7,6 @@ import numpy as np
 
 from ramgt.intake.cells import Cells, first_rows, folded, pick
 from ramgt.intake.columns.roles import Column
-from ramgt.intake.doubts import doubt
 from ramgt.intake.findings import counted, quote, some_quoted
 from ramgt.intake.pairs.pairing import Pairing, StudyRows
 from ramgt.intake.pairs.selection import is_left_in
@@ -70,8 +69,8 @@ def check_ids_across_sites(rows: StudyRows) -> None:
             cure, keys = _cure_for_shared_ids(rows, column.heading, "site")
             cure += f" If an id is one person everywhere, list {quote(column.heading)} under "
             cure += "`ignore_columns`."
-            place = rows.joined.place([column], row)
-            doubt(settings, rows.findings, "ids_at_several_sites", place, cause, cure, keys)
+            problem = rows.joined.place([column], row).problem(cause, cure, settings=keys)
+            rows.findings.for_doubts("ids_at_several_sites", settings.read_as).problem(problem)
             return
     if not (
         parts_are_visits(rows.joined, settings) or {"method", "device_id"} & {*rows.layout.labels}
@@ -100,7 +99,8 @@ def _check_ids_across_files(rows: StudyRows) -> None:
     names = [one.sheet.name if part == "sheet" else one.sheet.file.portable for one in main.parts]
     if all(_NAMES_A_SITE.search(name or "") for name in names):
         place = rows.joined.place(rows.layout.labels["subject"], shared[0])
-        doubt(rows.study.settings, rows.findings, "ids_in_several_files", place, cause, cure, keys)
+        doubts = rows.findings.for_doubts("ids_in_several_files", rows.study.settings.read_as)
+        doubts.problem(place.problem(cause, cure, settings=keys))
     else:
         rows.findings.warn("ids_in_several_files", f"{cause} Each counts as one person. {cure}")
 
