@@ -8,7 +8,7 @@ import pandas as pd
 from ramgt.intake import claim_columns as names
 from ramgt.intake.cells import Cells, folded, group_codes, key_text
 from ramgt.intake.columns.chooser import Chooser
-from ramgt.intake.doubts import table_problem
+from ramgt.intake.columns.table_problems import table_problem
 from ramgt.intake.findings import quote, some_quoted
 from ramgt.intake.pairs.conditions import read_conditions
 from ramgt.intake.pairs.covariates import Values, read_groups
