@@ -9,6 +9,7 @@ import typer
 from ramgt.stats.registry import DECIDING
 
 _ASSUMED, _AIM = "Assumptions (or give a pilot)", "Aim"
+_SKIN = "Skin pigment (for a standard with such endpoints)"
 
 
 def _option(text: str, metavar: str, panel: str) -> Any:
@@ -48,6 +49,22 @@ def plan(
         float | None,
         _option("For the robust test: the most a subject's Arms can be.", "NUMBER", _AIM),
     ] = None,
+    differential_bias: Annotated[
+        float | None,
+        _option("The darkest cohort's bias minus the lightest's. Default: 0.", "NUMBER", _SKIN),
+    ] = None,
+    differential_bias_low: Annotated[
+        float | None, _option("The same at references up to 85, if it differs.", "NUMBER", _SKIN)
+    ] = None,
+    cohorts: Annotated[
+        str | None, _option("Subjects in each, light to dark. Default: equal.", "56,56,38", _SKIN)
+    ] = None,
+    cohort_ita: Annotated[
+        str | None, _option("Each cohort's mean ITA at the sensor site.", "45,-5,-50", _SKIN)
+    ] = None,
+    ita_sd: Annotated[
+        float | None, _option("SD of ITA within a cohort. Default: 15.", "DEGREES", _SKIN)
+    ] = None,
 ) -> None:
     """Find how many subjects a study needs, and write the justification as a PDF.
 
@@ -66,6 +83,9 @@ def plan(
         "ceiling": ceiling,
     }
     names = {"unit": unit, "device": device, "test": test, "standard": standard, "sensor": sensor}
+    options |= {"differential_bias": differential_bias, "ita_sd": ita_sd}
+    options |= {"differential_bias_low": differential_bias_low}
+    names |= {"cohorts": cohorts, "cohort_ita": cohort_ita}
     request = build_request({**options, **names}, pilot)
     check_writable(out, ("plan.json", "plan.pdf"))
     result = make_plan(request)

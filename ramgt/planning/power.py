@@ -6,6 +6,7 @@ and the lines are averaged by Gauss-Hermite quadrature.
 """
 
 import math
+from collections.abc import Callable
 from functools import cache, lru_cache
 
 import numpy as np
@@ -93,19 +94,36 @@ def subjects_needed(
     """The fewest subjects that give the target power; None if MOST_SUBJECTS do not."""
     if truth.rho >= margin:
         return None
-    too_few, enough = fewest_subjects(test) - 1, MOST_SUBJECTS + 1
-    # The normal score of power is nearly linear in the root of the number of subjects.
-    slope = (
-        2
-        * truth.rho
-        * (margin - truth.rho)
-        / float(np.linalg.norm(mean_square_gradient(truth, pairs)))
+    spread = float(np.linalg.norm(mean_square_gradient(truth, pairs)))
+    slope = 2 * truth.rho * (margin - truth.rho) / spread
+    return fewest_enough(
+        lambda subjects: power(test, truth, subjects, pairs, margin, alpha, ceiling),
+        target,
+        (fewest_subjects(test), MOST_SUBJECTS),
+        guess=2 + ((ndtri(target) - ndtri(alpha)) / slope) ** 2,
+        slope=slope,
     )
-    guess = 2 + ((ndtri(target) - ndtri(alpha)) / slope) ** 2
+
+
+def fewest_enough(
+    power_with: Callable[[int], float],
+    target: float,
+    allowed: tuple[int, int],
+    *,
+    guess: float,
+    slope: float,
+    precision: float = 0,
+) -> int | None:
+    """The fewest subjects that reach the target, to a relative precision; None if none allowed do.
+
+    The normal score of power is nearly linear in the root of the number of subjects. `slope` is a
+    first guess at that line's.
+    """
+    too_few, enough = allowed[0] - 1, allowed[1] + 1
     tried: list[tuple[float, float]] = []
-    while enough - too_few > 1:
+    while enough - too_few > max(1, precision * enough * (enough <= allowed[1])):
         subjects = int(np.clip(np.ceil(guess), too_few + 1, enough - 1))
-        reached = power(test, truth, subjects, pairs, margin, alpha, ceiling)
+        reached = power_with(subjects)
         too_few, enough = (too_few, subjects) if reached >= target else (subjects, enough)
         root, score = math.sqrt(subjects), float(ndtri(np.clip(reached, 1e-3, 1 - 1e-6)))
         if tried and (score - tried[-1][1]) * (root - tried[-1][0]) > 0:
@@ -114,7 +132,7 @@ def subjects_needed(
         guess = np.clip(root + (ndtri(target) - score) / slope, root / 2, root * 2) ** 2
         if len(tried) > 6:
             guess = min((too_few + enough) / 2, 2 * subjects)
-    return enough if enough <= MOST_SUBJECTS else None
+    return enough if enough <= allowed[1] else None
 
 
 @cache

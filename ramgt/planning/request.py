@@ -10,7 +10,8 @@ import numpy as np
 
 from ramgt.archive.gate import read_intact
 from ramgt.errors import InputError
-from ramgt.planning.sample_size import Pilot, Request, Unfavourable
+from ramgt.planning.sample_size import Pilot, Request, Unfavourable, standard_minimum
+from ramgt.planning.skin_options import build_skin, flag
 from ramgt.simulation.scenario import Truth
 from ramgt.stats import Summary, generalized_test
 from ramgt.stats.profile import Likelihood, maximise
@@ -33,6 +34,11 @@ _RANGES = {
     "power": (0.5, 0.999, "from 0.5 to 0.999, as 0.8 is"),
     "dropout": (0, 0.9, "a share from 0 to 0.9, as 0.1 is"),
 }
+_SKIN_RANGES = {
+    "differential_bias": (-1e30, 1e30, "a finite number"),
+    "differential_bias_low": (-1e30, 1e30, "a finite number"),
+    "ita_sd": (0, 90, "from 0 to 90 degrees"),
+}
 
 
 def build_request(options: Mapping[str, Any], pilot_folder: Path | None = None) -> Request:
@@ -54,7 +60,9 @@ def build_request(options: Mapping[str, Any], pilot_folder: Path | None = None) 
     if "margin" not in settings and settings["unit"] != "%":
         raise InputError("Only oxygen saturation has a default margin. Give --margin.")
     truth = Truth(**{name: settings.pop(name) for name in _PARAMETERS})
-    request = Request(truth=truth, **{"margin": 3, **settings})
+    standard = settings.get("standard")
+    skin = build_skin(given, standard, standard_minimum(standard, settings["pairs"]) or 0)
+    request = Request(truth=truth, skin=skin, **{"margin": 3, **settings})
     scale = max(truth.rho, request.margin)
     if math.hypot(truth.sd_between, truth.sd_within) < 1e-8 * scale:
         raise InputError("--sd-between and --sd-within leave no variance. Give the expected SDs.")
@@ -70,23 +78,19 @@ def build_request(options: Mapping[str, Any], pilot_folder: Path | None = None) 
     return request
 
 
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
-
-
 def _check_options(given: Mapping[str, Any], has_pilot: bool) -> None:
     problems = [
-        f"{_flag(name)} is {given[name]:g}. It must be {allowed}."
-        for name, (low, high, allowed) in _RANGES.items()
+        f"{flag(name)} is {given[name]:g}. It must be {allowed}."
+        for name, (low, high, allowed) in (_RANGES | _SKIN_RANGES).items()
         if name in given and not low <= given[name] <= high
     ]
     if given.get("test", "generalized") not in DECIDING:
         problems.append(f"--test is {given['test']!r}. Use one of {', '.join(DECIDING)}.")
     if has_pilot:
-        if clashes := [_flag(name) for name in _PARAMETERS if name in given]:
+        if clashes := [flag(name) for name in _PARAMETERS if name in given]:
             problems.append(f"The pilot supplies {', '.join(clashes)}. Give one or the other.")
     else:
-        if missing := [_flag(name) for name in (*_PARAMETERS, "pairs") if name not in given]:
+        if missing := [flag(name) for name in (*_PARAMETERS, "pairs") if name not in given]:
             problems.append(f"Give {', '.join(missing)}, or the result folder of a pilot study.")
         if "device" in given:
             problems.append("--device chooses among a pilot's devices. Give its result folder too.")

@@ -7,9 +7,12 @@ from typing import Literal
 import numpy as np
 
 from ramgt import numbers
+from ramgt.analysis.sample import in_band
 from ramgt.documents import Document
 from ramgt.errors import InputError
+from ramgt.planning.endpoint_power import PlannedStudy, Skin
 from ramgt.planning.power import MOST_SUBJECTS, fewest_subjects, power, subjects_needed
+from ramgt.planning.whole_standard import WholeStandard, aims_of, plan_whole_standard
 from ramgt.simulation.results import computing_versions
 from ramgt.simulation.scenario import TESTS, Test, Truth
 from ramgt.stats.registry import DECIDING, DecidingTest, find_test
@@ -51,6 +54,12 @@ class Request(Document):
     pilot: Pilot | None = None
     ceiling: float | None = None
     """The robust test's. None leaves it to that test's rule."""
+    skin: Skin | None = None
+    """Given when the standard has endpoints for skin pigment."""
+
+    def enrolment(self, analysed: int) -> int:
+        # In exact fractions: 21 / (1 - 0.3) is a hair over 30 in floating point.
+        return math.ceil(analysed / (1 - Fraction(str(self.dropout))))
 
 
 class Size(Document):
@@ -87,12 +96,19 @@ class Plan(Document):
     request: Request
     rho: float
     chosen: Size
+    """For the test of Arms alone."""
     sizes: list[Size]
     trade: list[Size]
     """The tests that can decide, at other numbers of pairs."""
     curves: list[PowerCurve]
     downsides: list[Downside]
     notes: list[str]
+    whole_standard: WholeStandard | None = None
+    """For all of the standard's endpoints. Where it is given, its size is the answer."""
+
+    @property
+    def analysed(self) -> int | None:
+        return (self.whole_standard and self.whole_standard.analysed) or self.chosen.analysed
 
 
 def make_plan(request: Request) -> Plan:
@@ -114,11 +130,15 @@ def make_plan(request: Request) -> Plan:
     tests = dict.fromkeys([*TESTS, request.test])
     sizes = [size(request, test, request.pairs) for test in tests]
     pairs = sorted({request.pairs, *_OTHER_PAIRS}) if truth.sd_within else [request.pairs]
+    study, whole = planned_study(request), None
+    if study:
+        whole = plan_whole_standard(study, request.power, chosen.analysed, request.enrolment)
+    analysed = (whole and whole.analysed) or chosen.analysed
     downsides = [
         Downside(
             confidence=case.confidence,
             rho=case.truth.rho,
-            power=_power(request, request.test, case.truth, chosen.analysed, request.pairs),
+            power=_power(request, request.test, case.truth, analysed, request.pairs),
             for_power=_needed(request, request.test, case.truth, request.pairs),
         )
         for case in (request.pilot.unfavourable if request.pilot else [])
@@ -132,8 +152,33 @@ def make_plan(request: Request) -> Plan:
         trade=[size(request, test, count) for count in pairs for test in tests if test in DECIDING],
         curves=[_curve(request, found, sizes) for found in sizes],
         downsides=downsides,
-        notes=_notes(request, sizes),
+        notes=[*_notes(request, sizes), *_skin_notes(request, whole)],
+        whole_standard=whole,
     )
+
+
+def planned_study(request: Request) -> PlannedStudy | None:
+    """None without endpoints for skin pigment, or with too few pairs to estimate them."""
+    if (standard := request.standard) is None or request.skin is None:
+        return None
+    aims = aims_of(standard, request.sensor, request.margin, request.alpha)
+    bands = [aim.band for aim in aims if aim.band]
+    low, high = standard.range or (min(b.low for b in bands), max(b.high for b in bands))
+    references = low + (high - low) * (np.arange(request.pairs) + 0.5) / request.pairs
+    if not request.truth.sd_within or any(in_band(references, band).sum() < 2 for band in bands):
+        return None
+    is_robust = standard.pigment_interval == "robust"
+    study = PlannedStudy(
+        request.truth, request.skin, references, aims, request.test, request.ceiling, is_robust
+    )
+    if not study.is_possible:
+        between, within = study.pigment_sds
+        raise InputError(
+            f"The differential bias by itself makes an SD of {between:.3g} between subjects and "
+            f"{within:.3g} within them. --sd-between and --sd-within include that part, so give "
+            "larger SDs or a smaller differential bias."
+        )
+    return study
 
 
 def size(request: Request, test: Test, pairs: int) -> Size:
@@ -142,8 +187,7 @@ def size(request: Request, test: Test, pairs: int) -> Size:
     analysed = enrolled = reached = None
     if for_power is not None:
         analysed = max(for_power, minimum or 0)
-        # In exact fractions: 21 / (1 - 0.3) is a hair over 30 in floating point.
-        enrolled = math.ceil(analysed / (1 - Fraction(str(request.dropout))))
+        enrolled = request.enrolment(analysed)
         reached = _power(request, test, request.truth, analysed, pairs)
     return Size(
         test=test,
@@ -200,6 +244,30 @@ def _curve(request: Request, found: Size, sizes: list[Size]) -> PowerCurve:
         _power(request, found.test, request.truth, count, request.pairs) for count in subjects
     ]
     return PowerCurve(test=found.test, subjects=subjects, power=powers)
+
+
+def _skin_notes(request: Request, whole: WholeStandard | None) -> list[str]:
+    if (standard := request.standard) is None or (skin := request.skin) is None:
+        return []
+    if whole is None:
+        return [
+            f"This plan is for Arms alone. To plan for the endpoints of skin pigment in "
+            f"{standard.name}, each subject needs two pairs in each of their ranges of the "
+            "reference, and some scatter within subjects."
+        ]
+    notes = [
+        f"{standard.name} asks for at least {criterion.at_least:g}% of subjects in each cohort, "
+        "which these cohorts do not give."
+        for criterion in standard.criteria
+        if criterion.measure == "cohort_percent"
+        and 100 * min(skin.cohorts) < (criterion.at_least or 0) * sum(skin.cohorts)
+    ]
+    if skin.differential_bias == skin.differential_bias_low == 0:
+        notes.append(
+            "No differential bias is supposed, which is the best case. To allow for some, give "
+            "--differential-bias."
+        )
+    return notes
 
 
 def _notes(request: Request, sizes: list[Size]) -> list[str]:

@@ -5,6 +5,7 @@ from itertools import groupby
 from ramgt import numbers
 from ramgt.planning.power import MOST_SUBJECTS
 from ramgt.planning.sample_size import Plan, allowed_pairs
+from ramgt.planning.standard_sentences import StandardWords
 from ramgt.report.table import Table
 from ramgt.simulation.scenario import TEST_NAMES
 from ramgt.simulation.tables import as_text, short
@@ -13,17 +14,25 @@ from ramgt.stats.registry import TESTS
 
 def describe(plan: Plan) -> str:
     """What `ramgt plan` prints."""
-    tables = size_table(plan), downside_table(plan), trade_table(plan)
+    tables = [size_table(plan), downside_table(plan), trade_table(plan)]
+    assumptions = []
+    if whole := StandardWords.of(plan):
+        tables = [whole.endpoint_table, whole.other_biases_table, *tables[1:]]
+        assumptions = [whole.assumptions]
     printed = ["\n".join(filter(None, [as_text(t), t.note])) for t in tables if t]
     notes = [f"Note: {note}" for note in plan.notes]
-    return "\n\n".join([f"{answer(plan)}. {summary(plan)}", *printed, *notes]) + "\n"
+    return "\n\n".join([f"{answer(plan)}. {summary(plan)}", *assumptions, *printed, *notes]) + "\n"
 
 
 def answer(plan: Plan) -> str:
+    if whole := StandardWords.of(plan):
+        return whole.answer
     return f"Enrol {_subjects(plan.chosen.enrolled)} subjects"
 
 
 def summary(plan: Plan) -> str:
+    if whole := StandardWords.of(plan):
+        return whole.summary
     request, chosen = plan.request, plan.chosen
     return (
         f"With {_subjects(chosen.analysed)} analysed and {numbers.count(request.pairs, 'pair')} "
@@ -36,19 +45,23 @@ def summary(plan: Plan) -> str:
 
 def justification(plan: Plan) -> list[str]:
     """Paragraphs to go into a protocol."""
-    request, chosen, truth = plan.request, plan.chosen, plan.request.truth
+    request, truth = plan.request, plan.request.truth
     margin = _measured(plan, numbers.plain(request.margin))
     mu, between, within = (
         _measured(plan, short(value)) for value in (truth.mu, truth.sd_between, truth.sd_within)
     )
+    whole = StandardWords.of(plan)
     hypothesis = (
-        "The primary endpoint is the root mean square difference (Arms) between the device and the "
+        f"{'The first co-primary' if whole else 'The primary'} endpoint is the root mean square "
+        "difference (Arms) between the device and the "
         f"reference. The null hypothesis that Arms is {margin} or more will be tested at the "
         f"one-sided level {numbers.plain(request.alpha)} by {TESTS[request.test].citation}, "
         f"{_assumption(plan)}. Equivalence will be concluded if the upper "
         f"limit of the two-sided {numbers.percent(1 - 2 * request.alpha)} confidence interval is "
         f"below {margin}."
     )
+    if whole:
+        hypothesis += f" {whole.hypotheses}"
     assumptions = (
         f"The calculation assumes a mean bias of {mu}, a between-subject standard deviation of "
         f"{between} and a within-subject standard deviation of {within}, which make a true Arms of "
@@ -60,10 +73,17 @@ def justification(plan: Plan) -> list[str]:
             f"{'synthetic ' if pilot.synthetic else ''}pilot study “{pilot.study}” "
             f"({numbers.count(pilot.subjects, 'subject')}, {numbers.count(pilot.pairs, 'pair')})."
         )
+    if whole:
+        assumptions += f" {whole.assumptions}"
+    return [hypothesis, assumptions, _size_paragraph(plan, whole)]
+
+
+def _size_paragraph(plan: Plan, whole: StandardWords | None) -> str:
+    request, chosen = plan.request, plan.chosen
     size = (
         f"With {numbers.count(request.pairs, 'pair')} of readings from each subject, "
         f"{_subjects(chosen.for_power)} subjects give at least "
-        f"{numbers.percent(request.power)} power."
+        f"{numbers.percent(request.power)} power{' for Arms alone' * bool(whole)}."
     )
     if request.standard and chosen.minimum:
         size += (
@@ -75,14 +95,18 @@ def justification(plan: Plan) -> list[str]:
             size += (
                 f" That document does not allow {numbers.count(request.pairs, 'pair')} a subject."
             )
-    size += (
-        f" The study will therefore analyse {_subjects(chosen.analysed)} subjects, for a power of "
-        f"{_power(plan, chosen.power)}."
-    )
-    if request.dropout:
+    if whole:
+        size += f" {whole.size}"
+    else:
+        size += (
+            f" The study will therefore analyse {_subjects(chosen.analysed)} subjects, for a power "
+            f"of {_power(plan, chosen.power)}."
+        )
+    enrolled = (plan.whole_standard or chosen).enrolled
+    if request.dropout and enrolled:
         size += (
             f" To allow for {numbers.percent(request.dropout)} dropout, "
-            f"{_subjects(chosen.enrolled)} will be enrolled."
+            f"{enrolled:,} will be enrolled."
         )
     for case in plan.downsides[:1]:
         size += (
@@ -90,7 +114,7 @@ def justification(plan: Plan) -> list[str]:
             f"{numbers.percent(case.confidence)} upper limit, equivalence would be concluded with "
             f"a probability of {_power(plan, case.power)}."
         )
-    return [hypothesis, assumptions, size]
+    return size
 
 
 def _assumption(plan: Plan) -> str:
@@ -154,7 +178,8 @@ def trade_table(plan: Plan) -> Table:
         *(TEST_NAMES[test] for test in dict.fromkeys(s.test for s in plan.trade)),
     ]
     header += ["Standard's minimum"] * has_minimum
-    caption = "The trade between subjects and pairs: subjects for the target power, before dropout."
+    caption = "The trade between subjects and pairs: subjects for the target power"
+    caption += f"{' for Arms alone' * bool(plan.whole_standard)}, before dropout."
     return Table("trade", caption, header, rows, strong_rows=frozenset(strong))
 
 
@@ -171,11 +196,13 @@ def downside_table(plan: Plan) -> Table | None:
     if not rows:
         return None
     chosen = plan.chosen
-    estimate = [_rho(plan, plan.rho), _power(plan, chosen.power), _subjects(chosen.for_power)]
-    header = ["From the pilot", "True Arms", f"Power with {_subjects(chosen.analysed)}"]
+    whole = plan.whole_standard and plan.whole_standard.planned
+    reached = whole.each[0] if whole else chosen.power
+    estimate = [_rho(plan, plan.rho), _power(plan, reached), _subjects(chosen.for_power)]
+    header = ["From the pilot", "True Arms", f"Power with {_subjects(plan.analysed)}"]
     return Table(
         "downside",
-        "If the pilot flattered the device.",
+        "The test of Arms, if the pilot flattered the device.",
         [*header, "Subjects for the target"],
         [["Estimate", *estimate], *rows],
     )

@@ -135,14 +135,18 @@ def rates(rule, scenarios):
     return np.array([np.mean(rule(s) < s.tipping) for s in scenarios])
 
 
-def best_of(family, nulls, alternatives):
+def best_of(family, level, nulls, alternatives):
     """The member with the most power on average, of those that hold the level."""
     formula, *constants = family
     members = {
         (round(float(a), 2), round(float(b), 2)): lambda s, a=a, b=b: formula(s, a, b)
         for a, b in itertools.product(*constants)
     }
-    held = [item for item in members.items() if rates(item[1], nulls).max() <= LEVEL]
+    held = [
+        (constants, rule)
+        for constants, rule in members.items()
+        if all(np.mean(rule(s) < s.tipping) <= level for s in nulls)
+    ]
     return max(held, key=lambda item: rates(item[1], alternatives).mean())
 
 
@@ -159,9 +163,10 @@ def scenarios():
 
 def run(nulls, alternatives, others):
     rules = {"the given rule": given_rule}
-    for name, family in FAMILIES.items():
-        constants, rule = best_of(family, nulls, alternatives)
-        rules[f"{name} {constants}"] = rule
+    levels = rates(given_rule, nulls).max(), LEVEL
+    for level, (name, family) in itertools.product(levels, FAMILIES.items()):
+        constants, rule = best_of(family, level, nulls, alternatives)
+        rules[f"{name} {constants}, held to {level:.3f}"] = rule
     for name, rule in rules.items():
         power = rates(rule, alternatives)
         print(f"{name}\n  largest type I error in tuning: {rates(rule, nulls).max():.3f}")
