@@ -46,6 +46,10 @@ def draft_study(data: list[Path], folder: Path, title: str) -> Draft:
     survey = survey_files(data, folder)
     main = max(survey.tables, key=_fitness_as_data)
     others = [table for table in survey.tables if table is not main]
+    if main.is_log:  # there are no samples, so every row of these logs is a pair
+        alike = [table for table in others if table.key_headings == main.key_headings]
+        main.files += [file for table in alike for file in table.files]
+        others = [table for table in others if table not in alike]
     joins = [(table, keys) for table in others if (keys := _join_keys(main, table))]
     joined = [table for table, _ in joins]
     logs = [] if main.is_log else [table for table in others if table.is_log]
@@ -69,7 +73,7 @@ def draft_study(data: list[Path], folder: Path, title: str) -> Draft:
         items = stream_items(logs, main, folder, seeks_reference)
         entries += [_BLANK_LINE, Entry("streams", items=items)]
 
-    unused = [table for table in others if not any(table is one for one in (*joined, *logs))]
+    unused = [table for table in others if table not in (*joined, *logs)]
     remarks = [
         f"{some_quoted(table.files, 3)} went unused. The headings there are "
         f"{some_quoted(table.source.headings)}."

@@ -1,6 +1,7 @@
 """ramgt init"""
 
 import re
+import shutil
 
 import pytest
 import yaml
@@ -9,8 +10,9 @@ from ramgt.cli.init import init
 from ramgt.errors import InputError
 from ramgt.intake import read_intake
 from ramgt.intake.starter import draft_study
+from ramgt.resources import resource
 from ramgt.study import load_study
-from tests.intake.cures import USUAL, case, figures
+from tests.intake.cures import CASES, USUAL, case, figures
 from tests.intake.helpers import PLAIN, PLAIN_PAIRS, included, workbook, write
 
 TWO = [("A", 1), ("B", -2)]
@@ -164,6 +166,42 @@ def test_demographics_on_another_sheet_are_joined(tmp_path):
     assert (included(intake), list(intake.pairs.sex)) == (TWO, ["female", "male"])
 
 
+def test_logs_become_a_stream_whose_window_stops_the_run(tmp_path):
+    shutil.copytree(CASES / "pair-by-time", tmp_path, dirs_exist_ok=True)
+    draft = drafted(tmp_path, {})
+    with pytest.raises(InputError, match="`window` is required"):
+        settled(tmp_path, draft)
+    intake = settled(tmp_path, draft, ("window:  ", "window: [-10, 10]"))
+    assert figures(intake) == pytest.approx((3, 9, -0.344444, 1.288841), abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "name", ["{device}/{id}.csv", "{device}_{id}_20300114.csv", "{id}/{id} {device}.txt"]
+)
+def test_logs_with_the_same_headings_are_told_apart_by_their_names(tmp_path, name):
+    ids, devices = ("P1", "P2", "P12"), ("ear", "ox2")
+    logs = {name.format(device=device, id=one): LOG for device in devices for one in ids}
+    draft = drafted(tmp_path, logs | {"gas.csv": SAMPLES})
+    intake = settled(tmp_path, draft, ("window:  ", "window: [-5, 5]"))
+    assert [one.device for one in intake.record.comparisons] == list(devices)
+    assert included(intake) == [(one, 1) for one in ids] * 2
+
+
+def test_the_draft_of_the_lab_day_gives_the_examples_pairs(tmp_path):
+    shutil.copytree(resource("config", "examples", "lab-day"), tmp_path, dirs_exist_ok=True)
+    example = load_study(tmp_path / "lab-day.yaml")
+    settings = drafted(tmp_path, {}).settings
+    settings |= {"repeat_runs": True, "range": list(example.range)}
+    settings["columns"]["time"] = "Drawn"
+    for stream, meant in zip(settings["streams"], example.settings.streams, strict=True):
+        protocol = {"window", "min_readings", "clock_offset"}
+        stream |= meant.model_dump(mode="json", include=protocol)
+    write(tmp_path, {"study.yaml": yaml.safe_dump(settings)})
+    intake = read_intake(load_study(tmp_path / "study.yaml"))
+    assert included(intake) == included(read_intake(example))
+    assert intake.pairs.mst.notna().any()
+
+
 def test_what_a_folder_holds_besides_is_named_or_passed_over(tmp_path):
     files = {
         "a.csv": PLAIN,
@@ -185,3 +223,19 @@ def test_a_folders_study_file_is_written_in_it(tmp_path, capsys):
     assert capsys.readouterr().out.strip() == str(tmp_path / "day/day.yaml")
     with pytest.raises(InputError, match="no data file here"):
         init([tmp_path / "empty"])
+
+
+def test_a_long_table_with_unusual_headings_is_offered_as_one(tmp_path):
+    draft = drafted(tmp_path, case("long-unusual-headings/data.csv"))
+    names = {"method": "", "value": " Score", "device": " AA", "reference": " BB"}
+    changes = {f"  # {role}:": f"  {role}:{name}" for role, name in names.items()}
+    assert figures(settled(tmp_path, draft, *changes.items())) == USUAL
+
+
+def test_no_log_is_left_out_for_being_short_or_lacking_a_heading(tmp_path):
+    logs = {"P1.csv": LOG, "P2.csv": LOG, "P12.csv": LOG[:54]}
+    settings = drafted(tmp_path / "a", logs | {"gas.txt": SAMPLES}).settings
+    assert (settings["data"], settings["streams"][0]["data"]) == ("gas.txt", "*.csv")
+    both = LOG.replace("SpO2", "SpO2,SaO2").replace("95", "95,94")
+    settings = drafted(tmp_path / "b", {"A.csv": both, "B.csv": both.removeprefix("Time")}).settings
+    assert settings["data"] == ["A.csv", "B.csv"]

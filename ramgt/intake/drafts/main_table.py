@@ -13,6 +13,7 @@ from ramgt.study.data_settings import COVARIATES
 _REDCAP_KEYS = ("redcap_event_name", "redcap_repeat_instance")
 _ARTERIAL = re.compile(r"art(?:erial|\.)?(?: blood)?", re.IGNORECASE)
 _SATURATION = re.compile("s[pa]?[o0]2|oximet")
+_MOST_METHODS = 10
 _OPTIONAL_ROLES = {
     "device_id": "set this to give each device its own comparison",
     "exclude": "set this to leave out the rows that it flags",
@@ -72,10 +73,26 @@ def reading_entries(table: Found, joined: list[Found]) -> list[Entry]:
         question = "set this only if it is device minus reference, with its sign"
         asked = ask("difference", differences[0], question, differences)
         entries = [asked, *entries] if len(numeric) > 2 else [asked]
+    elif not (named("device") or named("reference")):
+        entries += _long_layout_questions(table, numeric)
     if _is_redcap(table):
         keys = [key for key in _REDCAP_KEYS if key in table.source.headings]
         entries.append(guess("pair", one_or_list(keys), "check that it is one sample on all forms"))
     return entries
+
+
+def _long_layout_questions(table: Found, numeric: list[str]) -> list[Entry]:
+    """Under headings of no usual name, a column of a few words may say which method a row is."""
+    others = (
+        name for name in table.source.headings if name not in numeric and not usual_role(name)
+    )
+    for name in others:
+        cells = list(filter(None, table.source.sample(name)))
+        if 1 < len(set(cells)) <= min(_MOST_METHODS, len(cells) / 4):
+            methods = some_quoted(table.source.distinct(name), 60)
+            question = f"set this if each row is one reading; the methods are then {methods}"
+            return [ask("method", name, question), choice("value", [], numeric)]
+    return []
 
 
 def _sides(devices: list[str], references: list[str], others: list[str]) -> list[Entry]:

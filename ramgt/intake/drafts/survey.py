@@ -25,7 +25,7 @@ _READING_ROLES = ("device", "reference", "difference", "value")
 _MOST_FILES = 10_000
 
 
-@dataclass
+@dataclass(eq=False)
 class Found:
     """Files with the same columns."""
 
@@ -47,6 +47,12 @@ class Found:
     @property
     def has_readings(self) -> bool:
         return any(map(self.named, _READING_ROLES))
+
+    @property
+    def key_headings(self) -> frozenset[str]:
+        """Those of the subject and the readings, simplified."""
+        roles = ("subject", *_READING_ROLES)
+        return frozenset(simplify(name) for role in roles for name in self.named(role))
 
     @property
     def sheets(self) -> list[str]:
@@ -88,7 +94,13 @@ def survey_files(given: list[Path], folder: Path) -> Survey:
         cure = "Name the file with the readings."
         raise InputError(Place(str(given[0])).problem(cause, cure))
     # Afresh, because a source remembers the headings that it had with its first file.
-    survey.tables = [replace(one, source=replace(one.source)) for one in tables.values()]
+    for table in (replace(one, source=replace(one.source)) for one in tables.values()):
+        # A recording that was cut short does not look like a log, but has a log's headings.
+        log = tables.get((True, frozenset(map(simplify, table.source.headings))))
+        if log and not table.is_log:
+            log.files += table.files
+        else:
+            survey.tables.append(table)
     return survey
 
 
@@ -140,6 +152,6 @@ def _has_only_covariates(headed: Headed) -> bool:
 
 def _likeness(found: Found) -> object:
     """Files are one table if the columns that matter are alike; a remark may be in some only."""
-    telling = [name for role in ("subject", *_READING_ROLES) for name in found.named(role)]
-    is_told = found.has_readings and not found.is_log
-    return found.is_log, frozenset(map(simplify, telling if is_told else found.source.headings))
+    if found.has_readings and not found.is_log:
+        return False, found.key_headings
+    return found.is_log, frozenset(map(simplify, found.source.headings))

@@ -1,6 +1,5 @@
 """The data rows of one table, from all its files, with an account of the other rows."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,7 +8,7 @@ from ramgt.intake import limits
 from ramgt.intake.cells import Cells
 from ramgt.intake.cells.names import simplify
 from ramgt.intake.cells.numerals import Numbers, NumberStyle, parse_numbers
-from ramgt.intake.columns.roles import Column, Layout
+from ramgt.intake.columns.roles import Layout
 from ramgt.intake.findings import Findings, Place, counted, quote, row_list
 from ramgt.intake.formats.source import Headed, Source
 from ramgt.intake.tables.doubtful_cells import (
@@ -21,11 +20,12 @@ from ramgt.intake.tables.doubtful_cells import (
 from ramgt.intake.tables.fill_down import fill_down
 from ramgt.intake.tables.grid import Grid, Positions, label_text, read_grid
 from ramgt.intake.tables.header_checks import HeaderCheck, column_problems
-from ramgt.intake.tables.merged_rows import MergeRoles, merge_rows
+from ramgt.intake.tables.merged_rows import merge_rows
 from ramgt.intake.tables.part import Part as Part
 from ramgt.intake.tables.row_kinds import DESCRIPTIONS, Kind, RowClues, classify, starts_with_dashes
 from ramgt.intake.tables.summary_rows import check_summary_rows
-from ramgt.study.data_settings import COVARIATES, DataSettings
+from ramgt.intake.tables.wanted import Wanted, wanted_columns
+from ramgt.study.data_settings import DataSettings
 from ramgt.study.file_settings import FileSettings
 
 
@@ -90,7 +90,7 @@ def load_table(
 
     One log among many is not whole, and need not have every label of `not_data`.
     """
-    wanted, own = _wanted(number, layout, settings), source.settings
+    wanted, own = wanted_columns(number, layout, settings), source.settings
     parts, rows = [], 0
     for headed in source.sheets:
         loader = _PartLoader(headed, wanted, own, settings, findings)
@@ -123,41 +123,11 @@ def _check_encodings(table: Table, heading: str, findings: Findings) -> None:
         findings.problem(here.problem(cause, cure, value=garbled))
 
 
-@dataclass(frozen=True)
-class _Wanted:
-    """The headings of the layout's columns in one table."""
-
-    headings: list[str]
-    readings: list[str]
-    identifying: list[str]
-    optional: set[str]
-    """Those that only some of the table's files need have."""
-    merge: MergeRoles
-
-
-def _wanted(table: int, layout: Layout, settings: DataSettings) -> _Wanted:
-    def mine(*labels: Iterable[Column]) -> list[str]:
-        return list(dict.fromkeys(c.heading for label in labels for c in label if c.table == table))
-
-    def of_roles(*roles: str) -> list[str]:
-        return mine(*(layout.labels.get(role, []) for role in roles))
-
-    readings, identifying = mine(layout.reading_columns()), mine(layout.identifying_columns())
-    subject = of_roles("subject") + mine(*layout.subject_prefixes)
-    covariates = of_roles(*COVARIATES)
-    unused = set(mine(layout.idle_columns())) - set(mine(*layout.named.values()))
-    sample = identifying if table else of_roles("device_id", "method") + mine(*layout.pair)
-    sample = [heading for heading in sample if heading not in subject]
-    merge = MergeRoles(subject, sample, covariates, unused, settings.similar_ids == "same")
-    optional = {*covariates, *mine(layout.idle_columns())} - {*identifying, *readings}
-    return _Wanted(mine(layout.columns()), readings, identifying, optional, merge)
-
-
 class _PartLoader:
     def __init__(
         self,
         headed: Headed,
-        wanted: _Wanted,
+        wanted: Wanted,
         own: FileSettings,
         settings: DataSettings,
         findings: Findings,
