@@ -3,9 +3,13 @@
 from dataclasses import dataclass
 
 from ramgt.errors import RunError
+from ramgt.intake import claim_columns as claims
 from ramgt.intake.record import SUBGROUP_PREFIX
 
+# These stand for units that differ from study to study.
 MEASURED = "the quantity's unit"
+OF_DIFFERENCES = "the differences' unit"
+OF_PULSE = "the pulse rate's unit"
 
 
 @dataclass(frozen=True)
@@ -27,7 +31,12 @@ VARIABLES = {
         "subject": _SUBJECT,
         "device": Variable("DEVICE", "Device reading", "Empty where there is none.", MEASURED),
         "reference": Variable("REF", "Reference reading", "Empty where there is none.", MEASURED),
-        "difference": Variable("DIFF", "Difference", "Device minus reference.", MEASURED),
+        "difference": Variable(
+            "DIFF",
+            "Difference",
+            "Device minus reference; on a log scale, ln(device / reference).",
+            OF_DIFFERENCES,
+        ),
         "file": Variable("FILE", "Source file", "The file that the pair was read from."),
         "sheet": Variable("SHEET", "Source sheet", "Empty unless the file is a workbook."),
         "row": Variable("ROW", "Source row", "As a spreadsheet numbers the file's rows."),
@@ -56,6 +65,28 @@ VARIABLES = {
             "Rows of the reference's log",
             "Those used; without a reading, all in the window.",
         ),
+        claims.CONDITION: Variable("COND", "Test condition", "Conditions are never pooled."),
+        claims.MAIN_CONDITION: Variable(
+            "MAINCOND",
+            "In the main condition",
+            "True (1 in SAS) for the condition that subjects.csv and comparisons.csv describe. "
+            "Select on it, as well as on the fate, to get the main Arms.",
+        ),
+        claims.SHARED_SAMPLE: Variable(
+            "SHARED", "Shared sample", "The same number on every device's pair with one sample."
+        ),
+        claims.LOG_REFERENCE: Variable(
+            "LOGREF", "Logarithm of the reference", "The natural logarithm.", OF_DIFFERENCES
+        ),
+        claims.PULSE_REFERENCE: Variable(
+            "PULSEREF", "Reference pulse rate", "Empty where there is none.", OF_PULSE
+        ),
+        claims.PULSE_LEFT_OUT: Variable(
+            "PULSEOUT",
+            "Why the pulse rates do not count",
+            "excluded, not_selected, no_subject, or repeated for a row that an earlier pair has "
+            "used. Empty where they count, whatever the fate of the pair.",
+        ),
         "fate": Variable("FATE", "Fate of the pair", "Only included pairs were analysed."),
         "reason": Variable("REASON", "Reason for leaving out", "Empty for an included pair."),
         "duplicate": Variable(
@@ -76,7 +107,9 @@ VARIABLES = {
         "comparison": _COMPARISON,
         "subject": _SUBJECT,
         "pairs": Variable("NPAIRS", "Pairs analysed", "The subject's included pairs."),
-        "mean": Variable("MEAN", "Mean difference", "Over the subject's included pairs.", MEASURED),
+        "mean": Variable(
+            "MEAN", "Mean difference", "Over the subject's included pairs.", OF_DIFFERENCES
+        ),
     },
     "comparisons": {
         "comparison": Variable("COMPARE", "Comparison", "Its number, counted from 0."),
@@ -88,19 +121,32 @@ VARIABLES = {
             "SSE",
             "Within-subject sum of squares",
             "Of the differences. With subjects.csv it is all that the tests need.",
-            f"{MEASURED}, squared",
+            f"{OF_DIFFERENCES}, squared",
         ),
         "synthetic": Variable("SYNTH", "Synthetic data", "True (1 in SAS) for made-up data."),
     },
 }
 
 
+_BY_PREFIX = {
+    SUBGROUP_PREFIX: Variable("GRP{}V", "Subgroup {}", "The level of {}, as the data give it."),
+    claims.POOL_PREFIX: Variable(
+        "POOL{}V", "Pooled factor {}", "The level of {}, as the data give it."
+    ),
+    claims.PULSE_PREFIX: Variable(
+        "PULSE{}V", "Device pulse rate {}", "The column {} of the data.", OF_PULSE
+    ),
+}
+"""Columns that take their names from the study. They are numbered in SAS."""
+
+
 def describe_columns(dataset: str, columns: list[str]) -> dict[str, Variable]:
     known = dict(VARIABLES[dataset])
-    groups = [column for column in columns if column.startswith(SUBGROUP_PREFIX)]
-    for number, column in enumerate(groups, start=1):
-        description = f"The level of {column.removeprefix(SUBGROUP_PREFIX)}, as the data give it."
-        known[column] = Variable(f"GRP{number}V", f"Subgroup {number}", description)
+    for prefix, form in _BY_PREFIX.items():
+        for number, column in enumerate((c for c in columns if c.startswith(prefix)), start=1):
+            names = form.sas_name.format(number), form.label.format(number)
+            description = form.description.format(column.removeprefix(prefix))
+            known[column] = Variable(*names, description, form.unit)
     if unknown := [column for column in columns if column not in known]:
         raise RunError(
             f"This release cannot describe the column {unknown[0]} of {dataset}.csv. "

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
@@ -13,17 +14,30 @@ from ramgt.archive.manifest import INPUTS, SETTINGS, Manifest, find_damage
 from ramgt.archive.outcome import remarks, stated_outcome
 from ramgt.archive.refusal import refusal
 from ramgt.audit.compare import Leaf, comparison_label, leaves, read_rows, show_both
+from ramgt.intake.claim_columns import SHARED_SAMPLE
 from ramgt.study.yaml_file import read_yaml
 
 LINES_SHOWN = 20
-_MAIN_NUMBERS = (
-    *("subjects", "pairs", "excluded", "bias", "sd", "arms"),
-    *("model", "limits_of_agreement", "tests", "robust", "comparator"),
+_MAIN_NUMBER = re.compile(
+    r"((conditions|pulse_rate)\[\w+\]\.)?"
+    r"(subjects|pairs|excluded|bias|sd|arms|model|limits_of_agreement|tests?|robust|comparator"
+    r"|ratios|planned)\b"
+    r"|outcome\.endpoints.*\.(estimate|limit|bound)$"
+    r"|detection.*groups\[0\].*\.percent$|(device_)?poolability.*\.pvalue$"
+    r"|.*\bstatus$"
 )
-_OF_AN_ENDPOINT = ("estimate", "limit", "bound", "status")
+"""The places in results.json that are shown without --all."""
 _TOLD_ELSEWHERE = ("study", "margin", "alpha", "range", "test", "comparisons", "warnings", "data")
 _PLACE = ("file", "sheet", "row")
-_NOT_CONTENT = {*_PLACE, "comparison", "other_rows"}
+_NOT_CONTENT = {
+    *_PLACE,
+    "comparison",
+    "other_rows",
+    "log_rows",
+    "reference_log_rows",
+    SHARED_SAMPLE,
+}
+"""Columns that an inserted line changes in every later row."""
 
 Row = dict[str, str]
 Json = dict[str, Any]
@@ -178,10 +192,7 @@ def _is_main(leaf: Leaf) -> bool:
     if _is_whole_part(leaf):
         is_filled = any(isinstance(v, dict | list) and v for v in (leaf.first, leaf.second))
         return is_filled and ("." not in leaf.path or leaf.key == "endpoints")
-    if leaf.path.startswith("outcome."):
-        return leaf.key in _OF_AN_ENDPOINT
-    path = leaf.path.partition(".")[2] if leaf.path.startswith("pulse_rate[") else leaf.path
-    return path.partition(".")[0] in _MAIN_NUMBERS or leaf.key == "status"
+    return bool(_MAIN_NUMBER.match(leaf.path))
 
 
 def _row_changes(first: list[Row], second: list[Row], everything: bool) -> list[str]:

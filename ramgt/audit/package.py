@@ -17,7 +17,7 @@ from ramgt.archive.hashing import hash_bytes, holds, list_files
 from ramgt.archive.manifest import Manifest
 from ramgt.archive.ownership import check_outside_results
 from ramgt.archive.refusal import refusal
-from ramgt.audit.dictionary import MEASURED, describe_columns
+from ramgt.audit.dictionary import MEASURED, OF_DIFFERENCES, OF_PULSE, describe_columns
 from ramgt.audit.verify import verify
 from ramgt.audit.xport import sas_names, xport_bytes
 from ramgt.errors import InputError, Problem
@@ -159,6 +159,11 @@ def _dictionary_rows(
     name: str, xport: str, table: pd.DataFrame, results: Json
 ) -> Iterator[tuple[str, ...]]:
     unit = results["quantity"]["unit"]
+    units = {
+        MEASURED: unit,
+        OF_DIFFERENCES: "log units" if results.get("scale") == "log" else unit,
+        OF_PULSE: next((pulse["unit"] for pulse in results.get("pulse_rate", [])), ""),
+    }
     for column, variable in describe_columns(name, list(table.columns)).items():
         description = variable.description
         if column == "fate":
@@ -176,9 +181,15 @@ def _dictionary_rows(
             {"b": "true or false", "i": "number", "f": "number"}.get(
                 table[column].dtype.kind, "text"
             ),
-            variable.unit.replace(MEASURED, unit) if unit or MEASURED not in variable.unit else "",
+            _unit(variable.unit, units),
             description,
         )
+
+
+def _unit(written: str, units: dict[str, str]) -> str:
+    name, comma, power = written.partition(",")
+    unit = units.get(name, name)
+    return f"{unit}{comma}{power}" if unit else ""
 
 
 def _readme(manifest: Manifest, results: Json, has_pairs: bool) -> bytes:

@@ -7,6 +7,7 @@ from ramgt.audit.diff import diff
 from ramgt.audit.qualification import skin_tones
 from ramgt.cli.app import app
 from ramgt.errors import InputError
+from ramgt.resources import resource
 from tests.audit.helpers import FORMAT_1
 from tests.pipeline.helpers import RAW, SUMMARY, build, readings, write_study
 
@@ -60,6 +61,17 @@ def test_a_failed_endpoint_changes_the_verdict_although_arms_passes(tmp_path):
     changed_numbers = "\n".join(sections["Numbers"])
     assert "outcome.endpoints[mst_bias_70_85].limit" in changed_numbers
     assert "robust.tipping_ceiling" in changed_numbers
+
+
+def test_the_settings_and_numbers_of_the_claims_are_compared(tmp_path):
+    study = resource("config", "examples", "every-claim", "every-claim.yaml")
+    excluded = [{"row": 5, "reason": "Probe off"}]
+    changes = {"exclude": excluded, "pulse_rate": {"margin": 2}}
+    one = build(study, tmp_path / "a").destination
+    sections = diff(one, build(study, tmp_path / "b", **changes).destination)
+    assert "pulse_rate.margin: '3.0' -> '2.0'" in sections["Settings"]
+    places = {line.strip().partition(":")[0] for line in sections["Numbers"]}
+    assert {"pulse_rate[0].arms", "conditions[0].arms", "comparator.ratio"} <= places
 
 
 def test_an_unchanged_outcome_is_still_stated_and_an_old_one_claims_only_arms():

@@ -28,6 +28,8 @@ KEYS = {
     "a list": lambda name: {"data": ["readings.csv", f"{name}.csv"]},
     "a glob": lambda name: {"data": f"{name}*"},
     "join": lambda name: {"join": [{"data": f"{name}.csv", "keys": ["Subject"]}]},
+    "streams": lambda name: {"streams": [{"data": f"{name}*.csv", "window": [-5, 5]}]},
+    "planned": lambda name: {"planned": f"{name}.yaml"},
     "standard": lambda name: {"standard": f"{name}.yaml"},
     "logo": lambda name: {"report": {"logo": f"{name}.png"}},
     "narrative": lambda name: {"report": {"narrative": {"apparatus": f"{name}.md"}}},

@@ -15,6 +15,7 @@ from ramgt.audit.package import ARCHIVE, PDF_NAME, package
 from ramgt.audit.verify import Verification
 from ramgt.errors import InputError
 from ramgt.intake import load_intake
+from ramgt.resources import resource
 from ramgt.study.data_settings import COVARIATES
 from tests.pipeline.helpers import SUMMARY, build, deliverables, readings, write_study
 
@@ -103,6 +104,26 @@ def test_the_dictionary_covers_every_column(ecopy):
         assert " + ".join(entries.variable).split(" + ") == list(sas(files[xport]).columns)
     assert {"group:Hand", "ita_forehead", "ethnicity"} <= set(dictionary.column)
     assert "missing_device" in dictionary.set_index("column").description["fate"]
+
+
+@pytest.mark.parametrize("example", ["every-claim", "lab-day"])
+def test_the_columns_of_claims_and_logs_are_described_and_reach_xport(tmp_path, example):
+    study = resource("config", "examples", example, f"{example}.yaml")
+    folder = build(study, tmp_path / "results").destination
+    package(folder, tmp_path / "ecopy")
+    files = members(tmp_path / "ecopy")
+    entries = {row["column"]: row for row in rows(files["dictionary.csv"])}
+    table, pairs = sas(files["pairs.xpt"]), load_intake(folder).pairs
+    assert set(pairs.columns) <= set(entries) and len(table) == len(pairs)
+    chosen = (table.FATE == "included") & (table.COMPARE < 0.5)
+    if example == "every-claim":
+        chosen &= table.MAINCOND == 1
+        assert entries["pulse:PR"]["unit"] == "bpm"
+        np.testing.assert_array_equal(table[entries["pulse:PR"]["variable"]], pairs["pulse:PR"])
+    else:
+        assert table.LOGROWS.tolist() == pairs.log_rows.tolist()
+    reported = json.loads((folder / "results.json").read_text())["comparisons"][0]["arms"]
+    assert np.sqrt((table.DIFF[chosen] ** 2).mean()) == pytest.approx(reported)
 
 
 def test_every_covariate_has_an_entry_that_fits_xport():

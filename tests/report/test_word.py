@@ -50,6 +50,7 @@ def test_page_one_has_the_title_and_the_headline_of_the_pdf(document):
     assert styled(document, "Title") == [AWKWARD_NAME]
     shown = styled(document, "Outcome Headline") + styled(document, "Adverse Outcome Headline")
     assert [text.strip() for text in shown] == [headline]
+    assert any(text.startswith("Conclusion.") for text in styled(document, "Body Text"))
     assert "Synthetic" in document.sections[0].header.paragraphs[0].text
 
 

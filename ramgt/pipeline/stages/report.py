@@ -12,7 +12,7 @@ from ramgt.pipeline.snapshot import copied_study
 from ramgt.report import write_report
 from ramgt.report.pango import typesetting_versions
 from ramgt.report.provenance import Provenance
-from ramgt.report.words import verdict_line
+from ramgt.report.words import finding_lines, verdict_line
 
 
 def software() -> dict[str, str]:
@@ -36,14 +36,18 @@ def run(job: Job, threads: int, recorded: dict[str, str] | None = None) -> None:
     with building(job.folder("report")) as folder:
         figures = job.folder("figures") / "figures"
         notices = write_report(study, results, pairs, figures, provenance, folder)
+        verdicts, told = ["Synthetic data."] if results.synthetic else [], set()
+        for comparison in results.comparisons:
+            verdicts += [verdict_line(results, comparison), *finding_lines(results, comparison)]
+            told |= (
+                {c.message for c in comparison.outcome.concerns} if comparison.outcome else set()
+            )
+        warnings = dict.fromkeys(notice.message for notice in [*results.warnings, *notices])
         About(
             fingerprint=provenance.fingerprint,
             versions=printed,
-            verdicts=[
-                *(["Synthetic data."] if results.synthetic else []),
-                *(verdict_line(results, comparison) for comparison in results.comparisons),
-            ],
-            warnings=list(dict.fromkeys(n.message for n in [*results.warnings, *notices])),
+            verdicts=verdicts,
+            warnings=[message for message in warnings if message not in told],
         ).write(folder / ABOUT)
     for notice in notices:
         print(f"Warning ({notice.code}): {notice.message}")

@@ -3,7 +3,7 @@
 import datetime
 import io
 import zipfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -20,15 +20,15 @@ from ramgt import numbers
 from ramgt.figures.catalogue import CATALOGUE_FILE, Catalogue
 from ramgt.report.outline import Heading, Placed
 from ramgt.report.table import Table
-from ramgt.report.word import markup
-from ramgt.report.word.page_one import page_one
+from ramgt.report.word import markup, prose
 from ramgt.report.word.styles import STYLES
 
 _PAPERS = {"letter": (12240, 15840), "a4": (11906, 16838)}
 _MARGIN = Mm(22)
 _NO_DATE = datetime.datetime(2000, 1, 1)
+_SECTIONS_WITH_THEIR_TEXT = ("conclusion", "label")
 _ABOUT = (
-    "This file holds page one, the tables and the figures of report.pdf, under the same numbers. "
+    "This file holds the summary, the tables and the figures of report.pdf, with the same numbers. "
     "The methods, the rest of the text and the line listing are in the PDF only."
 )
 
@@ -50,36 +50,28 @@ def write_word(
         document, figures_folder, Catalogue.read(figures_folder / CATALOGUE_FILE), width
     )
     placed = {_anchor(part): part for part in parts if isinstance(part, Placed)}
-    on_page_one = []
-    for block in page_one(html):
-        if not isinstance(block, str):
-            writer.add(markup.paragraph(block.style, "".join(markup.run(*r) for r in block.runs)))
-        elif block in placed:
-            on_page_one.append(placed[block])
-            writer.place(placed[block])
+    writer.write(prose.page_one(html), placed)
     writer.add(markup.paragraph("TableNote", markup.run(_ABOUT)))
-    for part in _without_empty_sections([part for part in parts if part not in on_page_one]):
-        if isinstance(part, Placed):
-            writer.place(part)
-        else:
-            title = markup.run(f"{part.number}\u2002{part.title}")
-            writer.add(markup.paragraph(f"Heading{min(part.level, 3)}", title))
+    waiting: list[Heading] = []  # a heading is written once something stands under it
+    for part in parts:
+        blocks: list[prose.Block] = []
+        if isinstance(part, Heading):
+            waiting = [*(outer for outer in waiting if outer.level < part.level), part]
+            if part.level == 1 and part.anchor.endswith(_SECTIONS_WITH_THEIR_TEXT):
+                blocks = prose.section(html, part.anchor)
+        elif _anchor(part) in placed and not part.name.endswith("line-listing"):
+            blocks = [_anchor(part)]
+        if blocks:
+            for heading in waiting:
+                title = markup.run(f"{heading.number}\u2002{heading.title}")
+                writer.add(markup.paragraph(f"Heading{min(heading.level, 3)}", title))
+            waiting = []
+            writer.write(blocks, placed)
     _save(document, path)
 
 
 def _anchor(part: Placed) -> str:
     return f"{'table' if part.table else 'figure'}-{part.name}"
-
-
-def _without_empty_sections(parts: list[Heading | Placed]) -> Iterator[Heading | Placed]:
-    waiting: list[Heading] = []
-    for part in parts:
-        if isinstance(part, Heading):
-            waiting = [*(outer for outer in waiting if outer.level < part.level), part]
-        elif not part.name.endswith("line-listing"):
-            yield from waiting
-            yield part
-            waiting = []
 
 
 def _elements(xml: str) -> list[Any]:
@@ -99,7 +91,15 @@ class _Writer:
             self.document.element.body[-1].addprevious(element)  # the page's set-up stays last
         return elements[-1]
 
-    def place(self, part: Placed) -> None:
+    def write(self, blocks: list[prose.Block], unwritten: dict[str, Placed]) -> None:
+        """Takes each table and figure that it writes out of `unwritten`."""
+        for block in blocks:
+            if isinstance(block, prose.Paragraph):
+                self.add(markup.paragraph(block.style, "".join(markup.run(*r) for r in block.runs)))
+            elif block in unwritten:
+                self._place(unwritten.pop(block))
+
+    def _place(self, part: Placed) -> None:
         if part.table:
             self._table(part.label, part.table)
         # A template can make up a figure's name, so only the catalogue's names become paths.

@@ -1,4 +1,4 @@
-"""Reads page one out of the report's HTML, so that both documents use the same words."""
+"""Reads sections out of the report's HTML, so that both documents use the same words."""
 
 import re
 from dataclasses import dataclass, field
@@ -26,9 +26,22 @@ class _Element:
     is_placed: bool
 
 
-def page_one(html: str) -> list[Paragraph | str]:
-    """Its paragraphs, and between them the anchors of its tables and figures."""
-    body = html[html.find("<body") :]
+Block = Paragraph | str
+"""A string is the anchor of a table or figure."""
+
+
+def page_one(html: str) -> list[Block]:
+    return _blocks_before_next_section(html[html.find("<body") :])
+
+
+def section(html: str, anchor: str) -> list[Block]:
+    """What stands under a heading of the first level."""
+    return _blocks_before_next_section(
+        html.partition(f'<h2 id="{anchor}"')[2].partition("</h2>")[2]
+    )
+
+
+def _blocks_before_next_section(body: str) -> list[Block]:
     reader = _Reader()
     reader.feed(_END.split(body, maxsplit=1)[0])
     reader.close()
@@ -38,7 +51,7 @@ def page_one(html: str) -> list[Paragraph | str]:
 class _Reader(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
-        self.blocks: list[Paragraph | str] = []
+        self.blocks: list[Block] = []
         self._open: list[_Element] = []
         self._paragraph: Paragraph | None = None
 
@@ -76,9 +89,7 @@ class _Reader(HTMLParser):
         classes = [name for element in self._open for name in element.classes]
         tags = [element.tag for element in self._open]
         if "verdict" in classes:
-            # The banner has a second class whenever there is something to beware of.
-            is_plain = any(element.classes == ["verdict"] for element in self._open)
-            banner = "Outcome" if is_plain else "AdverseOutcome"
+            banner = "AdverseOutcome" if "adverse" in classes else "Outcome"
             kind = "Headline" if "answer" in classes else "Item" if "li" in tags else ""
             return banner + kind
         styles = [*map(_STYLE_OF_TAG.get, tags), *map(_STYLE_OF_CLASS.get, classes)]
