@@ -14,7 +14,14 @@ def load(tmp_path, text, **overrides):
 
 @pytest.mark.parametrize("name", shipped_scenarios())
 def test_the_shipped_files_make_the_scenarios_that_the_docs_count(name):
-    counts = {"departures": 24, "example": 4, "likelihood": 310, "paper": 166, "savings": 10}
+    counts = {
+        "departures": 24,
+        "example": 4,
+        "likelihood": 310,
+        "paper": 166,
+        "robust": 256,
+        "savings": 10,
+    }
     assert len({scenario for _, scenario in load_simulation(name).scenarios}) == counts[name]
 
 
