@@ -5,11 +5,12 @@ from pathlib import PureWindowsPath
 
 from ramgt.analysis.claims import poolability
 from ramgt.analysis.claims.comparator import against_comparator, comparator_index
-from ramgt.analysis.claims.conditions import by_condition, condition_tables
+from ramgt.analysis.claims.conditions import by_condition
 from ramgt.analysis.claims.detection import detect
 from ramgt.analysis.claims.level_limits import limits_by_level
 from ramgt.analysis.claims.pulse import pulse_rates
 from ramgt.analysis.claims.ratios import as_ratios
+from ramgt.analysis.claims.rows import condition_tables
 from ramgt.analysis.results import Results
 from ramgt.analysis.results.claims import Departure, Planned
 from ramgt.intake.record import Intake

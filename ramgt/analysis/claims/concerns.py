@@ -7,7 +7,7 @@ from ramgt import numbers
 from ramgt.analysis import concerns
 from ramgt.analysis.claims import thresholds, views
 from ramgt.analysis.claims.endpoints import comparisons_of, pulse_label
-from ramgt.analysis.results.claims import Accuracy, Gap, Poolability, Share
+from ramgt.analysis.results.claims import Accuracy, Departure, Gap, Poolability, Share
 from ramgt.analysis.terms import Terms
 from ramgt.analysis.thresholds import FEWEST_PAIRS_FOR_CONCERN
 from ramgt.documents import Notice
@@ -20,6 +20,7 @@ _OF_A_VERDICT = (
     concerns.depends_on_model,
 )
 _MOST_NAMED = 6
+_LONGEST_VALUES = 60
 
 
 def of_conditions(terms: Terms, study: Study) -> Iterator[Notice]:
@@ -165,10 +166,15 @@ def wide_log_margin(terms: Terms, study: Study) -> Iterator[Notice]:
 def departs_from_plan(terms: Terms, study: Study) -> Iterator[Notice]:
     planned = terms.results.planned
     if planned and planned.departures:
-        keys = list(dict.fromkeys(one.setting for one in planned.departures))
-        more = [f"{len(keys) - _MOST_NAMED} more"] if len(keys) > _MOST_NAMED else []
+        named = list({one.setting: _departure(one) for one in planned.departures}.values())
+        more = [f"{len(named) - _MOST_NAMED} more"] if len(named) > _MOST_NAMED else []
         yield Notice(
             code="departs_from_plan",
             message="The analysis differs from the planned one in "
-            f"{numbers.count(len(keys), 'setting')}: {numbers.listed(keys[:_MOST_NAMED] + more)}.",
+            f"{numbers.listed(named[:_MOST_NAMED] + more)}.",
         )
+
+
+def _departure(one: Departure) -> str:
+    values = f" (planned: {one.planned}; used: {one.used})"
+    return one.setting + values * (len(values) <= _LONGEST_VALUES and one.setting != "exclude")

@@ -6,23 +6,11 @@ import pandas as pd
 
 from ramgt.analysis.claims.comparator import against_comparator
 from ramgt.analysis.claims.own_pairs import accuracy_of
+from ramgt.analysis.claims.rows import condition_tables
 from ramgt.analysis.results.claims import Condition
 from ramgt.intake.cells import key_text
-from ramgt.intake.claim_columns import CONDITION, MAIN_CONDITION
-from ramgt.intake.record import NOT_SELECTED, Intake
+from ramgt.intake.record import Intake
 from ramgt.study.model import Study
-
-
-def condition_tables(pairs: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """Each condition's rows, as the pairs of a study without conditions. The main one is first."""
-    if CONDITION not in pairs:
-        return {}
-    named = pairs[(pairs[CONDITION] != "") & (pairs["fate"] != NOT_SELECTED)]
-    main, *others = named.sort_values(MAIN_CONDITION, ascending=False, kind="stable")[
-        CONDITION
-    ].unique()
-    masks = {main: pairs[MAIN_CONDITION]} | {name: pairs[CONDITION] == name for name in others}
-    return {name: pairs[mask].drop(columns=MAIN_CONDITION) for name, mask in masks.items()}
 
 
 def margin_under(condition: str | None, margins: dict[str, float]) -> float | None:

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Iterator
 
 from ramgt.analysis.claims import views
-from ramgt.analysis.endpoints import of_arms
+from ramgt.analysis.endpoints import ARMS, of_arms
 from ramgt.analysis.results import Endpoint
-from ramgt.analysis.results.claims import Accuracy, AgainstComparator, PulseAccuracy
+from ramgt.analysis.results.claims import Accuracy, AgainstComparator, Condition, PulseAccuracy
 from ramgt.analysis.terms import Terms
 from ramgt.study.model import Study
 
@@ -30,19 +30,28 @@ def under(label: str, condition: str | None) -> str:
     return f"{label} ({condition})" if condition else label
 
 
+def condition_code(condition: Condition) -> str:
+    return ARMS if condition.is_main else f"{CONDITION}:{condition.condition}"
+
+
+def pulse_code(terms: Terms, pulse: PulseAccuracy) -> str:
+    is_alone = all(one.device == pulse.device for one in views.pulse_rates_of(terms))
+    return ":".join(filter(None, [PULSE, "" if is_alone else pulse.device, pulse.condition]))
+
+
 def of_conditions(terms: Terms, study: Study) -> Iterator[Endpoint]:
     for one in terms.comparison.conditions:
         if not one.is_main:
-            code, label = f"{CONDITION}:{one.condition}", under("Arms", one.condition)
+            code, label = condition_code(one), under("Arms", one.condition)
             yield _of_accuracy(one, views.of_condition(terms, one), study, code, label)
 
 
 def of_pulse_rate(terms: Terms, study: Study) -> Iterator[Endpoint]:
     for pulse in views.pulse_rates_of(terms):
         if pulse.margin is not None:
-            code = f"{PULSE}:{pulse.condition}" if pulse.condition else PULSE
+            code, label = pulse_code(terms, pulse), pulse_label(terms, pulse, "Arms of pulse")
             view = views.of_pulse(terms.results, pulse)
-            yield _of_accuracy(pulse, view, study, code, pulse_label(terms, pulse, "Arms of pulse"))
+            yield _of_accuracy(pulse, view, study, code, label)
 
 
 def pulse_label(terms: Terms, pulse: PulseAccuracy, start: str) -> str:
@@ -82,7 +91,7 @@ def of_comparator(terms: Terms, study: Study) -> Iterator[Endpoint]:
         limit = found.ratio_ci.high if found.ratio_ci else None
         yield Endpoint(
             code=f"{RATIO}:{condition}" if condition else RATIO,
-            label=under(f"Arms over that of {found.device}", condition),
+            label=under("Ratio of Arms to the comparator's", condition),
             estimate=found.ratio,
             limit=limit,
             bound=found.bound,

@@ -8,7 +8,7 @@ import pandas as pd
 from ramgt.analysis.claims.comparator import comparator_index
 from ramgt.analysis.claims.conditions import margin_under
 from ramgt.analysis.claims.own_pairs import accuracy_of
-from ramgt.analysis.claims.pulse_pairs import pulse_table
+from ramgt.analysis.claims.rows import pulse_table
 from ramgt.analysis.claims.views import PULSE_RATE
 from ramgt.analysis.results.claims import PulseAccuracy
 from ramgt.intake.claim_columns import PULSE_PREFIX

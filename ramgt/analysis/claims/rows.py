@@ -1,4 +1,4 @@
-"""The pulse rates among the pairs, as a pairs table of their own."""
+"""The rows of one condition, or of one pulse rate, as a pairs table of their own."""
 
 import numpy as np
 import pandas as pd
@@ -7,6 +7,17 @@ from ramgt.intake import claim_columns as names
 from ramgt.intake import record
 
 _OF_SUBJECTS = ("subject", "mst", "ita", "dark")
+
+
+def condition_tables(pairs: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """Each condition's rows, as the pairs of a study without conditions. The main one is first."""
+    if names.CONDITION not in pairs:
+        return {}
+    conditions, is_main = pairs[names.CONDITION], pairs[names.MAIN_CONDITION]
+    is_named = (conditions != "") & (pairs["fate"] != record.NOT_SELECTED)
+    masks = {conditions[is_named & is_main].iloc[0]: is_main}
+    masks |= {name: conditions == name for name in conditions[is_named & ~is_main].unique()}
+    return {name: pairs[mask].drop(columns=names.MAIN_CONDITION) for name, mask in masks.items()}
 
 
 def pulse_table(

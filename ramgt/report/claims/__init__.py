@@ -1,0 +1,1 @@
+"""The tables and sentences of the claims that a study file switches on."""

@@ -1,0 +1,150 @@
+"""The page with the tables and the plot that go into the instructions for use."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from ramgt import numbers
+from ramgt.analysis.claims import endpoints, views
+from ramgt.analysis.results import Results, Stratum
+from ramgt.analysis.terms import Terms, under_test
+from ramgt.report.claims.accuracy import pulse_status, status_of
+from ramgt.report.claims.scales import ratio_row
+from ramgt.report.findings import STATUS_WORDS, outcome_of
+from ramgt.report.table import Table
+from ramgt.report.tables.building import Row, from_rows
+
+_DESCRIBING = ("Sex", "Race", "Ethnicity")
+
+
+@dataclass(frozen=True)
+class LabelPage:
+    terms: Terms
+    heading: str
+    caution: str
+    """What the sponsor must weigh before using the page; empty if the outcome is clear."""
+    study: str
+    tables: list[Table]
+
+
+def label_pages(results: Results) -> list[LabelPage]:
+    devices = under_test(results)
+    return [
+        LabelPage(
+            terms,
+            "For the label" + f": {terms.comparison.device}" * (len(devices) > 1),
+            _caution(terms),
+            _study(terms),
+            [*_of_accuracy(terms), *_of_skin(terms), *_of_pulse(terms)],
+        )
+        for terms in devices
+    ]
+
+
+def _caution(terms: Terms) -> str:
+    outcome = outcome_of(terms)
+    if outcome.is_clear:
+        return ""
+    sentences = [f"{outcome.headline}."]
+    for status in ("not_met", "cannot_be_assessed"):
+        if labels := [one.label for one in outcome.endpoints if one.status == status]:
+            sentences.append(f"{STATUS_WORDS[status].capitalize()}: {'; '.join(labels)}.")
+    if outcome.status != "met":
+        sentences.append("The study does not support a label that claims what is not met.")
+    return " ".join([*sentences, "Read page one before using this page."])
+
+
+def _study(terms: Terms) -> str:
+    results, comparison = terms.results, terms.comparison
+    against = f" with {comparison.reference}" if comparison.reference else " with its reference"
+    subjects = comparison.flow[-1].analysed if comparison.flow else comparison.subjects
+    text = f"{comparison.device} was compared{against} in {numbers.count(subjects, 'subject')}."
+    # The study's demographics are this device's only if it has every subject.
+    if (people := results.demographics) and people.analysed == subjects:
+        for name in _DESCRIBING:
+            levels = [one for one in people.levels if one.characteristic == name and one.analysed]
+            if levels:
+                text += f" {name}: {', '.join(f'{one.analysed:,} {one.level}' for one in levels)}."
+        for spread in people.spreads:
+            text += f" {spread.characteristic}: {numbers.interval((spread.low, spread.high), 0)}."
+    return (
+        f"{text} Arms is the root mean square difference from the reference. About two thirds of "
+        "readings are expected to lie within it."
+    )
+
+
+def _columns(view: Terms, part: Stratum) -> Row:
+    if view.results.scale == "log":
+        return ratio_row(view, part)
+    return {
+        "Pairs": numbers.count(part.pairs),
+        view.axis("Bias"): view.value(part.bias),
+        view.axis("95% limits"): view.span(part.limits),
+        view.axis("Arms"): view.judged(part.arms),
+    }
+
+
+def _across(name: str, caption: str, view: Terms, parts: dict[str, Stratum], note: str) -> Table:
+    """A column for each range of the reference, as labels have it."""
+    columns = {heading: _columns(view, part) for heading, part in parts.items()}
+    first = view.results.quantity.unit
+    rows = [
+        {"Reference" + f" ({first})" * bool(first): measure}
+        | {heading: cells[measure] for heading, cells in columns.items()}
+        for measure in next(iter(columns.values()))
+    ]
+    return from_rows(name, caption, rows, note=note)
+
+
+def _by_range(strata: Sequence[Stratum], span: tuple[float, float] | None) -> dict[str, Stratum]:
+    """The whole is headed by the references that were studied, not by those that are claimed."""
+    *parts, whole = strata
+    heading = f"All, {' to '.join(map(numbers.plain, span))}" if span else "All"
+    return {heading: whole} | {part.label: part for part in parts}
+
+
+def _unsupported(margin: str, status: str) -> str:
+    return "" if status == "met" else f"Arms is not shown to be below {margin}."
+
+
+def _of_accuracy(terms: Terms) -> Iterator[Table]:
+    comparison, what = terms.comparison, terms.results.quantity.name
+    if not comparison.conditions:
+        parts = _by_range(comparison.accuracy, comparison.reference_span)
+        note = _unsupported(terms.margin, status_of(terms, "arms"))
+        yield _across(terms.stem("label-accuracy"), what, terms, parts, note)
+    for number, one in enumerate(comparison.conditions, start=1):
+        view = views.of_condition(terms, one)
+        yield _across(
+            terms.stem(f"label-condition-{number}"),
+            f"{what} under “{one.condition}”, in {numbers.count(one.subjects, 'subject')}",
+            view,
+            _by_range(one.accuracy, one.reference_span),
+            _unsupported(view.margin, status_of(terms, endpoints.condition_code(one))),
+        )
+
+
+def _of_skin(terms: Terms) -> Iterator[Table]:
+    pigment = terms.comparison.pigment
+    rows = [
+        {"Monk Skin Tone": one.label, "Subjects": numbers.count(one.subjects)}
+        | _columns(terms, one)
+        for one in (pigment.cohorts if pigment else ())
+    ]
+    if rows:
+        caption = f"{terms.results.quantity.name}{terms.under}, by skin tone from light to dark"
+        yield from_rows(terms.stem("label-skin"), caption, rows)
+
+
+def _of_pulse(terms: Terms) -> Iterator[Table]:
+    rows, notes = [], []
+    for pulse in views.pulse_rates_of(terms):
+        view, span = views.of_pulse(terms.results, pulse), pulse.reference_span
+        name = endpoints.pulse_label(terms, pulse, "Pulse")
+        studied = " to ".join(map(numbers.plain, span)) if span else numbers.ABSENT
+        rows.append({"Claim": name, view.axis("Reference"): studied})
+        rows[-1] |= _columns(view, pulse.accuracy[-1])
+        if pulse.margin and (note := _unsupported(view.margin, pulse_status(terms.results, pulse))):
+            notes.append(f"{name}: {note}")
+    if rows:
+        caption = f"Pulse rate against {views.pulse_rates_of(terms)[0].reference}"
+        yield from_rows(terms.stem("label-pulse-rate"), caption, rows, note=" ".join(notes))
