@@ -49,12 +49,18 @@ class Terms:
     @property
     def name(self) -> str:
         device, reference = self.comparison.device, self.comparison.reference
+        device += " (the comparator)" * self.comparison.is_comparator
         return f"{device} against {reference}" if reference else device
 
     @property
     def condition(self) -> str:
         """The one that the comparison's own numbers are about, in a study with conditions."""
         return next((one.condition for one in self.comparison.conditions if one.is_main), "")
+
+    @property
+    def under(self) -> str:
+        """' under “still”', to follow a number of the main condition; else nothing."""
+        return f" under “{self.condition}”" if self.condition else ""
 
     @property
     def decimals(self) -> int:
@@ -90,8 +96,11 @@ class Terms:
         """A file name that is unique among the study's comparisons."""
         return name if len(self.results.comparisons) == 1 else f"device-{self.index + 1}-{name}"
 
-    def titled(self, title: str) -> str:
-        return title if len(self.results.comparisons) == 1 else f"{title}: {self.comparison.device}"
+    def titled(self, title: str, is_of_all: bool = False) -> str:
+        """With the device if there are several, and the main condition unless it is of all."""
+        device = self.comparison.device if len(self.results.comparisons) > 1 else ""
+        about = ", ".join(filter(None, [device, "" if is_of_all else self.condition]))
+        return f"{title}: {about}" if about else title
 
     def with_unit(self, number: str) -> str:
         """For a difference, or anything made of differences."""
@@ -136,3 +145,8 @@ class Terms:
 
 def each_comparison(results: Results) -> list[Terms]:
     return [Terms(results, index) for index in range(len(results.comparisons))]
+
+
+def under_test(results: Results) -> list[Terms]:
+    """Without the comparator, whose own accuracy is no claim of the study."""
+    return [terms for terms in each_comparison(results) if not terms.comparison.is_comparator]

@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from ramgt import numbers
 from ramgt.analysis.sample import Floats, Sample
 from ramgt.analysis.terms import Terms
-from ramgt.figures import marks
+from ramgt.figures import marks, scales
 from ramgt.figures.marks import Drawing, NotDrawn
 from ramgt.figures.style import INK, RED, label, new_figure, text_width
 
@@ -31,35 +31,41 @@ def require_references(sample: Sample) -> None:
 def bland_altman(terms: Terms, sample: Sample) -> Iterator[Drawing]:
     require_references(sample)
     figure, axes, key = _differences_against(
-        sample.references + sample.differences / 2, terms, sample
+        sample.scaled_references + sample.differences / 2, terms, sample
     )
-    axes.set_xlabel(marks.unit_axis(terms, "Mean of device and reference"))
+    is_log, varying = terms.results.scale == "log", scales.varying_limits(axes, terms)
+    mean = "Geometric mean" if is_log else "Mean"
+    axes.set_xlabel(marks.unit_axis(terms, f"{mean} of device and reference", True))
+    scales.label_logarithms(axes, terms)
     yield Drawing(
         figure,
         "Bland–Altman plot",
-        "Each pair's difference against the mean of its two readings, with the bias (solid) and "
-        f"the 95% limits of agreement for repeated measures (dashed). {key}",
+        f"Each pair's {'ratio' if is_log else 'difference'} against the {mean.lower()} of its two "
+        "readings, with the bias (solid) and the 95% limits of agreement for repeated measures "
+        f"(dashed).{varying} {key}",
     )
 
 
 def error_plot(terms: Terms, sample: Sample) -> Iterator[Drawing]:
     require_references(sample)
-    figure, axes, key = _differences_against(sample.references, terms, sample)
+    figure, axes, key = _differences_against(sample.scaled_references, terms, sample)
     axes.set_xlabel(marks.reference_axis(terms))
-    fit = ""
+    fit, is_log = "", terms.results.scale == "log"
     if line := terms.comparison.regression:
-        x = np.array([sample.references.min(), sample.references.max()])
+        x = np.array([sample.scaled_references.min(), sample.scaled_references.max()])
         y = line.intercept + line.slope * x
         axes.plot(x, y, color="white", lw=3.4, zorder=2.4)  # keeps it visible among many points
         axes.plot(x, y, color=RED, lw=2, ls="-.", zorder=2.5, gid="regression")
+        equation = terms.equation(line, "ln(reference)" if is_log else "reference")
         fit = (
-            f" The dash-dotted line is the least-squares fit, {terms.equation(line, 'reference')}."
+            f" The dash-dotted line is the least-squares fit, {'ln(ratio) = ' * is_log}{equation}."
         )
+    scales.label_logarithms(axes, terms)
     yield Drawing(
         figure,
         "Error against the reference",
-        "Each pair's difference against its reference value, with the bias (solid) and the 95% "
-        f"limits of agreement (dashed).{fit} {key}",
+        f"Each pair's {'ratio' if is_log else 'difference'} against its reference value, with the "
+        f"bias (solid) and the 95% limits of agreement (dashed).{fit} {key}",
     )
 
 
@@ -138,7 +144,7 @@ def _agreement_lines(axes: Axes, terms: Terms) -> None:
         axes.text(
             1.01,
             terms.comparison.bias + side * gap,
-            f"{words} {terms.value(value)}",
+            f"{words} {terms.value(math.exp(value) if terms.results.scale == 'log' else value)}",
             transform=axes.get_yaxis_transform(),
             va="center",
             fontsize=8.5,

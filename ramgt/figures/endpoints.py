@@ -20,10 +20,11 @@ _LOOKS = {
 
 
 def against_bounds(results: Results, _: pd.DataFrame) -> Iterator[Drawing]:
-    several = len(results.comparisons) > 1
+    tested = [found for found in results.comparisons if not found.is_comparator]
+    several = len(tested) > 1
     named = [
         (f"{label(found.device, 14)}: " * several + endpoint.label, endpoint)
-        for found in results.comparisons
+        for found in tested
         for endpoint in (found.outcome.endpoints if found.outcome else [])
     ]
     if all(e.code == "arms" and e.status != "cannot_be_assessed" for _, e in named):

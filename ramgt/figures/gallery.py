@@ -13,7 +13,16 @@ import pandas as pd
 from ramgt.analysis.results import Results
 from ramgt.analysis.sample import Sample
 from ramgt.analysis.terms import SYNTHETIC, Terms, each_comparison
-from ramgt.figures import agreement, endpoints, groups, inference, profiles, robustness, subjects
+from ramgt.figures import (
+    agreement,
+    claims,
+    endpoints,
+    groups,
+    inference,
+    profiles,
+    robustness,
+    subjects,
+)
 from ramgt.figures.catalogue import CATALOGUE_FILE, AbsentFigure, Catalogue, FigureEntry
 from ramgt.figures.marks import Drawing, NotDrawn
 from ramgt.figures.style import GREY, house_style, png_bytes, svg_bytes
@@ -38,6 +47,9 @@ KINDS: dict[str, Callable[[Terms, Sample], Iterator[Drawing]]] = {
 
 STUDY_KINDS: dict[str, Callable[[Results, pd.DataFrame], Iterator[Drawing]]] = {
     "verdict": endpoints.against_bounds,
+    "conditions": claims.error_by_condition,
+    "pulse-rate": claims.error_of_pulse_rate,
+    "roc": claims.roc_curves,
 }
 """The figures of the whole study, drawn from the results and all the pairs."""
 
@@ -53,7 +65,8 @@ def draw_figures(
         tasks.insert(0, partial(_draw_profiles, results, pairs, logs, folder))  # the slowest first
     for terms in each_comparison(results):
         sample = Sample.of(pairs, terms.index)
-        tasks += [partial(_draw_comparison, terms, sample, kind, folder) for kind in KINDS]
+        kinds = ["error-plot"] if terms.comparison.is_comparator else KINDS
+        tasks += [partial(_draw_comparison, terms, sample, kind, folder) for kind in kinds]
     outcomes = _run(tasks, workers)
     entries = [entry for found in outcomes if isinstance(found, list) for entry in found]
     absent = [found for found in outcomes if isinstance(found, AbsentFigure)]

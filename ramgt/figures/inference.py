@@ -71,7 +71,8 @@ def intervals_of_tests(terms: Terms, _: Sample) -> Iterator[Drawing]:
 
 
 def verdicts(results: Results) -> Drawing:
-    terms, comparisons = Terms(results, 0), results.comparisons
+    terms = Terms(results, 0)
+    comparisons = [found for found in results.comparisons if not found.is_comparator]
     figure = _against_margin(
         terms,
         [comparison.device for comparison in comparisons],

@@ -128,15 +128,17 @@ def legend_below(figure: Figure, handles: Sequence[Any], columns: int, **options
 
 def difference_axis(terms: Terms) -> str:
     device, reference = terms.comparison.device, terms.comparison.reference
+    if terms.results.scale == "log":
+        return "ln(device / reference)"
     named = label(f"{device} {numbers.MINUS} {reference}", 200)
     fits = reference is not None and text_width(named) <= 32
     return unit_axis(terms, named if fits else f"Device {numbers.MINUS} reference")
 
 
 def reference_axis(terms: Terms) -> str:
-    return unit_axis(terms, f"Reference, {label(terms.comparison.reference or '', 40)}")
+    return unit_axis(terms, f"Reference, {label(terms.comparison.reference or '', 40)}", True)
 
 
-def unit_axis(terms: Terms, name: str) -> str:
-    unit = label(terms.results.quantity.unit, 12)
+def unit_axis(terms: Terms, name: str, is_of_readings: bool = False) -> str:
+    unit = label(terms.results.quantity.unit if is_of_readings else terms.results.unit, 12)
     return f"{name} ({unit})" if unit and f"({unit})" not in name else name

@@ -5,7 +5,8 @@ from typing import Literal
 
 from ramgt import numbers
 from ramgt.analysis.results import Results, StudyOutcome
-from ramgt.analysis.terms import Terms, each_comparison
+from ramgt.analysis.terms import Terms, under_test
+from ramgt.report.claims.summary import claim_sentences
 from ramgt.report.findings import Finding, findings, is_about_arms, outcome_of
 
 Status = Literal["met", "qualified", "incomplete", "not_met"]
@@ -23,6 +24,8 @@ class Banner:
     headline: str
     findings: list[Finding]
     """With several devices, a finding of the kind `device` heads those of each."""
+    claims: str = ""
+    """With one device: the numbers of its conditions and its comparator, and any ratios."""
 
     @property
     def glossary(self) -> str:
@@ -32,11 +35,13 @@ class Banner:
 
 
 def banner(results: Results) -> Banner:
-    devices = each_comparison(results)
+    devices = under_test(results)
     outcomes = [outcome_of(terms) for terms in devices]
     if len(devices) == 1:
         own = findings(devices[0], arms_is_told=True)
-        return Banner(_status(outcomes), outcomes[0].headline, own)
+        return Banner(
+            _status(outcomes), outcomes[0].headline, own, " ".join(claim_sentences(devices[0]))
+        )
     found = _by_device(devices)
     return Banner(_status(outcomes), _headline(outcomes, found), found)
 
@@ -74,8 +79,7 @@ def _by_device(devices: list[Terms]) -> list[Finding]:
         interval = terms.with_unit(terms.judged_span(terms.deciding.ci))
         headline = outcome_of(terms).headline
         lead = f"{terms.comparison.device}: {headline[0].lower()}{headline[1:]}."
-        found.append(
-            Finding("device", lead, f"Arms is {arms} ({terms.level} interval {interval}).")
-        )
+        of_arms = f"Arms is {arms}{terms.under} ({terms.level} interval {interval})."
+        found.append(Finding("device", lead, " ".join([of_arms, *claim_sentences(terms)])))
         found += [finding for finding in its if finding not in shared]
     return [*found, Finding("device", "For every device:", ""), *shared] if shared else found

@@ -2,20 +2,21 @@
 
 from ramgt import numbers
 from ramgt.analysis.results import Endpoint, Results
-from ramgt.analysis.terms import Terms, each_comparison
+from ramgt.analysis.terms import Terms, under_test
+from ramgt.report.claims.summary import claim_sentences
 from ramgt.report.findings import outcome_of
 
 
 def objective(results: Results) -> str:
-    devices = each_comparison(results)
+    devices = under_test(results)
     first = devices[0]
     compared = numbers.listed(terms.name for terms in devices)
     if first.comparison.reference is None:
         compared = "the device against its reference" if len(devices) == 1 else compared
-    over = f", for reference values from {first.with_unit(first.range)}" if first.range else ""
+    over = f", for reference values from {first.reading(first.range)}" if first.range else ""
     text = (
         f"To test whether the root mean square difference (Arms) of {compared} is below "
-        f"{first.margin}{over}."
+        f"{first.margin}{first.under}{over}."
     )
     if others := max(len(outcome_of(terms).endpoints) for terms in devices) - 1:
         text += (
@@ -32,22 +33,25 @@ def conclusion(terms: Terms) -> str:
     span = ""
     if comparison.reference_span:
         ends = " to ".join(map(numbers.plain, comparison.reference_span))
-        span = f", with reference values from {terms.with_unit(ends)}"
+        span = f", with reference values from {terms.reading(ends)}"
     device = comparison.device if comparison.reference else "the device"
     sentences = [
         f"In {numbers.count(comparison.pairs, 'pair')} from "
-        f"{numbers.count(comparison.subjects, 'subject')}{span}, {device} had a bias of "
-        f"{terms.with_unit(terms.value(comparison.bias))} and an Arms of "
+        f"{numbers.count(comparison.subjects, 'subject')}{terms.under}{span}, {device} had a "
+        f"bias of {terms.with_unit(terms.value(comparison.bias))} and an Arms of "
         f"{terms.with_unit(terms.judged(comparison.arms))} ({terms.level} interval "
         f"{terms.with_unit(terms.judged_span(terms.deciding.ci))})."
     ]
+    sentences += claim_sentences(terms)
+    if comparison.is_comparator:
+        return " ".join([*sentences, "It is the comparator, and is not judged."])
     failed = [e for e in outcome.endpoints if e.status == "not_met"]
     unknown = [e for e in outcome.endpoints if e.status == "cannot_be_assessed"]
     others = len(outcome.endpoints) - 1
     if outcome.status == "met":
         rest = "the other endpoint is" if others == 1 else f"the other {others} endpoints are"
         sentences.append(
-            f"Arms is shown to be below the margin of {terms.margin}"
+            f"Arms is shown to be below the margin of {terms.margin}{terms.under}"
             f"{f', and {rest} met' if others else ''}."
         )
     elif others or unknown:

@@ -84,6 +84,7 @@ def report_context(
         "header_right": ", ".join(filter(None, marks)),
         "footer_left": f"Analysis fingerprint {provenance.fingerprint}",
         "options": options,
+        "has_label": study.settings.label,
         "logo": sponsor.logo_uri(study),
         "narrative": sponsor.narrative_sections(study),
         "results": results,

@@ -59,7 +59,7 @@ def held_to_bound(terms: Terms, endpoint: Endpoint, value: float | None) -> str:
     """With its unit, and the decimals that keep it on its side of the bound."""
     if value is None:
         return numbers.ABSENT
-    like_arms = endpoint.unit == terms.results.quantity.unit
+    like_arms = endpoint.unit == terms.results.unit
     decimals = terms.decimals if like_arms else numbers.decimals_for(endpoint.bound)
     return numbers.with_unit(numbers.beside(value, endpoint.bound, decimals), endpoint.unit)
 

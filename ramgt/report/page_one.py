@@ -83,7 +83,12 @@ def _heading(title: str, options: ReportOptions) -> float:
 
 def _banner_frame(banner: Banner) -> float:
     """With its headline, and the paragraph on Arms."""
-    return 32 + 19 * _lines(banner.headline, 60) + 4 * 12.2 + 14 * bool(banner.glossary)
+    return (
+        32
+        + 19 * _lines(banner.headline, 60)
+        + (4 + _lines(banner.claims, 100)) * 12.2
+        + 14 * bool(banner.glossary)
+    )
 
 
 def _table(table: Table) -> float:

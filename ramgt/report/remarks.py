@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ramgt import numbers
 from ramgt.analysis.results import Results, StandardUsed
-from ramgt.analysis.terms import Terms, each_comparison
+from ramgt.analysis.terms import Terms, under_test
 from ramgt.documents import Notice
 from ramgt.report import words
 from ramgt.report.findings import outcome_of
@@ -27,7 +27,7 @@ def remarks(
     results: Results, options: ReportOptions, unwritten: int, warnings: Sequence[Notice]
 ) -> list[Remark]:
     """`unwritten` counts the narrative sections that the standard asks for in vain."""
-    devices, found = each_comparison(results), []
+    devices, found = under_test(results), []
     if standard := results.standard:
         source = standard_source(standard, options)
         text = " ".join(filter(None, [f"{standard.title}.", _of_design(devices), source]))

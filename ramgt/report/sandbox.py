@@ -22,7 +22,8 @@ FUNCTIONS = {
     "ramgt.analysis.terms": "band_label each_comparison verdict",
     "ramgt.report.words": "check_names checklist_outcome describe override_sentence verdict_line",
     "Terms": (
-        "axis equation judged judged_span p_equals pvalue span stem titled value variance with_unit"
+        "axis equation judged judged_span p_equals pvalue reading span stem titled value variance "
+        "with_unit"
     ),
     "Gallery": "entries why_absent",
     "Outline": "add_figure add_heading add_table has",

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from ramgt import numbers
 from ramgt.analysis.results import Comparison, Endpoint, Override, Results
 from ramgt.analysis.terms import CHECK_NAMES, SYNTHETIC, TEST_NAMES, Terms, each_comparison
+from ramgt.report.claims.summary import claim_sentences, pulse_lines
 from ramgt.report.findings import (
     STATUS_WORDS,
     findings,
@@ -26,11 +27,12 @@ def verdict_line(results: Results, comparison: Comparison) -> str:
     outcome = outcome_of(terms)
     line = (
         f"{_heading(terms)} "
-        f"(Arms {terms.with_unit(terms.judged(comparison.arms))}, "
+        f"(Arms {terms.with_unit(terms.judged(comparison.arms))}{terms.under}, "
         f"{terms.level} interval {terms.judged_span(terms.deciding.ci)}, "
         f"{terms.p_equals(terms.deciding.pvalue)}, margin {terms.margin})"
     )
-    for status in () if is_about_arms(outcome) else ("not_met", "cannot_be_assessed"):
+    is_told = is_about_arms(outcome) or comparison.is_comparator
+    for status in () if is_told else ("not_met", "cannot_be_assessed"):
         if labels := [e.label for e in outcome.endpoints if e.status == status]:
             line += f". {STATUS_WORDS[status].capitalize()}: {'; '.join(labels)}"
     return _harmless(line)
@@ -39,11 +41,13 @@ def verdict_line(results: Results, comparison: Comparison) -> str:
 def finding_lines(results: Results, comparison: Comparison) -> list[str]:
     """What page one's banner says under its headline, to print under `verdict_line`."""
     terms = Terms(results, results.comparisons.index(comparison))
-    return [f"  {_harmless(found.sentence)}" for found in findings(terms, arms_is_told=True)]
+    found = [] if comparison.is_comparator else findings(terms, arms_is_told=True)
+    sentences = [*(finding.sentence for finding in found), *claim_sentences(terms)]
+    return [f"  {_harmless(sentence)}" for sentence in sentences]
 
 
 def _heading(terms: Terms) -> str:
-    headline = outcome_of(terms).headline
+    headline = "Not judged" if terms.comparison.is_comparator else outcome_of(terms).headline
     return f"{terms.name}: {headline[0].lower()}{headline[1:]}"
 
 
@@ -110,10 +114,13 @@ def _describe_comparison(terms: Terms) -> list[str]:
     facts = [
         (
             "Analysed",
-            f"{comparison.subjects:,} subjects, {comparison.pairs:,} pairs",
+            f"{comparison.subjects:,} subjects, {comparison.pairs:,} pairs{terms.under}",
         ),
         *(
-            ("Left out", f"{numbers.count(count.pairs)}: {count.description}")
+            (
+                "Left out" + ", in all" * bool(terms.condition),
+                f"{numbers.count(count.pairs)}: {count.description}",
+            )
             for count in results.data.comparisons[terms.index].fates
             if count.fate != "included" and count.pairs
         ),
@@ -138,11 +145,12 @@ def _describe_comparison(terms: Terms) -> list[str]:
             for value in (robust.tipping_ceiling, robust.worst_arms)
         )
         facts.append(("Tipping ceiling", f"{tipping}; the worst subject's own Arms is {worst}"))
+    facts += pulse_lines(terms)
     if comparison.checklist:
         facts.append(("Checklist", checklist_outcome(comparison)))
     lines = [_heading(terms), *finding_lines(results, comparison)]
     lines += [f"  {name:<23}{value}" for name, value in facts]
-    if len(endpoints := outcome_of(terms).endpoints) > 1:
+    if len(endpoints := outcome_of(terms).endpoints) > 1 and not comparison.is_comparator:
         lines.append("  Endpoints")
         lines += [f"    {_describe_endpoint(terms, endpoint)}" for endpoint in endpoints]
     return lines

@@ -1,6 +1,7 @@
 """The tables that describe the differences: by decade, as limits, and by subject."""
 
 from ramgt import numbers
+from ramgt.analysis.results import Stratum
 from ramgt.analysis.terms import Terms
 from ramgt.report.table import Table
 from ramgt.report.tables.building import MOST_SUBJECTS_PRINTED, Row, comparison_table, stratum_notes
@@ -8,21 +9,22 @@ from ramgt.report.tables.building import MOST_SUBJECTS_PRINTED, Row, comparison_
 _Ends = tuple[float, float] | None
 
 
+def stratum_row(terms: Terms, stratum: Stratum) -> Row:
+    return {
+        "Reference": stratum.label,
+        "Pairs": numbers.count(stratum.pairs),
+        "Subjects": numbers.count(stratum.subjects),
+        "Bias": terms.value(stratum.bias),
+        "SD": terms.value(stratum.sd),
+        "Limits of agreement": terms.span(stratum.limits),
+        "Arms": terms.judged(stratum.arms),
+        f"{terms.level} interval": terms.judged_span(stratum.ci),
+    }
+
+
 def by_decade(terms: Terms) -> Table:
     strata = terms.comparison.accuracy
-    rows = [
-        {
-            "Reference": stratum.label,
-            "Pairs": numbers.count(stratum.pairs),
-            "Subjects": numbers.count(stratum.subjects),
-            "Bias": terms.value(stratum.bias),
-            "SD": terms.value(stratum.sd),
-            "Limits of agreement": terms.span(stratum.limits),
-            "Arms": terms.judged(stratum.arms),
-            f"{terms.level} interval": terms.judged_span(stratum.ci),
-        }
-        for stratum in strata
-    ]
+    rows = [stratum_row(terms, stratum) for stratum in strata]
     if terms.range:
         rows[-1]["Reference"] += f", {terms.range}"
     caption = terms.axis("Accuracy by decade and overall" if len(rows) > 1 else "Accuracy overall")

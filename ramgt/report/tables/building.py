@@ -21,10 +21,18 @@ def from_rows(name: str, caption: str, rows: Sequence[Row], **options: Any) -> T
 
 
 def comparison_table(
-    terms: Terms, name: str, caption: str, rows: Sequence[Row], **options: Any
+    terms: Terms,
+    name: str,
+    caption: str,
+    rows: Sequence[Row],
+    is_of_all: bool = False,
+    **options: Any,
 ) -> Table:
-    """Its file name and caption say which device it is about, if there are several."""
-    return from_rows(terms.stem(name), terms.titled(caption), rows, **options)
+    """Its file name and caption say which device it is about, if there are several.
+
+    The caption names the main condition too, unless the table `is_of_all` conditions.
+    """
+    return from_rows(terms.stem(name), terms.titled(caption, is_of_all), rows, **options)
 
 
 def shown(equivalent: bool) -> str:

@@ -2,14 +2,14 @@
 
 from ramgt import numbers
 from ramgt.analysis.results import Results
-from ramgt.analysis.terms import TEST_NAMES, each_comparison
+from ramgt.analysis.terms import TEST_NAMES, under_test
 from ramgt.report import findings
 from ramgt.report.table import Table
 from ramgt.report.tables.building import Row, from_rows
 
 
 def endpoints(results: Results) -> Table:
-    devices = each_comparison(results)
+    devices = under_test(results)
     judged = [(t, endpoint) for t in devices for endpoint in findings.outcome_of(t).endpoints]
     rows: list[Row] = [
         {
@@ -29,6 +29,8 @@ def endpoints(results: Results) -> Table:
         caption += f", from {numbers.count(subjects, 'subject')} and {numbers.count(pairs, 'pair')}"
         if left_out := first.comparison.excluded:
             caption += f" ({left_out:,} more left out)"
+        if first.condition:
+            caption = "The endpoints. Each condition is judged on its own pairs"
     paper = " of Bai et al. (2019)" if results.test == "generalized" else ""
     note = (
         f"Limits are ends of two-sided intervals. Arms: {TEST_NAMES[results.test]}{paper}, "

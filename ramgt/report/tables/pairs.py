@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ramgt import fonts, numbers
-from ramgt.analysis.sample import BY_SPONSOR
+from ramgt.analysis.sample import BY_SPONSOR, rows_of
 from ramgt.analysis.terms import Terms
+from ramgt.intake.claim_columns import CONDITION
 from ramgt.intake.record import INCLUDED
 from ramgt.report.table import Table
 from ramgt.report.tables.as_text import Listing, in_page_columns
@@ -46,7 +47,7 @@ class PairTables:
         if outliers is None:
             return np.zeros(len(pairs), bool)
         outside = ~pairs["difference"].between(*outliers.fences)
-        return np.asarray(outside & (pairs["fate"] == INCLUDED))
+        return np.asarray(outside & (pairs["fate"] == INCLUDED) & rows_of(pairs, self.terms.index))
 
     def disposition(self) -> Table | None:
         if self._pairs.empty:
@@ -57,11 +58,18 @@ class PairTables:
             *((fate.description, fate.pairs) for fate in fates),
             ("All pairs read", source.rows_read),
         ]
+        rows = [{"Fate": fate, "Pairs": numbers.count(pairs)} for fate, pairs in counts]
+        for one in self.terms.comparison.conditions:
+            own = self._pairs["fate"][self._pairs[CONDITION] == one.condition]
+            totals = [*(int((own == fate.fate).sum()) for fate in fates), len(own)]
+            for row, total in zip(rows, totals, strict=True):
+                row[f"Under “{one.condition}”"] = numbers.count(total)
         return comparison_table(
             self.terms,
             "disposition",
             "Disposition of the pairs",
-            [{"Fate": fate, "Pairs": numbers.count(pairs)} for fate, pairs in counts],
+            rows,
+            is_of_all=True,
             note=f"Duplicates, kept and flagged: {source.duplicates:,}."
             if source.duplicates
             else "",
@@ -92,7 +100,13 @@ class PairTables:
         printed = sum(key[0] for key in groups) + _MOST_EXCLUSION_LINES_PRINTED
         caption = "Each pair left out, with its reason"
         return comparison_table(
-            self.terms, "exclusions", caption, rows, align="llrl", printed_rows=printed
+            self.terms,
+            "exclusions",
+            caption,
+            rows,
+            is_of_all=True,
+            align="llrl",
+            printed_rows=printed,
         )
 
     def outliers(self) -> Table | None:
@@ -125,6 +139,9 @@ class PairTables:
         columns = {"Subject": pairs["subject"].tolist()}
         if "sample" in pairs and pairs["sample"].ne("").any():
             columns["Sample"] = [_short(str(sample)) for sample in pairs["sample"]]
+        if conditions := [one.condition for one in self.terms.comparison.conditions]:
+            number = {name: str(at) for at, name in enumerate(conditions, start=1)}
+            columns["C"] = [number.get(name, "") for name in pairs[CONDITION]]
         if self._file_numbers:
             sources = zip(pairs["file"], pairs["sheet"], strict=True)
             columns["File"] = [str(self._file_numbers[source]) for source in sources]
@@ -135,8 +152,11 @@ class PairTables:
         columns["Note"] = self._notes()
         rows = _as_rows(columns)
         align = "l" + "r" * (len(columns) - 2) + "l"
-        caption = self.terms.axis("Line listing")
-        table = comparison_table(self.terms, "line-listing", caption, rows, align=align)
+        is_log = self.terms.results.scale == "log"
+        caption = "Line listing" if is_log else self.terms.axis("Line listing")
+        table = comparison_table(
+            self.terms, "line-listing", caption, rows, is_of_all=True, align=align
+        )
         return in_page_columns(table)
 
     def _notes(self) -> list[str]:

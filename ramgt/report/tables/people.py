@@ -40,7 +40,9 @@ def flow(terms: Terms) -> Table | None:
     ]
     note = "Everyone who is named in any table of the study counts as enrolled."
     caption = "From enrolled to analysed"
-    return comparison_table(terms, "flow", caption, rows, note=note, strong_rows={len(rows) - 1})
+    return comparison_table(
+        terms, "flow", caption, rows, is_of_all=True, note=note, strong_rows={len(rows) - 1}
+    )
 
 
 def each_person(results: Results) -> Table | None:

@@ -8,6 +8,8 @@ from collections.abc import Callable
 
 from ramgt.analysis.results import Results
 from ramgt.analysis.terms import Terms
+from ramgt.report.claims import scales
+from ramgt.report.claims.tables import claim_tables
 from ramgt.report.tables import (
     accuracy,
     endpoints,
@@ -30,6 +32,7 @@ STUDY_TABLES: dict[str, Callable[[Results], object]] = {
     "demographics": study.demographics,
     "people": people.each_person,
     "unrecorded": people.unrecorded,
+    "claims": claim_tables,
 }
 """In a template: tables.NAME."""
 
@@ -42,6 +45,8 @@ COMPARISON_TABLES: dict[str, Callable[[Terms], object]] = {
     "checklist": equivalence.checklist,
     "accuracy": accuracy.by_decade,
     "agreement": accuracy.agreement,
+    "ratios": scales.ratios,
+    "varying_limits": scales.varying_limits,
     "subjects": accuracy.by_subject,
     "cohorts": groups.cohorts,
     "cohorts_by_decade": groups.by_cohort_and_decade,

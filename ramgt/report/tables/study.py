@@ -32,11 +32,13 @@ def verdicts(results: Results) -> Table:
             f"{terms.level} interval": terms.judged_span(terms.deciding.ci),
             "p-value": terms.pvalue(terms.deciding.pvalue),
             terms.axis("Margin"): numbers.plain(results.margin),
-            "Equivalence": shown(terms.comparison.equivalent),
+            "Equivalence": "comparator"
+            if terms.comparison.is_comparator
+            else shown(terms.comparison.equivalent),
         }
         for terms in each_comparison(results)
     ]
-    return from_rows("verdicts", "Arms against the margin", rows)
+    return from_rows("verdicts", f"Arms against the margin{Terms(results, 0).under}", rows)
 
 
 def overview(results: Results) -> Table:
@@ -49,10 +51,12 @@ def overview(results: Results) -> Table:
             "Limits of agreement": terms.span((limits.low, limits.high)),
             "Pooled Arms": terms.judged(found.arms),
             "Model ρ": terms.judged(found.model.rho),
-            "Endpoints": outcome_of(terms).status.replace("_", " "),
+            "Endpoints": "comparator"
+            if found.is_comparator
+            else outcome_of(terms).status.replace("_", " "),
         }
 
-    caption = Terms(results, 0).axis("The devices side by side")
+    caption = Terms(results, 0).axis("The devices side by side") + Terms(results, 0).under
     return from_rows("overview", caption, [row(terms) for terms in each_comparison(results)])
 
 

@@ -26,7 +26,7 @@ from ramgt.report.word.styles import STYLES
 _PAPERS = {"letter": (12240, 15840), "a4": (11906, 16838)}
 _MARGIN = Mm(22)
 _NO_DATE = datetime.datetime(2000, 1, 1)
-_SECTIONS_WITH_THEIR_TEXT = ("conclusion", "label")
+_SECTIONS_WITH_THEIR_TEXT = ("claims", "label", "conclusion", "label")
 _ABOUT = (
     "This file holds the summary, the tables and the figures of report.pdf, with the same numbers. "
     "The methods, the rest of the text and the line listing are in the PDF only."
@@ -100,10 +100,11 @@ class _Writer:
                 self._place(unwritten.pop(block))
 
     def _place(self, part: Placed) -> None:
+        drawn = part.name.removeprefix("label-")  # the label's page prints a figure again
         if part.table:
             self._table(part.label, part.table)
         # A template can make up a figure's name, so only the catalogue's names become paths.
-        elif entry := next((e for e in self.catalogue.figures if e.name == part.name), None):
+        elif entry := next((e for e in self.catalogue.figures if e.name == drawn), None):
             holder = Paragraph(self.add(markup.paragraph("Figure", "")), self.document)
             picture = str(self.figures_folder / f"{entry.name}.png")
             holder.add_run().add_picture(picture, width=Twips(self.width))
