@@ -123,9 +123,9 @@ def with_warnings(context: dict[str, Any], further: Sequence[Notice]) -> dict[st
         context["banner"],
         context["tables"]["endpoints"],
         _height(context["images"]["verdict"]),
-        [f"{remark.lead} {remark.text} See Section 1.1." for remark in said],
+        said,
     )
-    return {**context, "warnings": warnings, "remarks_on_page_one": said, "page_one": page_one}
+    return {**context, "warnings": warnings, "page_one": page_one}
 
 
 def _height(image: str) -> float:

@@ -4,19 +4,21 @@ Heights are estimated from the lengths of the texts, in points on letter paper, 
 They follow the sizes in page-one.css.
 """
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ramgt.report.banner import Banner
 from ramgt.report.findings import Finding
+from ramgt.report.remarks import Remark
 from ramgt.report.table import Table
 from ramgt.study.report_settings import ReportOptions
 
 _PAGE = 672
 _FIGURE_CAPTION = 34
 _POINTER = 15
-_ROOM_TO_SPARE = 100
+_ROOM_TO_SPARE = 85
 _LAST_TO_GO = ("device", "not_met", "cannot_be_assessed", "concern", "design")
 
 
@@ -26,10 +28,22 @@ class PageOne:
     """Those of the banner that it prints."""
     further_findings: int
     has_table: bool
-    has_remarks: bool
     has_figure: bool
+    remarks: list[Remark]
+    further_remarks: list[Remark]
     is_roomy: bool
     """Whether it can be set in larger type."""
+
+
+@dataclass
+class _Room:
+    points: float
+
+    def take(self, height: float) -> bool:
+        """Whether that fits, in which case there is so much less."""
+        if fits := height <= self.points:
+            self.points -= height
+        return fits
 
 
 def plan_page_one(
@@ -38,30 +52,41 @@ def plan_page_one(
     banner: Banner,
     endpoints: Table,
     figure_height: float,
-    remarks: Sequence[str],
+    remarks: Sequence[Remark],
 ) -> PageOne:
-    """First the banner, then the table, the remarks, and the figure, which repeats the table."""
-    room = _PAGE - _heading(title, options) - _banner_frame(banner)
-    kept = list(range(len(banner.findings)))
-    heights = [_lines(finding.sentence, 100) * 12.2 + 2 for finding in banner.findings]
-    if sum(heights) > room:
-        room -= _POINTER
-        kept.sort(key=lambda index: _LAST_TO_GO.index(banner.findings[index].kind))
-        while sum(heights[index] for index in kept) > room:
-            kept.pop()
-    room -= sum(heights[index] for index in kept)
-    parts = [
-        _table(endpoints),
-        sum(_lines(remark, 118) * 11 + 1.5 for remark in remarks) + 6,
-        figure_height + _FIGURE_CAPTION,
-    ]
-    fits = []
-    for height in parts:
-        fits.append(height <= room)
-        room -= height * fits[-1]
-    printed = [banner.findings[index] for index in sorted(kept)]
-    further = sum(finding not in printed for finding in banner.findings)
-    return PageOne(printed, further, fits[0], fits[1], fits[2], all(fits) and room > _ROOM_TO_SPARE)
+    """The room goes to the banner, the table, the remarks, the figure and the routine remarks."""
+    room = _Room(_PAGE - _heading(title, options) - _banner_frame(banner))
+    findings = _fitting_findings(banner.findings, room)
+    has_table = room.take(_table(endpoints))
+    said = [r for r in remarks if not r.is_routine and room.take(_remark(r))]
+    has_figure = room.take(figure_height + _FIGURE_CAPTION)
+    said += [r for r in remarks if r.is_routine and room.take(_remark(r))]
+    is_whole = has_table and has_figure and len(said) == len(remarks)
+    return PageOne(
+        findings=findings,
+        further_findings=len(banner.findings) - len(findings),
+        has_table=has_table,
+        has_figure=has_figure,
+        remarks=[remark for remark in remarks if remark in said],
+        further_remarks=[remark for remark in remarks if remark not in said],
+        is_roomy=is_whole and room.points > _ROOM_TO_SPARE,
+    )
+
+
+def _fitting_findings(findings: Sequence[Finding], room: _Room) -> list[Finding]:
+    """All of them, or the gravest and a line that points to the rest."""
+    heights = [_lines(finding.sentence, 100) * 12.2 + 3 for finding in findings]
+    if room.take(sum(heights)):
+        return list(findings)
+    room.take(_POINTER)
+    ranked = sorted(range(len(findings)), key=lambda n: _LAST_TO_GO.index(findings[n].kind))
+    kept = itertools.takewhile(lambda n: room.take(heights[n]), ranked)
+    return [findings[n] for n in sorted(kept)]
+
+
+def _remark(remark: Remark) -> float:
+    link = " See Section 1.1." if remark.anchor else ""
+    return _lines(f"{remark.lead} {remark.text}{link}", 118) * 11 + 1.5
 
 
 def _lines(text: str, characters: int) -> int:
@@ -76,7 +101,7 @@ def _heading(title: str, options: ReportOptions) -> float:
     rows = [given[:3], given[3:]]
     of_facts = sum(13 + 11 * _lines(max(row, key=len), 33) for row in rows if row)
     narrowed = 0.7 if options.logo else 1
-    size, characters = (13, 78) if len(title) > 90 else (17, 58)
+    size, characters = (13, 78) if len(title) > 90 else (17, 61)
     of_title = max(1.2 * size * _lines(title, int(characters * narrowed)), 40 * bool(options.logo))
     return 37 + of_title + of_facts + 36
 

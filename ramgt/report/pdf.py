@@ -10,6 +10,7 @@ from typing import Any
 from ramgt import fonts
 from ramgt.errors import RunError
 from ramgt.report.pango import load_weasyprint
+from ramgt.report.plain_lines import with_plain_lines
 
 _ONE_AT_A_TIME = threading.Lock()
 """The stopped clock is in the environment, which threads share."""
@@ -53,8 +54,11 @@ def _lay_out(html: str, font_config: Any) -> Any:
         url_fetcher=weasyprint.URLFetcher(allowed_protocols={"file"}, fail_on_errors=True),
     )
     embedded_only = weasyprint.URLFetcher(allowed_protocols={"data"}, fail_on_errors=True)
-    page = weasyprint.HTML(string=fonts.printable(html), url_fetcher=embedded_only)
-    return page.render(font_config=font_config, stylesheets=[faces], pdf_variant="pdf/a-2b")
+    markup, lines = with_plain_lines(fonts.printable(html))
+    page = weasyprint.HTML(string=markup, url_fetcher=embedded_only)
+    return page.render(
+        font_config=font_config, stylesheets=[faces], cache=lines, pdf_variant="pdf/a-2b"
+    )
 
 
 def _mend_for_pdfa(_document: Any, pdf: Any) -> None:

@@ -21,6 +21,8 @@ class Remark:
     text: str
     anchor: str | None = None
     """Where the report says more."""
+    is_routine: bool = False
+    """Whether it reports no trouble, and so is the first to leave a full page."""
 
 
 def remarks(
@@ -39,7 +41,8 @@ def remarks(
         found.append(Remark("Missing.", text, "narrative"))
     for terms in devices:
         text = " ".join([*_of_checks(terms), words.tipping_sentence(terms)]).strip()
-        found.append(Remark(f"{terms.titled('Assumptions')}.", text, terms.stem("robustness")))
+        lead, anchor = f"{terms.titled('Assumptions')}.", terms.stem("robustness")
+        found.append(Remark(lead, text, anchor, is_routine=not _has_doubts(terms)))
     # The banner has said these, or that Arms cannot be assessed over the whole range.
     said = [concern.message for terms in devices for concern in outcome_of(terms).concerns]
     codes = {"range_not_covered"} if devices[0].comparison.outcome else set()
@@ -73,6 +76,13 @@ def _of_design(devices: list[Terms]) -> str:
     if not design or any(item.status != "met" for item in design):
         return ""
     return "Its criteria for the study's design are met."
+
+
+def _has_doubts(terms: Terms) -> bool:
+    robustness = terms.comparison.robustness
+    disagrees = any(analysis.agrees is False for analysis in robustness.sensitivity)
+    is_flagged = any(check.raised for check in robustness.checks)
+    return terms.comparison.equivalent and (disagrees or is_flagged)
 
 
 def _of_checks(terms: Terms) -> Iterator[str]:

@@ -167,5 +167,5 @@ def test_the_listing_prints_every_row_under_a_repeated_header(report):
     rows = re.findall(r"(\d+) \d+\.\d \d+\.\d −?\d+\.\d", " ".join(report.pages[start:]))
     assert sorted(map(int, rows)) == sorted([*range(2, 662)] * 2)
     first_page = [int(row) for row in rows[: len(re.findall(r"\d+\.\d", report.pages[start])) // 3]]
-    across = report.html.split("Diff.", 2)[-1].split("<pre>")[1].split("\n")[0].count("│") + 1
+    across = report.html.split("Diff.", 2)[-1].split('lines">')[1].split("\n")[0].count("│") + 1
     assert first_page[::across][:50] == list(range(2, 52)), "the first column reads straight down"

@@ -45,7 +45,7 @@ def in_page_columns(table: Table) -> Listing:
     widths = _widths(table, rows)
     room, needed = _LINE_WIDTH + len(_GUTTER), sum(widths) + len(widths) - 1 + len(_GUTTER)
     across = max(1, min(room // needed, len(rows) // _FEWEST_LINES_IN_A_COLUMN))
-    gap = 2 if room // across - needed >= len(widths) - 1 else 1
+    gap = 1 + min(3, max(0, room // across - needed) // (len(widths) - 1))
     header, lines = _lines(table, rows, widths, gap)
     blocks = []
     for page in _pages(lines, across):

@@ -16,7 +16,7 @@ def endpoints(results: Results) -> Table:
             "Endpoint": (f"{terms.comparison.device}: " if len(devices) > 1 else "") + e.label,
             "Estimate": findings.held_to_bound(terms, e, e.estimate),
             "Judged by": findings.judged_by(e) if e.limit is not None else numbers.ABSENT,
-            "Its value": findings.held_to_bound(terms, e, e.limit),
+            "Value": findings.held_to_bound(terms, e, e.limit),
             "Bound": findings.requirement(e),
             "Outcome": findings.STATUS_WORDS[e.status],
         }
