@@ -4,15 +4,15 @@ from importlib.util import find_spec
 from typing import Any
 
 import typer
-from typer.core import TyperCommand
 
+from ramgt.cli.help_text import PlainCommand
 from ramgt.errors import RunError
 from ramgt.resources import resource
 
 _KEY = "ramgt.snakemake_arguments"
 
 
-class WithSnakemakeArguments(TyperCommand):
+class WithSnakemakeArguments(PlainCommand):
     """Without this, what follows `--` would be taken for more of the command's own arguments."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:

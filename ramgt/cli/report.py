@@ -24,7 +24,9 @@ def report(
             metavar="STUDY...", help="Study files, data files, or result folders to redo."
         ),
     ],
-    out: Annotated[Path, typer.Option(help="Each study goes in OUT/NAME.")] = Path("results"),
+    out: Annotated[
+        Path, typer.Option(metavar="FOLDER", help="Each study goes in FOLDER/NAME.")
+    ] = Path("results"),
     slurm: Annotated[bool, typer.Option("--slurm", help="Submit the stages to Slurm.")] = False,
     subject: options.Subject = None,
     device: options.Device = None,
