@@ -39,6 +39,13 @@ def test_a_job_runs_in_the_preloaded_process_and_dies_with_its_rule(tmp_path, mo
     assert hand_over(["ingest"]) is None
 
 
+def test_the_switch_turns_the_server_off(monkeypatch):
+    monkeypatch.setenv("RAMGT_FORK_SERVER", "0")
+    before = psutil.Process().children()
+    with preloading() as variables:
+        assert variables == {} and psutil.Process().children() == before
+
+
 def wait_until(condition):
     deadline = time.monotonic() + 60
     while not condition():

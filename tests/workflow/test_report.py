@@ -110,6 +110,7 @@ def test_a_redo_elsewhere_under_other_conditions_gives_the_same_bytes(tmp_path):
         "PYTHONHASHSEED": "123",
         "OPENBLAS_NUM_THREADS": "4",
         "SOURCE_DATE_EPOCH": "1234567890",
+        "RAMGT_FORK_SERVER": "0",
         "MATPLOTLIBRC": str(tmp_path / "matplotlibrc"),
     }
     # One study draws its figures in several processes, which the first run did not.
@@ -151,16 +152,25 @@ def test_data_replaced_by_an_older_file_are_read_again_and_a_failure_keeps_the_r
     assert deliverables(result) == before
 
     (folder / "readings.csv").write_text(readings().replace("s4,,90", "s4,91,90"))
-    os.utime(folder / "readings.csv", (0, 0))
+    os.utime(folder / "readings.csv", (0, 2**32))  # nor does a date in the future matter
     assert ramgt("report", study, cwd=folder).returncode == 0
     assert rules_run(folder) == list(STAGES)
     assert json.loads((result / "results.json").read_text())["comparisons"][0]["pairs"] == 29
 
 
-def test_a_dry_run_shows_snakemakes_plan_and_changes_no_result(tmp_path):
+def test_a_dry_run_shows_snakemakes_plan_and_changes_nothing(tmp_path):
     folder = copy_of_finished_run(tmp_path)
-    before = identities(folder / "results" / "summary")
-    done = ramgt("report", "summary.yaml", "--margin", "2", "--", "-n", cwd=folder)
+    (tmp_path / "profile").mkdir()
+    (tmp_path / "profile" / "config.yaml").write_text("forceall: true\n")
+    steering = {"SNAKEMAKE_PROFILE": str(tmp_path / "profile")}
+
+    def ours():
+        return {name: one for name, one in identities(folder).items() if ".snakemake" not in name}
+
+    before = ours()
+    done = ramgt("report", "summary.yaml", "--margin", "2", "--", "-n", cwd=folder, env=steering)
     planned = re.findall(r"^(?:local)?rule (\w+):", done.stdout + done.stderr, re.MULTILINE)
     assert (done.returncode, planned) == (0, ["test", "figures", "report", "publish", "reports"])
-    assert identities(folder / "results" / "summary") == before
+    done = ramgt("report", "readings.csv", "--out", "new", "--", "-n", cwd=folder)
+    assert done.returncode == 0 and "readings.csv" in done.stdout
+    assert ours() == before and not (folder / "new").exists()

@@ -1,6 +1,8 @@
 """The same workflow without `ramgt report`: plain, as a module, and through a cluster executor."""
 
 import json
+import os
+import re
 import shutil
 
 from ramgt.archive.hashing import list_files
@@ -47,6 +49,34 @@ def test_plain_snakemake_publishes_the_same_and_spares_a_foreign_folder(tmp_path
     assert identities(results / "summary") == before
 
 
+def test_a_pdf_is_a_target_that_follows_its_study_and_survives_a_failure(tmp_path):
+    folder = copy_of_finished_run(tmp_path)
+    write_study(folder, "other", SUMMARY)
+    result, target = folder / "results" / "summary", "results/summary/report.pdf"
+
+    def build(*arguments):
+        return plain(folder, ["summary.yaml", "other.yaml"], target, *arguments)
+
+    # Neither a date nor a record of an earlier run tells Snakemake of this change.
+    write_study(folder, "summary", SUMMARY + "title: Revised\n")
+    os.utime(folder / "summary.yaml", (0, 0))
+    before = identities(folder / "results")
+    dry = build("-n")
+    assert re.findall(r"^(?:local)?rule (\w+):", dry.stdout, re.MULTILINE) == ["report", "publish"]
+    assert identities(folder / "results") == before
+
+    done = build()
+    assert done.returncode == 0, done.stderr
+    assert "Revised" in (result / "report.html").read_text()
+    assert not (folder / "results" / "other").exists()
+
+    good = deliverables(result)
+    write_study(folder, "summary", "data: typo.csv\n")
+    failed = build()
+    assert failed.returncode == 1 and "input: typo.csv" in failed.stderr
+    assert deliverables(result) == good
+
+
 def test_as_a_module_with_its_jobs_submitted_to_a_cluster(tmp_path):
     write_study(tmp_path, "summary", SUMMARY)
     (tmp_path / "Snakefile").write_text(
@@ -55,7 +85,7 @@ def test_as_a_module_with_its_jobs_submitted_to_a_cluster(tmp_path):
         f"    config: {{'studies': ['summary.yaml'], 'out': 'reports'}}\n"
         f"use rule * from ramgt as ramgt_*\n"
         f"rule deliver:\n"
-        f"    input: rules.ramgt_all.input\n"
+        f"    input: 'reports/summary/report.pdf'\n"
         f"    output: 'delivered.pdf'\n"
         f"    localrule: True\n"
         f"    shell: 'cp reports/summary/report.pdf {{output}}'\n"
