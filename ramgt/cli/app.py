@@ -7,17 +7,21 @@ import typer
 from ramgt._version import __version__
 from ramgt.cli import audit
 from ramgt.cli.analyze import analyze
+from ramgt.cli.help_text import PlainCommand, PlainGroup
 from ramgt.cli.init import init
+from ramgt.cli.page import page
 from ramgt.cli.passthrough import WithSnakemakeArguments
 from ramgt.cli.plan import plan
 from ramgt.cli.report import report
 from ramgt.cli.simulate import simulate
 
 app = typer.Typer(
+    cls=PlainGroup,
+    rich_markup_mode=None,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 
 
@@ -40,11 +44,12 @@ def _ramgt(
 
 
 app.command(cls=WithSnakemakeArguments)(report)
-app.command()(analyze)
-app.command()(init)
-app.command()(audit.verify)
-app.command()(audit.diff)
-app.command()(audit.package)
-app.command()(audit.qualify)
-app.command()(plan)
+app.command("app", cls=PlainCommand)(page)
+app.command(cls=PlainCommand)(analyze)
+app.command(cls=PlainCommand)(init)
+app.command(cls=PlainCommand)(audit.verify)
+app.command(cls=PlainCommand)(audit.diff)
+app.command(cls=PlainCommand)(audit.package)
+app.command(cls=PlainCommand)(audit.qualify)
+app.command(cls=PlainCommand)(plan)
 app.command(cls=WithSnakemakeArguments)(simulate)

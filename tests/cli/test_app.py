@@ -1,3 +1,5 @@
+import json
+import re
 import shutil
 import sys
 
@@ -33,6 +35,7 @@ def test_help_lists_every_command(cli):
     status, out, _ = cli("--help")
     commands = (
         "report",
+        "app",
         "analyze",
         "init",
         "verify",
@@ -43,6 +46,18 @@ def test_help_lists_every_command(cli):
         "simulate",
     )
     assert status == 0 and all(name in out for name in commands)
+    for name in commands:
+        status, out, _ = cli(name, "--help")
+        assert status == 0 and out.startswith(f"Usage: ramgt {name} [OPTIONS]")
+        assert not re.search(r"<\w|\{|\[default|Default: None", out), out
+    assert "[OPTIONS] STUDY...\n" in cli("report", "-h")[1]
+
+
+def test_quantity_and_unit_name_another_measurand(cli, tmp_path):
+    (tmp_path / "data.csv").write_text(readings())
+    flags = ("--quantity", "Glucose", "--unit", "mg/dL", "--margin", "9", "--json")
+    quantity = json.loads(cli("analyze", "data.csv", *flags)[1])["quantity"]
+    assert (quantity["name"], quantity["unit"]) == ("Glucose", "mg/dL")
 
 
 def test_starting_and_planning_load_no_heavy_library():

@@ -1,0 +1,217 @@
+"""A study's files as intake reads them, for display. It works while the settings have faults."""
+
+import functools
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from ramgt.app.study_file import EditedStudy, stamps
+from ramgt.errors import InputError
+from ramgt.intake.columns.chooser import Chooser, wish_for
+from ramgt.intake.findings import Findings
+from ramgt.intake.formats.sheet import FileName
+from ramgt.intake.formats.source import Headed, Source, Wish, open_source
+from ramgt.intake.layouts import layout_for
+from ramgt.intake.streams.log_columns import LogChooser
+from ramgt.study.data_settings import DataSettings
+from ramgt.study.file_settings import FileSettings, listed
+from ramgt.study.yaml_file import Location
+
+_ANY_SHEET = Wish((), lambda headed: 1, every_sheet=True)
+_KINDS = {"join": "Joined table", "streams": "Logs"}
+
+
+@dataclass(frozen=True)
+class StudyTable:
+    location: Location
+    """Of its keys in the study file: (), ("join", 0) or ("streams", 0)."""
+    files: list[str]
+
+    @property
+    def is_log(self) -> bool:
+        return self.location[:1] == ("streams",)
+
+    @property
+    def label(self) -> str:
+        kind = _KINDS[str(self.location[0])] if self.location else "Readings"
+        more = f" and {len(self.files) - 1} more" if len(self.files) > 1 else ""
+        return f"{kind}: {self.files[0] if self.files else 'no file'}{more}"
+
+
+@dataclass(frozen=True)
+class ShownSheet:
+    headed: Headed
+    has_header: bool
+    """False where intake could not settle on a header; the cells are shown all the same."""
+    roles: dict[int, str]
+    """By the column's position."""
+
+    def rows(self, numbers: Collection[int]) -> dict[int, list[str]]:
+        """Those of these rows that exist, by their number in a spreadsheet."""
+        sheet = self.headed.sheet
+        last = max(numbers, default=0)
+        rows = sheet.head if last < len(sheet.head) else islice(sheet.rows(), last + 1)
+        numbered = ((sheet.row_number(index), row) for index, row in enumerate(rows))
+        return {number: row for number, row in numbered if number in numbers}
+
+    @property
+    def header_rows(self) -> range:
+        last = self.headed.sheet.row_number(self.headed.index)
+        return range(last - self.headed.height + 1, last + 1) if self.has_header else range(0)
+
+
+class Sheets:
+    def __init__(self, study: EditedStudy) -> None:
+        self.study = study
+        self.settings = _usable(study)
+        places: list[Location] = [
+            (key, index) for key in _KINDS for index in range(len(study.items(key)))
+        ]
+        tables = [StudyTable(at, study.files_of(*at)) for at in [(), *places]]
+        self.tables = tables if study.get("data") else []
+
+    def table_of(self, file: str, sheet: str | None) -> StudyTable | None:
+        """Of two tables in one workbook, the one that reads this sheet."""
+        tables = [table for table in self.tables if file in table.files]
+        readers = (table for table in tables if self.shown(table, file, sheet).has_header)
+        return next(readers, tables[0] if tables else None)
+
+    def sheet_names(self, file: str) -> list[str]:
+        with suppress(InputError):
+            sheets = self._open(file, FileSettings(header_row="none"), None).sheets
+            return [one.sheet.name for one in sheets if one.sheet.name]
+        return []
+
+    def shown(self, table: StudyTable, file: str, sheet: str | None = None) -> ShownSheet:
+        """Raises InputError for a file that cannot be read at all."""
+        with suppress(InputError):
+            source = self._source(table, file)
+            for headed in source.sheets:
+                if sheet in (None, headed.sheet.name):
+                    names = self._roles(table, source).items()
+                    roles = {at: role for name, role in names for at in headed.positions(name)[:1]}
+                    return ShownSheet(headed, True, roles)
+        own = self._file_settings(table)
+        plain = own.model_copy(update={"header_row": "none", "sheet": sheet})
+        longest = max(self._open(file, plain, None).sheets, key=lambda one: len(one.sheet.head))
+        return ShownSheet(longest, False, {})
+
+    def roles(self, table: StudyTable) -> dict[str, str]:
+        """By heading, as they stand in the table's first file."""
+        with suppress(InputError, IndexError):
+            return self._roles(table, self._source(table, table.files[0]))
+        return {}
+
+    def headings(self, with_logs: bool = False) -> list[str]:
+        names: list[str] = []
+        for table in self.tables:
+            with suppress(InputError, IndexError):
+                if with_logs or not table.is_log:
+                    names += self._source(table, table.files[0]).headings
+        return list(dict.fromkeys(names))
+
+    def _file_settings(self, table: StudyTable) -> FileSettings:
+        if not table.location:
+            return self.settings
+        others: list[FileSettings] = getattr(self.settings, str(table.location[0]))
+        index = int(table.location[1])
+        return others[index] if index < len(others) else FileSettings()
+
+    def _source(self, table: StudyTable, file: str) -> Source:
+        own = self._file_settings(table)
+        return self._open(
+            file, own, (self.settings.model_dump_json(exclude_unset=True), table.location)
+        )
+
+    def _open(self, file: str, own: FileSettings, wish: tuple[str, Location] | None) -> Source:
+        path = self.study.path.parent / file
+        keys = own.model_dump_json(include=set(FileSettings.model_fields), exclude_unset=True)
+        return _opened(path, stamps([path]), file, keys, wish)
+
+    def _roles(self, table: StudyTable, source: Source) -> dict[str, str]:
+        """What intake has chosen so far, even where it then stops at a problem."""
+        if table.is_log:
+            return self._roles_in_log(table, source)
+        joined = [one for one in self.tables if not one.is_log]
+        named = self._named(("columns",))
+        try:
+            sources = [
+                source if one == table else self._source(one, one.files[0]) for one in joined
+            ]
+            chooser = Chooser(self.settings, sources, Findings())
+        except (InputError, IndexError):
+            return named
+        with suppress(InputError, IndexError):
+            chooser.choose(layout_for(chooser).choose)
+        layout = chooser.layout
+        labels = [("key", [*before, own]) for keys in layout.keys for before, own in keys]
+        labels += [("pair", label) for label in layout.pair]
+        labels += [*layout.readings.items(), *layout.labels.items()]
+        labels += [("site", label) for label in layout.subject_prefixes]
+        own = joined.index(table)
+        found = {one.heading: role for role, label in labels for one in label if one.table == own}
+        times = {one.column: "time" for one in layout.choices if one.role == "time"}
+        return named | found | times | {name: "time" for name in named if named[name] == "time"}
+
+    def _roles_in_log(self, table: StudyTable, source: Source) -> dict[str, str]:
+        named = self._named((*table.location, "columns"))
+        with suppress(InputError, IndexError):
+            chooser = _log_chooser(self.settings, table.location)
+            chooser.choose(source)
+            return named | {choice.column: choice.role for choice in chooser.choices}
+        return named
+
+    def _named(self, columns: Location) -> dict[str, str]:
+        roles = self.study.get(*columns)
+        return {
+            str(name): role
+            for role in (roles if isinstance(roles, dict) else ())
+            for name in self.study.items(*columns, role)
+        }
+
+
+@functools.lru_cache(maxsize=12)
+def _opened(
+    path: Path, stamp: object, file: str, keys: str, wish: tuple[str, Location] | None
+) -> Source:
+    """`stamp` only keys the cache. `wish` is the study's settings and the table's place in them."""
+    own = FileSettings.model_validate_json(keys)
+    sought = _wish(DataSettings.model_validate_json(wish[0]), wish[1]) if wish else _ANY_SHEET
+    name = path.stem if wish and wish[1] else "data"
+    return open_source(name, {FileName(file, file): path}, own, sought, Findings())
+
+
+def _wish(settings: DataSettings, location: Location) -> Wish:
+    with suppress(IndexError):
+        if location[:1] == ("streams",):
+            return _log_chooser(settings, location).wish
+        return wish_for(settings, settings.join[int(location[1])] if location else None)
+    return _ANY_SHEET
+
+
+def _log_chooser(settings: DataSettings, location: Location) -> LogChooser:
+    stream = settings.streams[int(location[1])]
+    seeks_reference = not listed(settings.columns.reference)
+    return LogChooser(stream, "", (), Findings(), seeks_reference=seeks_reference)
+
+
+def _usable(study: EditedStudy) -> DataSettings:
+    """The settings of intake, without those that are not valid yet."""
+    keys: dict[str, Any] = {
+        k: v for k, v in study.settings.items() if k in DataSettings.model_fields
+    }
+    # A log can be shown before its window is set, and a table before its keys are.
+    for key, needed in (("streams", {"window": [0, 1]}), ("join", {"keys": "?"})):
+        keys[key] = [needed | one for one in study.items(key) if isinstance(one, dict)]
+    for _ in range(2):
+        try:
+            return DataSettings.model_validate(keys)
+        except ValidationError as error:
+            faulty = {detail["loc"][0] if detail["loc"] else "columns" for detail in error.errors()}
+            keys = {key: value for key, value in keys.items() if key not in faulty}
+    return DataSettings()

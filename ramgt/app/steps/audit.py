@@ -1,0 +1,100 @@
+"""Step 5: whether a result folder verifies, and how it differs from another."""
+
+from pathlib import Path
+
+from htmltools import HTML, TagChild, TagList, tags
+
+from ramgt import numbers
+from ramgt.api.overview import overview_html
+from ramgt.api.results import Results
+from ramgt.app import widgets as w
+from ramgt.app.page import Page, folder_version
+from ramgt.app.steps.files import picker
+from ramgt.app.steps.report import downloads, stored_report
+from ramgt.audit.diff import diff
+from ramgt.audit.verify import Verification, verify
+
+_MOST_LINES = 60
+
+
+def audited_folder(page: Page) -> Path | None:
+    name = page.choices.get("audited")
+    return page.folder.inside(name) if name else None
+
+
+def view(page: Page) -> TagChild:
+    names, folder = page.folder.contents()[1], audited_folder(page)
+    others = {name: name for name in names if name != page.choices.get("audited")}
+    compared = page.choices.get("compared", "")
+    top = TagList(
+        tags.h2("Audit a result folder"),
+        w.row(
+            w.chooser("Result folder", "audited", names, page.choices.get("audited", "")),
+            w.chooser("Compare it with", "compared", {"": "Nothing"} | others, compared)
+            if folder
+            else None,
+            picker("Add a folder from elsewhere", is_folder=True),
+        ),
+    )
+    if folder is None:
+        return TagList(top, tags.p("Every number is worked out again from the folder's own data."))
+    answer = page.background.ask("verify", (folder, folder_version(folder)), lambda: verify(folder))
+    if not answer.done():
+        found: TagChild = w.message("busy", "Verifying: making every file again from the data …")
+    elif error := answer.exception():
+        found = w.message("bad", tags.b("Not verified. "), page.folder.shown(str(error)))
+    else:
+        found = _verification(page, folder, answer.result())
+    changes = _comparison(page, page.folder.inside(compared), folder) if compared else None
+    return TagList(top, found, changes)
+
+
+def _verification(page: Page, folder: Path, found: Verification) -> TagChild:
+    remarks = [*found.notes, *(f"Not checked: {line}." for line in found.unchecked)]
+    outcomes = [f"Recomputed outcome of {line}" for line in found.outcomes]
+    if found.problems:
+        lines = [page.folder.shown(line) for line in found.problems[:_MOST_LINES]]
+        return w.message(
+            "bad",
+            tags.b(f"Not verified: {numbers.count(len(found.problems), 'difference')}."),
+            " Do not rely on what this folder says.",
+            w.bullets([*lines, *remarks, *outcomes]),
+        )
+    results = Results.read(folder / "results.json")
+    return TagList(
+        w.message(
+            "warn" if found.unchecked else "plain",
+            tags.b("Verified in part." if found.unchecked else "Verified."),
+            f" {numbers.count(found.files, 'file')} match the manifest, and "
+            f"{numbers.count(found.numbers, 'number')} agree with a fresh analysis. The "
+            f"fingerprint is {found.fingerprint}. This says that the folder is intact, and not "
+            "that the device passed.",
+            w.bullets([*remarks, *outcomes]),
+            w.row(downloads(page, folder)),
+        ),
+        w.folded("The outcome in full", HTML(overview_html(results))),
+        stored_report(page, folder),
+    )
+
+
+def _comparison(page: Page, first: Path, second: Path) -> TagChild:
+    key = (first, second, folder_version(first), folder_version(second))
+    answer = page.background.ask("diff", key, lambda: diff(first, second))
+    if not answer.done():
+        return w.message("busy", "Comparing …")
+    if error := answer.exception():
+        return w.message("bad", page.folder.shown(str(error)))
+    sections = answer.result()
+    same = [heading.lower() for heading, lines in sections.items() if not lines]
+    return w.card(
+        f"What changed from {page.folder.name_of(first)} to {page.folder.name_of(second)}",
+        *(
+            TagList(
+                tags.h4(heading),
+                w.bullets(page.folder.shown(line).replace(" -> ", " → ") for line in lines),
+            )
+            for heading, lines in sections.items()
+            if lines
+        ),
+        tags.p(f"No change in: {', '.join(same)}.") if same else None,
+    )
