@@ -114,7 +114,13 @@ class InputError(ValueError):
 
 
 class RunError(RuntimeError):
-    """A check or the run itself failed for a known reason (exit status 1)."""
+    """A check or the run itself failed for a known reason (exit status 1).
+
+    Examples
+    --------
+    >>> str(RunError("The run was cancelled."))
+    'The run was cancelled.'
+    """
 
 
 def _count(problems: Sequence[Problem]) -> int:
