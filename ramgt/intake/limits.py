@@ -11,7 +11,7 @@ MAX_SHEET_CELLS = 50_000_000
 MAX_COMPARISONS = 100
 MAX_PAIRS = 10_000_000
 MAX_ID_CHARACTERS = 200
-"""Of an id, a method's or device's name, a key, or the heading of a column that is read."""
+"""Of an id, a method's or device's name, a key, a heading that is read, or one word of a text."""
 MAX_TEXT_CHARACTERS = 1_000
 """Of any other cell that is read, such as the reason for an exclusion."""
 

@@ -144,6 +144,8 @@ def test_the_length_of_ids_headings_and_other_texts_is_limited(tmp_path):
     assert len(problem) < 300
     long = with_ids("A," + "x" * 1001, "B,y", heading="Subject,Race")
     assert "limit of 1,000" in refusal(tmp_path, long)
+    assert "a word of 201" in refusal(tmp_path, long.replace("x" * 1001, "x" * 201))
+    assert len(included(read(tmp_path, long.replace("x" * 1001, "word " * 200)))) == 2
     assert len(included(read(tmp_path, long.replace("Race", "Unread")))) == 2
     long = PLAIN.replace("SpO2", "SpO2" + " x" * 100)
     assert "a heading of 204 characters" in refusal(tmp_path, long)

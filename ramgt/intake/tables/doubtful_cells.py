@@ -57,17 +57,25 @@ def check_heading(headed: Headed, heading: str, findings: Findings) -> None:
 def check_lengths(
     sheet: Sheet, heading: str, cells: Cells, rows: np.ndarray, is_id: bool, findings: Findings
 ) -> None:
-    limit = limits.MAX_ID_CHARACTERS if is_id else limits.MAX_TEXT_CHARACTERS
-    if max(map(len, cells.texts), default=0) > limit:
-        findings.problems_at(
-            cells.each(len, int) > limit,
-            lambda index: sheet.place(rows[index], heading).problem(
-                f"{quote(cells[index])} has {len(cells[index]):,} characters, which is beyond the "
-                f"limit of {limit:,}.",
-                "Shorten it.",
-                value=cells[index][:limit],
-            ),
+    short = limits.MAX_ID_CHARACTERS
+    if max(map(len, cells.texts), default=0) <= short:
+        return
+    limit = short if is_id else limits.MAX_TEXT_CHARACTERS
+    is_long = cells.each(len, int) > limit
+    # The time to break a word across lines grows with the square of its length.
+    words = cells.each(lambda text: max(map(len, text.split()), default=0), int)
+
+    def describe(index: int) -> str:
+        text = cells[index]
+        excess = (
+            f"{len(text):,} characters, which is beyond the limit of {limit:,}"
+            if is_long[index]
+            else f"a word of {words[index]:,} characters, which is beyond the limit of {short:,}"
         )
+        place = sheet.place(rows[index], heading)
+        return place.problem(f"{quote(text)} has {excess}.", "Shorten it.", value=text[:limit])
+
+    findings.problems_at(is_long | (words > short), describe)
 
 
 def garbled_ids(ids: Cells, sheets: Sequence[Sheet], encoding: str | None) -> dict[str, str]:
