@@ -1,5 +1,6 @@
 """manifest.json: the hash of every input and output of a result folder, and what made them."""
 
+import os
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Literal
@@ -101,7 +102,7 @@ def find_damage(folder: Path, manifest: Manifest) -> Damage:
     wrong = [name for name, sha256 in listed.items() if not holds(folder / name, sha256)]
     unlisted = (name for name in present if name not in listed and name != MANIFEST)
     return Damage(
-        changed=[name for name in wrong if (folder / name).exists()],
-        missing=[name for name in wrong if not (folder / name).exists()],
+        changed=[name for name in wrong if os.path.lexists(folder / name)],
+        missing=[name for name in wrong if not os.path.lexists(folder / name)],
         extra=[name for name in unlisted if not name.startswith(f"{LOGS}/")],
     )

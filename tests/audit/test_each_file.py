@@ -146,6 +146,7 @@ def test_other_software_excuses_no_fact(either, change):
         ("results.json", lambda text: text.replace('"margin"', '"margin": 9, "margin"', 1)),
         ("pairs.csv", lambda text: "\n".join(row.split(",")[0] for row in text.splitlines())),
         ("pairs.csv", lambda text: text.replace(",007,", ",7,", 1)),
+        ("pairs.csv", lambda text: text.replace(",included,", ",excluded,", 1)),
         ("pairs.csv", lambda text: text + text.splitlines()[-1]),
     ],
 )

@@ -24,7 +24,7 @@ from ramgt.audit.examination.values import (
     read_table,
     report_difference,
 )
-from ramgt.intake.record import SUBGROUP_PREFIX
+from ramgt.intake.record import SPONSOR_EXCLUDED, SUBGROUP_PREFIX
 
 VERSION = "0.1.0"
 
@@ -126,10 +126,11 @@ def _check_pairs(exam: Examination, name: str, fresh: Path) -> None:
         return
     places = [again[0].index(column) for column in stored[0]]
     again = [[row[place] for place in places] for row in again]
-    reason = stored[0].index("reason")
+    fate, reason = stored[0].index("fate"), stored[0].index("reason")
     for one, other in zip(stored[1:], again[1:], strict=False):
         texts = one[reason], other[reason]
-        if all(texts) and texts[0] != texts[1] and not _contradict(*texts):
+        is_ours = other[fate] != SPONSOR_EXCLUDED  # the sponsor's own words do not change
+        if is_ours and all(texts) and texts[0] != texts[1] and not _contradict(*texts):
             exam.skip(name, _REWORDED)
             other[reason] = one[reason]
     compare_cells(exam, name, stored, again)

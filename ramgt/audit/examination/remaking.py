@@ -92,13 +92,18 @@ def _begin(folder: Path, manifest: Manifest) -> Examination:
             f"The folder was made with other software ({which}). "
             f"Numbers are compared within a relative {OTHER_SOFTWARE_TOLERANCE:g}."
         )
+    if first_release.made(exam):
+        notes.append(
+            f"Release {first_release.VERSION} judged Arms alone, so the first page of this report "
+            "may be more favourable than the recomputed outcome."
+        )
     # The manifest is easily edited, so what it says of unknown code excuses no difference.
-    if "ramgt" in changed and not first_release.made(exam):
+    elif "ramgt" in changed:
         notes.append(
             "This release does not know the one that the manifest names, so the folder is held to "
             "this release's keys and wording. If it differs, verify it with its own release."
         )
-    elif "ramgt" not in changed and manifest.code != code_fingerprint([*STAGES, "publish"]):
+    elif manifest.code != code_fingerprint([*STAGES, "publish"]):
         notes.append(
             "The manifest names another build of this version of ramgt. The folder is held to what "
             "this build writes. If it differs, verify it with its own build."

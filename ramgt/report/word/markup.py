@@ -15,6 +15,7 @@ _FORMATS = {
     "sub": '<w:vertAlign w:val="subscript"/>',
     "sup": '<w:vertAlign w:val="superscript"/>',
 }
+_BOLD = ("b",)
 _CELL_STYLES = {"l": "TableText", "r": "TableNumber", "m": "TableCode"}
 _CHARACTER_WIDTH, _CELL_PADDING = 118, 220
 """In twentieths of a point, as all widths here are. Enough for a wider face than Times."""
@@ -32,16 +33,20 @@ def legal(text: str) -> str:
 
 
 def run(text: str, formats: Iterable[str] = ()) -> str:
+    return _run(f'<w:t xml:space="preserve">{escape(legal(text), False)}</w:t>', formats)
+
+
+def _run(content: str, formats: Iterable[str]) -> str:
     shown = "".join(xml for name, xml in _FORMATS.items() if name in formats)
-    properties = f"<w:rPr>{shown}</w:rPr>" if shown else ""
-    return f'<w:r>{properties}<w:t xml:space="preserve">{escape(legal(text), False)}</w:t></w:r>'
+    return f"<w:r><w:rPr>{shown}</w:rPr>{content}</w:r>" if shown else f"<w:r>{content}</w:r>"
 
 
 def field(code: str, shown: str, formats: Iterable[str] = ()) -> str:
     begin, separate, end = (
-        f'<w:r><w:fldChar w:fldCharType="{kind}"/></w:r>' for kind in ("begin", "separate", "end")
+        _run(f'<w:fldChar w:fldCharType="{kind}"/>', formats)
+        for kind in ("begin", "separate", "end")
     )
-    instruction = f'<w:r><w:instrText xml:space="preserve"> {code} </w:instrText></w:r>'
+    instruction = _run(f'<w:instrText xml:space="preserve"> {code} </w:instrText>', formats)
     return begin + instruction + separate + run(shown, formats) + end
 
 
@@ -53,8 +58,8 @@ def paragraph(style: str, content: str, keep_with_next: bool = False) -> str:
 def caption(label: str, title: str, rest: str = "", keep_with_next: bool = False) -> str:
     """The number is a field, so that Word renumbers a caption that is pasted elsewhere."""
     kind, number = label.split()
-    numbered = run(f"{kind} ", "b") + field(rf"SEQ {kind} \* ARABIC", number, "b")
-    return paragraph("Caption", numbered + run(f". {title}", "b") + run(rest), keep_with_next)
+    numbered = run(f"{kind} ", _BOLD) + field(rf"SEQ {kind} \* ARABIC", number, _BOLD)
+    return paragraph("Caption", numbered + run(f". {title}", _BOLD) + run(rest), keep_with_next)
 
 
 def table(content: Table, width: int) -> str:
@@ -67,7 +72,7 @@ def table(content: Table, width: int) -> str:
         low = '<w:vAlign w:val="bottom"/>' if is_header else ""
         xml = (
             f'<w:tc><w:tcPr><w:tcW w:w="{size}" w:type="dxa"/>{low}</w:tcPr>'
-            f"{paragraph(style, run(cell, 'b' if is_strong else ''), keep)}</w:tc>"
+            f"{paragraph(style, run(cell, _BOLD if is_strong else ()), keep)}</w:tc>"
             for cell, size, style in zip(cells, widths, styles, strict=True)
         )
         repeated = "<w:tblHeader/>" if is_header else ""
@@ -93,7 +98,7 @@ def _column_widths(
     """Each column gets room for what must not break. The rest goes to those with most to wrap."""
     least, most = [], []
     for (heading, *cells), letter in zip(zip(header, *rows, strict=True), alignments, strict=True):
-        words = " ".join([heading, *cells]).split()
+        words = [f"{word} " for word in heading.split()] + " ".join(cells).split()  # bold is wider
         unbroken = max(map(len, [*words, *(cells if letter == "r" else []), " "]))
         least.append(_CELL_PADDING + _CHARACTER_WIDTH * min(unbroken, _LONGEST_UNBROKEN))
         most.append(_CELL_PADDING + _CHARACTER_WIDTH * max(map(len, [heading, *cells, " "])))
