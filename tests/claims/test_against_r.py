@@ -1,12 +1,15 @@
 """The example with every claim, held to the values that frozen/claims.R wrote."""
 
 import runpy
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
+from ramgt.audit.qualification.claims import claim_requirements
 from ramgt.resources import resource
+from ramgt.stats import paired
 from tests.helpers import analysed, analysed_file
 
 EXAMPLE = resource("config", "examples", "every-claim")
@@ -100,3 +103,12 @@ def test_limits_that_vary_with_the_level(example):
         size = (lines[2] + lines[3] * point.level) / 1.2533141
         assert (point.high - point.low) / 2 == pytest.approx(2.46 * size, rel=2e-3)
         assert point.bias == pytest.approx(lines[0] + lines[1] * point.level)
+
+
+def test_qualification_passes_and_notices_a_wrong_interval(monkeypatch):
+    def failed():
+        return [r.title for r in claim_requirements() if not all(c.passed for c in r.checks)]
+
+    assert failed() == []
+    monkeypatch.setattr(paired, "arms_ratio", partial(paired.arms_ratio, confidence_level=0.949))
+    assert failed() == ["A comparator"]
