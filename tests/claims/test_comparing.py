@@ -37,7 +37,7 @@ def test_a_device_that_skips_hard_samples(tmp_path):
     assert (found[1].comparator, found[1].is_comparator, own.comparator_missing) == (None, True, 47)
     turned = analysed(tmp_path, data, columns=columns, comparator="spo2").results.comparisons[1]
     assert [1 / end for end in turned.comparator.ratio_ci] == pytest.approx(own.ratio_ci[::-1])
-    assert "more_missing_than_comparator" in concern_codes(turned)
+    assert "fewer_pairs_than_comparator" in concern_codes(turned)
 
 
 def test_every_layout_finds_the_same_shared_samples(tmp_path, table):
@@ -57,6 +57,17 @@ def test_every_layout_finds_the_same_shared_samples(tmp_path, table):
         assert own.ratio_ci == pytest.approx(expected.ratio_ci)
     with pytest.raises(InputError, match="name as `pair`"):
         analysed(tmp_path, stacked, columns=columns, comparator="Old")
+
+
+def test_rows_that_a_device_lacks_and_numbers_that_restart_in_each_condition(tmp_path, table):
+    table = table.dropna().assign(Test=lambda t: t["Sample"] // 6, Sample=lambda t: t["Sample"] % 6)
+    stacked = table.melt(["Subject", "Test", "Sample", "SaO2"], var_name="Unit")
+    stacked = stacked.query("not (Unit == 'SpO2' and Test == 0 and Sample < 2)")
+    columns = {"device": "value", "device_id": "Unit", "pair": "Sample"}
+    found = analysed(tmp_path, stacked, columns=columns, comparator="Old", conditions="Test").first
+    assert [one.comparator.comparator_only for one in found.conditions] == [20, 0]
+    assert [one.comparator.device_only for one in found.conditions] == [0, 0]
+    assert "fewer_pairs_than_comparator" in concern_codes(found)
 
 
 def test_the_bound_is_held_against_the_upper_limit(tmp_path, table):

@@ -32,13 +32,16 @@ def against_comparator(
     other, asked = comparator_index(study, record), study.settings.comparator
     if asked is None or other is None or other == comparison:
         return None
-    own, theirs = _in_common(Sample.of(pairs, comparison), Sample.of(pairs, other))
+    analysed = Sample.of(pairs, comparison), Sample.of(pairs, other)
+    own, theirs = _in_common(*analysed)
     has_references = record.comparisons[comparison].reference is not None
     expected = (expected_samples(pairs, at, has_references, study) for at in (comparison, other))
     return AgainstComparator(
         device=record.comparisons[other].device,
         subjects=len(own.names),
         pairs=len(own),
+        device_only=len(analysed[0]) - len(own),
+        comparator_only=len(analysed[1]) - len(own),
         bound=asked.bound,
         **_errors(own, theirs),
         **_missing(*_in_common(*expected)),

@@ -78,14 +78,14 @@ def of_comparator(terms: Terms, study: Study) -> Iterator[Notice]:
                 f"{numbers.beside(found.ratio, 1)} times as large (95% interval "
                 f"{numbers.interval(ends, 2, 1)}).",
             )
-        if found.missing - found.comparator_missing >= max(
-            1, found.samples * thresholds.MORE_MISSING_THAN_COMPARATOR / 100
-        ):
+        theirs = found.pairs + found.comparator_only
+        excess = found.comparator_only - found.device_only
+        if excess >= max(thresholds.FEWEST_SKIPPED, theirs * thresholds.MANY_SKIPPED_PERCENT / 100):
             yield Notice(
-                code="more_missing_than_comparator",
-                message=f"{start} device gave no reading in {found.missing:,} of "
-                f"{found.samples:,} samples, and {found.device} in {found.comparator_missing:,}. "
-                "The ratio of their Arms leaves those samples out.",
+                code="fewer_pairs_than_comparator",
+                message=f"{start} device has no analysed pair for {found.comparator_only:,} of the "
+                f"{theirs:,} samples that {found.device} has one for. The ratio of their Arms "
+                "leaves those out.",
             )
 
 

@@ -6,8 +6,9 @@ REASSURING_FROM = 92
 MANY_MISSED_PERCENT = 5
 FEWEST_MISSED_FOR_CONCERN = 3
 
-MORE_MISSING_THAN_COMPARATOR = 2
-"""In percentage points."""
+MANY_SKIPPED_PERCENT = 3
+FEWEST_SKIPPED = 5
+"""Of the comparator's pairs that the device lacks, beyond those that the comparator lacks."""
 
 UNCOVERED_PULSE_SHARE = 0.1
 """Of the stated range, at either end."""

@@ -39,6 +39,9 @@ class AgainstComparator(Document):
     """The comparator."""
     subjects: int
     pairs: int
+    device_only: int
+    comparator_only: int
+    """Analysed pairs for whose sample the other device has none, whatever the reason."""
     arms: float | None = None
     comparator_arms: float | None = None
     ratio: float | None = None

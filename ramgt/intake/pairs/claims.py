@@ -15,6 +15,7 @@ from ramgt.intake.pairs.covariates import Values, read_groups
 from ramgt.intake.pairs.fates import Outcome
 from ramgt.intake.pairs.pairing import Pairing, StudyRows
 from ramgt.intake.pairs.pulse import read_pulse
+from ramgt.intake.pairs.selection import is_left_in
 from ramgt.intake.record import ColumnChoice
 from ramgt.study.claim_settings import DEVICES
 from ramgt.study.model import StudyFile
@@ -61,7 +62,7 @@ def read_claims(
     if settings.conditions:
         columns |= read_conditions(rows, pairing, outcome, has_pulse)
     if settings.comparator:
-        columns[names.SHARED_SAMPLE] = _shared_samples(rows, pairing)
+        columns[names.SHARED_SAMPLE] = _shared_samples(rows, pairing, columns.get(names.CONDITION))
     if settings.scale == "log":
         columns[names.LOG_REFERENCE] = np.log(outcome.reference)
     for name in settings.pooled_columns:
@@ -95,24 +96,29 @@ def _check_readings(rows: StudyRows, pairing: Pairing) -> None:
         _problem(rows, cause + suggestion(name, devices), cure)
 
 
-def _shared_samples(rows: StudyRows, pairing: Pairing) -> np.ndarray:
-    """Numbers the samples from 1. A device's second pair with a sample is another sample."""
-    reference, layout = pairing.reference, rows.layout
-    sample = reference.sample if reference else pairing.row
+def _shared_samples(rows: StudyRows, pairing: Pairing, conditions: Values | None) -> np.ndarray:
+    """Numbers the samples from 1. A device's second pair with one reference is another sample."""
+    layout = rows.layout
     in_own_row = all(column.table == 0 for column in layout.readings.get("reference", []))
-    if "device_id" in layout.labels and in_own_row:
-        keys: list[Cells] = [rows.joined.cells(label).map(key_text) for label in layout.pair]
-        if not keys:
-            _problem(
-                rows,
-                "the devices have rows of their own, so `comparator` cannot tell which rows are "
-                "of one sample.",
-                "Under `columns`, name as `pair` the column that numbers the samples.",
-            )
-            return np.full(len(pairing), np.nan)
-        is_blank = np.any([key.blank for key in keys], axis=0)
-        sample = np.where(is_blank, -1, group_codes(*(key.codes for key in keys)))[pairing.row]
-    subjects = rows.subjects.codes[pairing.row]
-    own = group_codes(pairing.comparison, subjects, sample)
+    is_by_key = "device_id" in layout.labels and in_own_row
+    keys = [rows.subjects.codes[pairing.row]]
+    keys += [conditions.codes] if isinstance(conditions, Cells) else []
+    if is_by_key:
+        labels = [rows.joined.cells(label).map(key_text).take(pairing.row) for label in layout.pair]
+        keys += [label.codes for label in labels]
+        is_known = ~np.any([np.zeros(len(pairing), bool), *(one.blank for one in labels)], axis=0)
+    else:
+        keys.append(pairing.reference.sample if pairing.reference else pairing.row)
+        is_known = keys[-1] >= 0
+    keys.append(is_left_in(rows.joined.main)[pairing.row])
+    own = group_codes(pairing.comparison, *keys)
     turn = pd.Series(own).groupby(own).cumcount().to_numpy()
-    return np.where(sample >= 0, group_codes(subjects, sample, turn) + 1.0, np.nan)
+    if is_by_key and (again := (turn > 0) & is_known & keys[-1]).any():
+        rows.findings.problem(
+            rows.joined.main.place(pairing.row[again.argmax()]).problem(
+                "nothing tells this row's sample from an earlier one of the same device, so "
+                "`comparator` cannot match the devices' rows.",
+                "Under `columns`, name as `pair` the column or columns that tell samples apart.",
+            )
+        )
+    return np.where(is_known, group_codes(*keys, turn) + 1.0, np.nan)
