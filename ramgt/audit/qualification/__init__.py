@@ -1,5 +1,6 @@
 """Evidence that this installation computes what it should, for a quality department."""
 
+from ramgt.audit.qualification.claims import claim_requirements
 from ramgt.audit.qualification.raw_file import raw_file_requirements, workflow_requirement
 from ramgt.audit.qualification.reference import reference_requirements
 from ramgt.audit.qualification.requirements import Requirement
@@ -13,5 +14,6 @@ def run_all() -> list[Requirement]:
         robust_requirement(),
         *raw_file_requirements(),
         *skin_tone_requirements(),
+        *claim_requirements(),
         workflow_requirement(),
     ]
