@@ -1,7 +1,7 @@
 """The outcome that a stored results.json gives, for the index, `diff` and `verify`.
 
-Each function takes one of its comparisons as plain JSON. A folder of release 0.1.0 has no outcome.
-It judged Arms alone, and must not be taken to have met anything else.
+The functions take plain JSON, so as to read any release's. A folder of 0.1.0 has no outcome. That
+release judged Arms alone, and must not be taken to have met anything else.
 """
 
 from typing import Any
@@ -9,10 +9,15 @@ from typing import Any
 ARMS_ONLY = "arms_only"
 """The status of a comparison of release 0.1.0 in which equivalence was shown."""
 
+NOT_JUDGED = "not_judged"
+"""The status of the comparator, which is there to be compared with."""
+
 _ADVERSE = {"not_met": "Not met", "cannot_be_assessed": "Cannot be assessed"}
 
 
 def outcome_status(comparison: Any) -> str:
+    if comparison.get("is_comparator"):
+        return NOT_JUDGED
     if outcome := comparison.get("outcome"):
         return str(outcome["status"])
     return ARMS_ONLY if comparison["equivalent"] else "not_met"
@@ -20,6 +25,8 @@ def outcome_status(comparison: Any) -> str:
 
 def stated_outcome(comparison: Any) -> str:
     """Page one's headline, with its first letter in lower case."""
+    if outcome_status(comparison) == NOT_JUDGED:
+        return "not judged, as it is the comparator"
     if outcome := comparison.get("outcome"):
         return str(outcome["headline"][0].lower() + outcome["headline"][1:])
     if comparison["equivalent"]:
@@ -29,6 +36,8 @@ def stated_outcome(comparison: Any) -> str:
 
 def remarks(comparison: Any) -> list[str]:
     """Sentences on each endpoint that is not met, each concern, and the design."""
+    if outcome_status(comparison) == NOT_JUDGED:
+        return []
     if not (outcome := comparison.get("outcome")):
         failed = [item for item in comparison["checklist"] if item["status"] != "met"]
         return [
@@ -45,4 +54,13 @@ def remarks(comparison: Any) -> list[str]:
 
 
 def is_clear(comparison: Any) -> bool:
-    return outcome_status(comparison) == "met" and not remarks(comparison)
+    return outcome_status(comparison) in ("met", NOT_JUDGED) and not remarks(comparison)
+
+
+def main_condition(comparison: Any) -> str:
+    """The condition that the comparison's own numbers describe, in a study with conditions."""
+    return next((c["condition"] for c in comparison.get("conditions", []) if c["is_main"]), "")
+
+
+def unit_of_differences(results: Any) -> str:
+    return "log units" if results.get("scale") == "log" else str(results["quantity"]["unit"])

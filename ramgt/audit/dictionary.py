@@ -123,6 +123,10 @@ VARIABLES = {
             "Of the differences. With subjects.csv it is all that the tests need.",
             f"{OF_DIFFERENCES}, squared",
         ),
+        "condition": Variable("COND", "Main condition", "This row and subjects.csv describe it."),
+        "is_comparator": Variable(
+            "ISCOMP", "Is the comparator", "True (1 in SAS) for the device that is not judged."
+        ),
         "synthetic": Variable("SYNTH", "Synthetic data", "True (1 in SAS) for made-up data."),
     },
 }

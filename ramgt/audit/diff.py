@@ -11,7 +11,7 @@ from typing import Any
 
 from ramgt.archive.gate import admit
 from ramgt.archive.manifest import INPUTS, SETTINGS, Manifest, find_damage
-from ramgt.archive.outcome import remarks, stated_outcome
+from ramgt.archive.outcome import main_condition, remarks, stated_outcome
 from ramgt.archive.refusal import refusal
 from ramgt.audit.compare import Leaf, comparison_label, leaves, read_rows, show_both
 from ramgt.intake.claim_columns import SHARED_SAMPLE
@@ -76,7 +76,8 @@ def diff(first: Path, second: Path, everything: bool = False) -> dict[str, list[
             continue
         rows = _row_changes(one.rows_of(a), other.rows_of(b), everything)
         sections["Rows"] += _under(label, rows)
-        sections["Numbers"] += _under(label, _number_changes(before, after, everything))
+        of = f", in the condition {main_condition(after)}" if main_condition(after) else ""
+        sections["Numbers"] += _under(label + of, _number_changes(before, after, everything))
     old, new = (
         {key: value for key, value in analysis.results.items() if key not in _TOLD_ELSEWHERE}
         for analysis in (one, other)

@@ -15,6 +15,7 @@ from ramgt.archive import folders
 from ramgt.archive.gate import read_intact
 from ramgt.archive.hashing import hash_bytes, holds, list_files
 from ramgt.archive.manifest import Manifest
+from ramgt.archive.outcome import main_condition, unit_of_differences
 from ramgt.archive.ownership import check_outside_results
 from ramgt.archive.refusal import refusal
 from ramgt.audit.dictionary import MEASURED, OF_DIFFERENCES, OF_PULSE, describe_columns
@@ -147,6 +148,13 @@ def _tables(folder: Path, results: Json) -> dict[str, pd.DataFrame]:
         }
         for index, summary in enumerate(summaries)
     ]
+    for column, values in (
+        ("condition", [main_condition(found) for found in results["comparisons"]]),
+        ("is_comparator", [found.get("is_comparator") for found in results["comparisons"]]),
+    ):
+        if any(values):
+            for row, value in zip(comparisons, values, strict=True):
+                row[column] = value
     tables = {
         "pairs": load_intake(folder).pairs,
         "subjects": pd.DataFrame(subjects),
@@ -158,10 +166,9 @@ def _tables(folder: Path, results: Json) -> dict[str, pd.DataFrame]:
 def _dictionary_rows(
     name: str, xport: str, table: pd.DataFrame, results: Json
 ) -> Iterator[tuple[str, ...]]:
-    unit = results["quantity"]["unit"]
     units = {
-        MEASURED: unit,
-        OF_DIFFERENCES: "log units" if results.get("scale") == "log" else unit,
+        MEASURED: results["quantity"]["unit"],
+        OF_DIFFERENCES: unit_of_differences(results),
         OF_PULSE: next((pulse["unit"] for pulse in results.get("pulse_rate", [])), ""),
     }
     for column, variable in describe_columns(name, list(table.columns)).items():

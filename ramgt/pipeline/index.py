@@ -20,7 +20,14 @@ from ramgt import numbers
 from ramgt.archive.folders import write_file
 from ramgt.archive.hashing import holds
 from ramgt.archive.manifest import FORMAT, Manifest, find_manifest
-from ramgt.archive.outcome import is_clear, outcome_status, remarks, stated_outcome
+from ramgt.archive.outcome import (
+    is_clear,
+    main_condition,
+    outcome_status,
+    remarks,
+    stated_outcome,
+    unit_of_differences,
+)
 from ramgt.pipeline.lock import work_area
 from ramgt.pipeline.outcome import Failure
 from ramgt.resources import resource
@@ -31,7 +38,7 @@ COLUMNS = (
     *("study", "device", "reference", "verdict", "subjects", "pairs", "unit", "bias", "arms"),
     *("test", "confidence_level", "ci_low", "ci_high", "pvalue", "margin", "alpha"),
     *("synthetic", "warnings", "fingerprint", "report"),
-    *("outcome", "equivalent", "remarks"),
+    *("outcome", "equivalent", "remarks", "condition"),
 )
 _MARKS = {"index.html": b'content="ramgt index"', "index.csv": ",".join(COLUMNS[:6]).encode()}
 
@@ -110,7 +117,8 @@ def _rows_of_results(folder: Path, manifest: Manifest) -> list[Row]:
                 "remarks": remarks(comparison),
                 "is_clear": is_clear(comparison),
                 "has_word_file": "report.docx" in manifest.outputs,
-                "unit": results["quantity"]["unit"],
+                "unit": unit_of_differences(results),
+                "condition": main_condition(comparison),
                 "bias": comparison["bias"],
                 "arms": comparison["arms"],
                 "confidence_level": round(1 - 2 * results["alpha"], 12),

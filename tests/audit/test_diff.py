@@ -3,7 +3,7 @@ import shutil
 import pytest
 from typer.testing import CliRunner
 
-from ramgt.audit.diff import diff
+from ramgt.audit.diff import diff, outcomes
 from ramgt.audit.qualification import skin_tones
 from ramgt.cli.app import app
 from ramgt.errors import InputError
@@ -71,6 +71,7 @@ def test_the_settings_and_numbers_of_the_claims_are_compared(tmp_path):
     sections = diff(one, build(study, tmp_path / "b", **changes).destination)
     assert "pulse_rate.margin: '3.0' -> '2.0'" in sections["Settings"]
     places = {line.strip().partition(":")[0] for line in sections["Numbers"]}
+    assert outcomes(one)[-1].endswith("not judged, as it is the comparator")
     assert {"pulse_rate[0].arms", "conditions[0].arms", "comparator.ratio"} <= places
 
 

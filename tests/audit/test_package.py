@@ -118,6 +118,8 @@ def test_the_columns_of_claims_and_logs_are_described_and_reach_xport(tmp_path, 
     chosen = (table.FATE == "included") & (table.COMPARE < 0.5)
     if example == "every-claim":
         chosen &= table.MAINCOND == 1
+        described = [(r["condition"], r["is_comparator"]) for r in rows(files["comparisons.csv"])]
+        assert described == [("still", "False"), ("still", "True")]
         assert entries["pulse:PR"]["unit"] == "bpm"
         np.testing.assert_array_equal(table[entries["pulse:PR"]["variable"]], pairs["pulse:PR"])
     else:

@@ -196,6 +196,11 @@ def _attempt(check: Callable[..., None], exam: Examination, name: str, remade: o
 
 
 def _end(exam: Examination) -> Verification:
+    if first_release.made(exam) and exam.found.problems:
+        exam.found.notes.append(
+            f"If nobody has edited this folder, release {first_release.VERSION} misread its data. "
+            f"Analyse them again, by giving {INPUTS}/{SETTINGS} to `ramgt report`."
+        )
     for what, names in exam.skipped.items():
         more = len(names) - _MOST_FILES_NAMED
         shown = [*names[:_MOST_FILES_NAMED], *([f"{more} more"] if more > 0 else [])]
