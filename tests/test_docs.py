@@ -1,10 +1,13 @@
 import re
+import shutil
 from pathlib import Path
 
 import pytest
 
 from ramgt.report.words import describe
 from ramgt.resources import resource
+from ramgt.study.file_settings import FileSettings
+from ramgt.study.stream_settings import Stream, StreamColumns
 from tests.helpers import analysed_file
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -28,10 +31,21 @@ def with_study_file(folder, text):
     return analysed_file(folder / "readings.yaml")
 
 
-def test_the_tutorial_gives_what_it_shows(folder):
-    first, appended = blocks("tutorial.md", "yaml")
-    assert blocks("tutorial.md", "text")[0] in describe(with_study_file(folder, first).results)
-    assert with_study_file(folder, first + appended).first.pairs == 279
+def test_the_tutorial_gives_what_it_shows(tmp_path):
+    shutil.copytree(resource("config", "examples", "lab-day"), tmp_path, dirs_exist_ok=True)
+    first, offset, sponsors = blocks("tutorial.md", "yaml")
+    assert blocks("tutorial.md", "text")[0] in describe(with_study_file(tmp_path, first).results)
+    finished = with_study_file(tmp_path, first + offset + sponsors)
+    assert not finished.results.comparisons[1].outcome.concerns
+    assert (finished.pairs.fate == "excluded").sum() == 2
+
+
+def test_the_page_on_logs_names_every_key_and_its_example_runs(tmp_path):
+    page = (ROOT / "docs" / "streams.md").read_text(encoding="utf-8")
+    keys = {*Stream.model_fields, *StreamColumns.model_fields} - {*FileSettings.model_fields}
+    assert [key for key in keys if f"`{key}`" not in page] == []
+    shutil.copytree(resource("config", "examples", "lab-day"), tmp_path, dirs_exist_ok=True)
+    assert with_study_file(tmp_path, blocks("streams.md", "yaml")[0]).first.subjects == 12
 
 
 def test_the_example_of_a_users_standard(folder):

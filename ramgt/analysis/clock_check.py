@@ -20,8 +20,9 @@ DELAY_SPREAD = 10
 """Seconds by which one subject's delay may differ from the others'."""
 LEVEL = 0.01
 """Of the F test, to be divided among the subjects."""
+TIMES_SHIFTED_SD = 1.8
 TIMES_USUAL_SD = 1.5
-OUTLYING_BIAS = 5
+OUTLYING_BIAS = 4
 """In standard deviations of the subjects' biases."""
 _SMALLEST_SD = 0.1
 """In margins. Scatter below this is of no consequence, however a shift would change it."""
@@ -65,9 +66,11 @@ def find_suspects(series: Sequence[Series], shifts: Sequence[int], margin: float
     def removes_scatter(at: int, best: int) -> bool:
         own = series[at].differences
         common = own[np.isfinite(own[:, best])]
-        ordinary, freedom = _scatter(common[:, is_ordinary]).min(), len(common) - 1
-        pvalue = special.fdtrc(freedom, freedom, ordinary / scatters[at, best])
-        return bool(pvalue < LEVEL / len(series) and ordinary > TIMES_USUAL_SD**2 * usual_scatter)
+        scatter, least, freedom = _scatter(common), scatters[at, best], _kept(len(common)) - 1
+        pvalue = special.fdtrc(freedom, freedom, scatter[zero] / least)
+        smallest = max(TIMES_SHIFTED_SD**2 * least, TIMES_USUAL_SD**2 * usual_scatter)
+        is_large = scatter[is_ordinary].min() > smallest
+        return bool(is_large and pvalue < LEVEL / len(series))
 
     def shift_without_bias(at: int) -> int | None:
         usable = np.flatnonzero(scatters[at] <= TIMES_USUAL_SD**2 * scatters[at].min())
@@ -87,6 +90,10 @@ def find_suspects(series: Sequence[Series], shifts: Sequence[int], margin: float
     return suspects
 
 
+def _kept(pairs: int | np.ndarray) -> np.ndarray:
+    return np.asarray(pairs - np.ceil(_SHARE_TRIMMED * pairs))
+
+
 def _scatter(differences: Floats) -> Floats:
     """By shift: the variance without the tenth of the pairs that lie furthest from their median.
 
@@ -99,7 +106,7 @@ def _scatter(differences: Floats) -> Floats:
     ordered, columns = np.sort(usable, axis=0), np.arange(len(counts))
     medians = (ordered[(counts - 1) // 2, columns] + ordered[counts // 2, columns]) / 2
     nearest_first = np.take_along_axis(usable, np.abs(usable - medians).argsort(axis=0), axis=0)
-    is_kept = np.arange(len(usable))[:, None] < counts - np.ceil(_SHARE_TRIMMED * counts)
+    is_kept = np.arange(len(usable))[:, None] < _kept(counts)
     scatter = np.full(len(is_usable), np.inf)
     scatter[is_usable] = nearest_first.var(axis=0, ddof=1, where=is_kept)
     return scatter

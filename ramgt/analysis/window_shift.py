@@ -7,7 +7,7 @@ import numpy as np
 from ramgt import numbers
 from ramgt.analysis.clock_check import FEWEST_PAIRS, Series, find_suspects
 from ramgt.analysis.results.logs import ShiftedWindow, SuspectClock, WindowShift
-from ramgt.analysis.sample import Floats, Mask, Sample
+from ramgt.analysis.sample import Floats, Mask, Sample, rows_of
 from ramgt.analysis.terms import Terms
 from ramgt.documents import Notice
 from ramgt.intake.log_record import Channel, Logs
@@ -16,7 +16,7 @@ from ramgt.study.model import Study
 
 LONGEST_SHIFT_SHOWN = 60
 NEARBY_SECONDS = 15
-_MOST_NAMED = 5
+_MOST_NAMED = 3
 
 
 def window_shift(intake: Intake, comparison: int, study: Study) -> WindowShift | None:
@@ -28,8 +28,8 @@ def window_shift(intake: Intake, comparison: int, study: Study) -> WindowShift |
         return None
     positions = np.flatnonzero(intake.pairs["comparison"] == comparison)
     own = Sample.at(intake.pairs, positions)
-    differences = _shifted_differences(own, channel, logs)
-    fates = own.texts("fate")
+    differences = _shifted_differences(own, channel, logs, study)
+    fates = np.where(rows_of(intake.pairs, comparison).iloc[positions], own.texts("fate"), "")
     is_included = fates == INCLUDED
     is_unstable = np.array([fate.endswith(UNSTABLE_WINDOW) for fate in fates])
     low, high = study.range or (-np.inf, np.inf)
@@ -71,8 +71,9 @@ def suspect_clocks(terms: Terms, _: Study) -> Iterator[Notice]:
     if not shift or not (suspects := shift.suspect_clocks):
         return
     named = [
-        f"{one.sitting} about {abs(one.seconds)} s {'ahead' if one.seconds > 0 else 'behind'} (own "
-        f"Arms {terms.value(one.arms)}, or {terms.value(one.shifted_arms)} if so)"
+        f"{one.sitting} seems about {abs(one.seconds)} s {'ahead' if one.seconds > 0 else 'behind'} (which "
+        f"would change that subject's Arms from {terms.value(one.arms)} to "
+        f"{terms.value(one.shifted_arms)})"
         for one in suspects[:_MOST_NAMED]
     ]
     more = [f"{len(suspects) - _MOST_NAMED} more"] * (len(suspects) > _MOST_NAMED)
@@ -83,13 +84,16 @@ def suspect_clocks(terms: Terms, _: Study) -> Iterator[Notice]:
     )
 
 
-def _shifted_differences(own: Sample, channel: Channel, logs: Logs) -> Floats:
+def _shifted_differences(own: Sample, channel: Channel, logs: Logs, study: Study) -> Floats:
     """A row for each sample, and a column for each shift."""
-    readings = np.array(channel.shifted, float)
+    device, reference = own.numbers("device")[:, None], own.references[:, None]
     if channel.comparison is None:
-        differences = own.numbers("device")[:, None] - readings
+        reference = np.array(channel.shifted, float)
     else:
-        differences = readings - own.references[:, None]
+        device = np.array(channel.shifted, float)
+    differences = (
+        np.log(device / reference) if study.settings.scale == "log" else device - reference
+    )
     differences[:, logs.shifts.index(0)] = own.differences  # the others are stored rounded
     return np.asarray(differences)
 
@@ -104,7 +108,7 @@ def _check_clocks(
     differences: Floats, own: Sample, usable: Mask, logs: Logs, study: Study
 ) -> tuple[int, list[SuspectClock]]:
     sittings = [
-        (profile, Series(differences[rows], own.references[rows]))
+        (profile, Series(differences[rows], own.scaled_references[rows]))
         for profile in logs.profiles
         if len(rows := [at for at in profile.samples if usable[at]]) >= FEWEST_PAIRS
     ]

@@ -135,7 +135,8 @@ class _Sheets:
         axes.spines[:].set_visible(False)
         widest = max(len(numbers.plain(tick)) for tick in self.ticks)
         axes.set_ylabel(
-            marks.unit_axis(self.terms, self.terms.results.quantity.name), labelpad=8 + 4 * widest
+            marks.unit_axis(self.terms, self.terms.results.quantity.name, is_of_readings=True),
+            labelpad=8 + 4 * widest,
         )
         marks.legend_below(
             figure, handles, min(len(handles), 6 if len(self.logs.channels) < 3 else 4)
@@ -200,9 +201,7 @@ class _Sheets:
         # Everything below the frames is one picture where there are many panels.
         if is_crowded:
             axes.set_rasterization_zorder(2.5)
-        axes.add_collection(
-            PolyCollection(self.windows, facecolor=PALE, edgecolor="none", gid="windows")
-        )
+        axes.add_collection(PolyCollection(self.windows, color=PALE, linewidth=0.5, gid="windows"))
         plot("grid", color=GREY, linewidth=0.2)
         handles: list[Artist] = []
         for at, channel in enumerate(self.logs.channels):

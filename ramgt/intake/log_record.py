@@ -1,10 +1,12 @@
-"""logs.json: what the later stages need of the instruments' logs, which they never read."""
+"""streams.json: what the later stages need of the instruments' logs, which they never read."""
 
 import json
 
 from ramgt.documents import Document
 
-LOGS_FILE = "logs.json"
+LOGS_FILE = "streams.json"
+LOG_ROLE = "log"
+"""The role of a log among the source files."""
 
 
 class StreamRule(Document):

@@ -280,3 +280,34 @@ def test_the_stored_inputs_and_the_stored_intake_give_the_same(tmp_path):
     stored = load_intake(tmp_path / "out")
     assert first.pairs.equals(stored.pairs)
     assert (first.record, first.logs) == (stored.record, stored.logs)
+
+
+def test_pulse_rates_come_from_the_same_window(tmp_path):
+    cells = {s: f"{80 + s / 10},{ {48: 511, 49: 0}.get(s, 77 + s) },{75 + s}" for s in range(200)}
+    files = both(log(header="Time,SpO2,PR,ECG", cells=cells))
+    pulse = {"columns": {"device": "PR", "reference": "ECG"}, "margin": 3}
+    assert "row 50, column 'PR': '511'" in refused(tmp_path, files, pulse_rate=pulse)
+    pairs = paired(tmp_path, files, pulse_rate=pulse, missing=[127, 511]).pairs
+    assert list(pairs["pulse:PR"][:2]) == [128, 227], "127 is a code for saturation alone"
+    assert list(pairs.pulse_reference[:2]) == [125, 225]
+
+
+def test_runs_side_by_side(tmp_path):
+    rows = [f"{who},{at(s)},85,85.4" for who in ("P1", "P2") for s in (50, 150)]
+    files = {"gases.csv": "\n".join(["Subject,Time,SaO2 1,SaO2 2", *rows])}
+    assert list(paired(tmp_path, files, side_by_side="runs").pairs.difference) == [-0.2, 9.8] * 2
+
+
+def test_the_shifts_keep_to_the_scale_and_the_main_condition(tmp_path):
+    rows = [
+        f"{who},{at(s)},{81 + s / 10 + more},{'still' if s < 120 else 'motion'}"
+        for who, more in (("P1", 0.5), ("P2", -0.3))
+        for s in (30, 60, 90, 150, 170)
+    ]
+    files = {"gases.csv": "\n".join(["Subject,Time,SaO2,Motion", *rows])}
+    settings = {"scale": "log", "margin": 0.1, "conditions": {"column": "Motion"}}
+    paired(tmp_path, files, quantity={"name": "Level", "unit": "U"}, **settings)
+    found = analysed_file(tmp_path / "study.yaml").first
+    [later] = [point for point in found.window_shift.curve if point.seconds == 10]
+    logs = [np.log((81 + s / 10) / (81 + s / 10 + m)) for m in (0.5, -0.3) for s in (30, 60, 90)]
+    assert (later.pairs, later.bias) == (6, pytest.approx(np.mean(logs)))

@@ -38,6 +38,8 @@ RING_CLOCK_AHEAD = {"SYN-07": 75}
 """Seconds by which a ring's clock was wrong."""
 FINGER_NOT_RECORDED = {"SYN-04": range(575, 620)}
 """Seconds of the session for which the logger's cable was out."""
+AIR_BUBBLES = {("SYN-03", 18), ("SYN-10", 14)}
+"""Samples whose second run reads too high."""
 
 Rows = list[list[object]]
 
@@ -104,7 +106,7 @@ def gases(
     name: str,
     start: dt.datetime,
 ) -> Rows:
-    """A control, then two runs of each sample. A few runs are spoilt by an air bubble."""
+    """A control, then two runs of each sample."""
 
     def clock(second: int) -> str:
         return f"{start + dt.timedelta(seconds=second):%d/%m/%Y %H:%M:%S}"
@@ -112,7 +114,8 @@ def gases(
     rows: Rows = [["QC", "", "Control", "", clock(-300), f"{random.normal(70, 0.2):.1f}"]]
     for number, second in enumerate(draws, start=1):
         for run in range(2):
-            value = truth[second] + random.normal(0, 0.15) + 2 * (random.rand() < 0.006)
+            value = truth[second] + random.normal(0, 0.15)
+            value += 2.5 * (run == 1 and (name, number) in AIR_BUBBLES)
             analysed = clock(LENGTH + 30 * (2 * number + run))
             rows.append(
                 [name, number, "Arterial", clock(second), analysed, f"{min(value, 100):.1f}"]

@@ -108,6 +108,7 @@ def _pair(rows: StudyRows) -> Pairing:
         unmatched=np.concatenate([(side.sample < 0) | (against.sample < 0) for side in sides]),
         fates=_fates(devices, reference, size, count),
         columns=_origins(draws, devices, reference, count),
+        further=_further(streams, [one.stream for one in devices] + [None] * len(in_data)),
         other_subjects=[
             record.Person(subject=owner, file=file)
             for stream in streams
@@ -163,11 +164,19 @@ def _read_streams(
 ) -> list[StreamPairing]:
     settings, readings = rows.study.settings, rows.layout.readings
     has_reference = "reference" in readings or any(s.columns.reference for s in settings.streams)
+    pulse = settings.pulse_rate.headings if settings.pulse_rate else []
+    further = [heading for heading in pulse if heading not in rows.layout.named]
     streams = []
     for index in range(len(settings.streams)):
         streams.append(
             StreamPairing(
-                rows.study, index, draws, sittings, rows.findings, seeks_reference=not has_reference
+                rows.study,
+                index,
+                draws,
+                sittings,
+                rows.findings,
+                seeks_reference=not has_reference,
+                further=further,
             )
         )
         has_reference |= streams[-1].reference is not None
@@ -275,6 +284,20 @@ def _fates(devices: list[_Logged], reference: _Logged | None, size: int, count: 
             for name, words in _FATES.items()
         ]
     return fates
+
+
+def _further(streams: list[StreamPairing], owners: list[int | None]) -> dict[str, np.ndarray]:
+    """By heading and pair. Where several streams have a heading, each comparison takes its own."""
+    by_heading: dict[str, dict[int | None, np.ndarray]] = {}
+    for at, stream in enumerate(streams):
+        for taken in stream.further:
+            by_heading.setdefault(taken.heading, {})[at] = taken.values
+    found = {}
+    for heading, own in by_heading.items():
+        first = next(iter(own.values()))
+        otherwise = first if len(own) == 1 else np.full(len(first), np.nan)
+        found[heading] = np.concatenate([own.get(owner, otherwise) for owner in owners])
+    return found
 
 
 def _origins(

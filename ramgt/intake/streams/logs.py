@@ -8,13 +8,15 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
-from ramgt.errors import InputError
+from ramgt.errors import InputError, Problem
 from ramgt.intake.cells import Cells, clean
 from ramgt.intake.cells.times import TimeStyle, show_time
 from ramgt.intake.findings import Place, counted, quote, row_list
 from ramgt.intake.formats.sheet import FileName
 from ramgt.intake.formats.source import Source, open_source
+from ramgt.intake.log_record import LOG_ROLE
 from ramgt.intake.pairs.account import describe_files
+from ramgt.intake.pairs.pulse import pulse_problem, pulse_values
 from ramgt.intake.pairs.readings import Readings, read_readings
 from ramgt.intake.record import SourceFile
 from ramgt.intake.streams.clocks import (
@@ -26,9 +28,7 @@ from ramgt.intake.streams.clocks import (
 )
 from ramgt.intake.streams.log_columns import LogChooser, LogColumns
 from ramgt.intake.tables.data_rows import Table, load_table
-from ramgt.study import Study
-
-LOG_ROLE = "log"
+from ramgt.study import Study, StudyFile
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,10 @@ class LogReader:
             name: read_readings(table, heading, settings, self.findings)
             for name, heading in columns.readings.items()
         }
-        readings |= {name: _further(table, heading) for name, heading in columns.further.items()}
+        readings |= {
+            name: _PulseRates.read(table, heading, settings)
+            for name, heading in columns.further.items()
+        }
         has_reading = np.any([~np.isnan(one.values) for one in readings.values()], axis=0)
         markers = table.cells[columns.marker] if columns.marker else None
         is_needed = has_reading | ~markers.blank if markers else has_reading
@@ -199,8 +202,13 @@ class LogReader:
         return rows[kept], line.take(kept)
 
 
-def _further(table: Table, heading: str) -> Readings:
-    """A column such as the pulse rate, in which 0 also means no reading."""
-    values = table.values(heading)
-    faults = table.parts[0].numbers[heading].faults
-    return Readings(table, heading, np.where(values == 0, np.nan, values), faults)
+class _PulseRates(Readings):
+    @staticmethod
+    def read(table: Table, heading: str, settings: StudyFile) -> Readings:
+        values, is_faulty = pulse_values(table.cells[heading], settings, table.settings.decimal)
+        return _PulseRates(table, heading, values, is_faulty)
+
+    def problem(self, row: int) -> Problem:
+        return pulse_problem(
+            self.table.place(row, self.heading), self.table.cells[self.heading][row]
+        )

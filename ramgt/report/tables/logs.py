@@ -1,11 +1,14 @@
-"""The pairing of samples with logs, in words."""
+"""The logs, and the rule that paired samples with them."""
 
 from ramgt import numbers
 from ramgt.analysis.results import Results
 from ramgt.analysis.results.logs import ShiftedWindow
 from ramgt.analysis.terms import Terms
-from ramgt.intake.log_record import StreamRule
+from ramgt.intake.log_record import LOG_ROLE, StreamRule
+from ramgt.report.table import Table
+from ramgt.report.tables.building import from_rows
 
+_MOST_LOGS_PRINTED = 24
 _TAKES = {
     "mean": "the mean of the readings",
     "median": "the median of the readings",
@@ -23,6 +26,22 @@ def pairing_rules(results: Results) -> list[dict[str, str]]:
     return [{"name": rule.name, "words": " ".join(_rule(rule, terms))} for rule in results.streams]
 
 
+def log_files(results: Results) -> Table | None:
+    rows = [
+        {
+            "File": file.name + (f", sheet {file.sheet}" if file.sheet else ""),
+            "Rows read": numbers.count(file.rows_read),
+            "How it was read": " ".join(file.notes),
+        }
+        for file in results.data.files
+        if file.role == LOG_ROLE
+    ]
+    if not rows:
+        return None
+    caption = "The logs, and what became of their rows"
+    return from_rows("log-files", caption, rows, align="lrl", printed_rows=_MOST_LOGS_PRINTED)
+
+
 def shift_findings(terms: Terms) -> list[str]:
     """What moving the window shows, sentence by sentence."""
     shift = terms.comparison.window_shift
@@ -32,13 +51,13 @@ def shift_findings(terms: Terms) -> list[str]:
     def arms_at(point: ShiftedWindow) -> str:
         where = f"{abs(point.seconds)} s {'later' if point.seconds > 0 else 'earlier'}"
         return (
-            f"{terms.with_unit(terms.judged(point.arms))}, {where if point.seconds else 'as set'}"
+            f"{terms.with_unit(terms.judged(point.arms))} ({where if point.seconds else 'as set'})"
         )
 
     found = [
         f"Pooled Arms is {terms.with_unit(terms.judged(terms.comparison.arms))} with the window "
-        f"as the study file sets it. Among shifts of up to {shift.nearby_seconds} s, the highest "
-        f"is {arms_at(shift.highest_nearby)}. Among all that are drawn, the lowest is "
+        f"as the study file sets it. Within {shift.nearby_seconds} s of that, it is highest at "
+        f"{arms_at(shift.highest_nearby)}. Over all the shifts drawn, it is lowest at "
         f"{arms_at(shift.lowest)}. No shift was applied to any result."
     ]
     if shift.arms_with_unstable is not None:
@@ -80,7 +99,7 @@ def _rule(rule: StreamRule, terms: Terms) -> list[str]:
     if rule.min_readings > 1:
         sentences.append(f"A window with fewer than {rule.min_readings} readings gives no pair.")
     if rule.max_spread is not None:
-        spread = terms.with_unit(numbers.plain(rule.max_spread))
+        spread = terms.reading(numbers.plain(rule.max_spread))
         sentences.append(
             f"A window whose readings span more than {spread} is left out as unstable."
         )
