@@ -71,9 +71,9 @@ def suspect_clocks(terms: Terms, _: Study) -> Iterator[Notice]:
     if not shift or not (suspects := shift.suspect_clocks):
         return
     named = [
-        f"{one.sitting} seems about {abs(one.seconds)} s {'ahead' if one.seconds > 0 else 'behind'} (which "
-        f"would change that subject's Arms from {terms.value(one.arms)} to "
-        f"{terms.value(one.shifted_arms)})"
+        f"{one.sitting} seems about {abs(one.seconds)} s "
+        f"{'ahead' if one.seconds > 0 else 'behind'} (which would change that subject's Arms from "
+        f"{terms.value(one.arms)} to {terms.value(one.shifted_arms)})"
         for one in suspects[:_MOST_NAMED]
     ]
     more = [f"{len(suspects) - _MOST_NAMED} more"] * (len(suspects) > _MOST_NAMED)

@@ -257,6 +257,7 @@ def test_a_device_code_stops_the_run_only_inside_a_window(tmp_path):
         ({"subject_from": "column"}, "set `subject_from: filename`"),
         ({"columns": {"device": "Sp02"}}, "Did you mean 'SpO2'?"),
         ({"columns": {"marker": "M"}, "clock_offset": 3}, "needs no clock"),
+        ({"window": [0.2, 0.3]}, "No sample's window holds 1 row of the logs in streams[1], which"),
         ({"utc_offset": "CET"}, "not an offset from UTC"),
     ],
 )
@@ -311,3 +312,19 @@ def test_the_shifts_keep_to_the_scale_and_the_main_condition(tmp_path):
     [later] = [point for point in found.window_shift.curve if point.seconds == 10]
     logs = [np.log((81 + s / 10) / (81 + s / 10 + m)) for m in (0.5, -0.3) for s in (30, 60, 90)]
     assert (later.pairs, later.bias) == (6, pytest.approx(np.mean(logs)))
+
+
+def test_silence_to_the_end_of_a_log_is_no_footer(tmp_path):
+    files = {"logs/P1.csv": log(cells=dict.fromkeys(range(100, 200), "Probe off")) + "End of log"}
+    assert "row 150, column 'SpO2': 'Probe off'" in refused(tmp_path, files)
+    assert paired(tmp_path, files, missing=["Probe off"]).pairs.fate[1] == "missing_device"
+
+
+def test_each_visit_of_a_dated_log_has_its_own_profile(tmp_path):
+    next_day = dict.fromkeys(range(86_400, 86_600), 77)
+    files = both(log([*range(200), *next_day], cells=next_day))
+    intake = paired(tmp_path, files | {"gases.csv": gases((50, 150, 86_450))})
+    assert devices(intake) == [85, 95, 77] * 2
+    first, second, *_ = intake.logs.profiles
+    assert (first.seconds, second.label) == ([0, 100], "P1, 2030-01-15 09:00:50")
+    assert set(second.traces[0].values) == {77}

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ramgt.intake import record
 from ramgt.intake.cells import first_rows, group_codes, group_count
 from ramgt.intake.cells.times import SECOND
 from ramgt.intake.findings import Findings, counted, quote, some, some_quoted
@@ -10,6 +11,8 @@ from ramgt.intake.streams.stream import StreamPairing
 from ramgt.intake.tables.joins import key_text
 from ramgt.study.data_settings import DataSettings
 from ramgt.study.validation import suggestion
+
+_WITHOUT_ROWS = (record.NO_TIME, record.NO_MARKER, record.NO_LOG, record.TOO_FEW_ROWS)
 
 
 def check_subject_keys(settings: DataSettings, draws: Draws, findings: Findings) -> None:
@@ -27,6 +30,19 @@ def check_subject_keys(settings: DataSettings, draws: Draws, findings: Findings)
                     f"{key} in the study file: no sample is of {quote(name)}."
                     f"{suggestion(name, ids)} Correct or remove it."
                 )
+
+
+def check_windows(paired: StreamPairing, findings: Findings) -> None:
+    """Where no window has enough rows, the rule is at fault and not the device."""
+    stream = paired.stream
+    fates = set(next(iter(paired.columns.values())).fates) if paired.columns else set()
+    if fates <= set(_WITHOUT_ROWS) and not findings.has_problems:
+        step = paired.seconds_between_rows
+        findings.problem(
+            f"No sample's window holds {counted(stream.min_readings, 'row')} of the logs "
+            f"{paired.where}{f', which have a row every {step:g} s' if step else ''}. Check "
+            "`window`, which is in seconds, `min_readings`, and the samples' times."
+        )
 
 
 def warn_of_draws(draws: Draws, settings: DataSettings, findings: Findings) -> None:

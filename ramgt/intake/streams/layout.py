@@ -1,44 +1,22 @@
 """The layout in which `data` has one row a sample, and logs give the samples their readings."""
 
-from collections import Counter
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from ramgt.errors import Problem
 from ramgt.intake import record
-from ramgt.intake.cells import Cells
 from ramgt.intake.cells.numerals import Fault
 from ramgt.intake.columns.chooser import Chooser
 from ramgt.intake.columns.roles import Column
-from ramgt.intake.log_record import Channel, Logs
-from ramgt.intake.pairs.pairing import Fate, LayoutKind, Pairing, Side, StudyRows, check_size
+from ramgt.intake.pairs.pairing import LayoutKind, Pairing, Side, StudyRows, check_size
 from ramgt.intake.pairs.readings import Readings, read_readings
 from ramgt.intake.pairs.samples import Samples, averaged, sequence, single_valued, unstable
 from ramgt.intake.pairs.side_by_side import reference_runs
-from ramgt.intake.streams import cautions
+from ramgt.intake.streams import cautions, channels
 from ramgt.intake.streams.draws import Draws, choose_draw_columns, has_runs_in_data, read_draws
-from ramgt.intake.streams.stream import SHIFTS, StreamPairing, Taken
-from ramgt.intake.streams.traces import Sitting, find_sittings, make_profile, rounded
-
-_FATES = {
-    record.NO_TIME: "Sample has no time",
-    record.NO_MARKER: "Sample's marker is not in the {}log",
-    record.NO_LOG: "No {}log at the sample's time",
-    record.TOO_FEW_ROWS: "Too few rows of the {}log in the window",
-    record.TOO_FEW_READINGS: "Too few {}readings in the window",
-    record.UNSTABLE_WINDOW: "Unstable {}readings in the window",
-}
-_OF_REFERENCE = "reference_"
-
-
-@dataclass(frozen=True)
-class _Logged:
-    """A column of a stream, under the name that the report gives it."""
-
-    name: str
-    stream: int
-    taken: Taken
+from ramgt.intake.streams.stream import StreamPairing, Taken
+from ramgt.intake.streams.traces import Sitting, find_sittings
 
 
 @dataclass(frozen=True)
@@ -81,7 +59,7 @@ def _pair(rows: StudyRows) -> Pairing:
     findings.stop_if_any()
     sittings = find_sittings(draws, settings)
     streams = _read_streams(rows, draws, sittings)
-    devices, reference = _name_columns(streams, rows)
+    devices, reference = channels.name_columns(streams, rows)
     in_data = rows.layout.readings.get("device", [])
     size, count = len(draws), len(devices) + len(in_data)
     check_size(count, count * size, rows.joined)
@@ -106,9 +84,11 @@ def _pair(rows: StudyRows) -> Pairing:
         ),
         unstable=_unstable_plateaus(rows, draws, sittings, against),
         unmatched=np.concatenate([(side.sample < 0) | (against.sample < 0) for side in sides]),
-        fates=_fates(devices, reference, size, count),
-        columns=_origins(draws, devices, reference, count),
-        further=_further(streams, [one.stream for one in devices] + [None] * len(in_data)),
+        fates=channels.own_fates(devices, reference, size, count),
+        columns=channels.origins(draws, devices, reference, count),
+        further=channels.further_columns(
+            streams, [one.stream for one in devices] + [None] * len(in_data)
+        ),
         other_subjects=[
             record.Person(subject=owner, file=file)
             for stream in streams
@@ -129,33 +109,8 @@ def _pair(rows: StudyRows) -> Pairing:
             choice.model_copy(update={"column": f"{choice.column} (logs of {name})"})
             for choice in stream.chooser.choices
         ]
-    pairing.logs = Logs(
-        streams=[stream.rule(name) for stream, name in zip(streams, names, strict=True)],
-        shifts=SHIFTS,
-        channels=[
-            Channel(
-                name=one.name,
-                stream=one.stream,
-                comparison=None if one is reference else at,
-                shifted=rounded(one.taken.shifted, 6),
-            )
-            for at, one in enumerate(logged)
-        ],
-        profiles=[
-            make_profile(
-                draws.subjects[first],
-                sitting,
-                [
-                    one.taken.traces[first].model_copy(update={"channel": at})
-                    for at, one in enumerate(logged)
-                    if first in one.taken.traces
-                ],
-            )
-            for own in sittings.values()
-            for sitting in own
-            for first in [int(sitting.samples[0])]
-        ],
-    )
+    rules = [stream.rule(name) for stream, name in zip(streams, names, strict=True)]
+    pairing.logs = channels.for_later_stages(rules, logged, reference, draws, sittings)
     return pairing
 
 
@@ -179,6 +134,7 @@ def _read_streams(
                 further=further,
             )
         )
+        cautions.check_windows(streams[-1], rows.findings)
         has_reference |= streams[-1].reference is not None
     has_device = "device" in readings or any(stream.devices for stream in streams)
     for role, is_there in (("device", has_device), ("reference", has_reference)):
@@ -197,26 +153,6 @@ def _read_streams(
         )
     rows.findings.stop_if_any()
     return streams
-
-
-def _name_columns(
-    streams: list[StreamPairing], rows: StudyRows
-) -> tuple[list[_Logged], _Logged | None]:
-    """The devices and the reference. Streams whose headings are alike are told apart by number."""
-
-    def name_of(paired: StreamPairing, taken: Taken) -> str:
-        name, is_alone = paired.stream.name, len(paired.devices) + bool(paired.reference) == 1
-        return taken.heading if not name else name if is_alone else f"{name}: {taken.heading}"
-
-    devices = [(at, taken) for at, one in enumerate(streams) for taken in one.devices]
-    references = [(at, one.reference) for at, one in enumerate(streams) if one.reference]
-    names = [name_of(streams[at], taken) for at, taken in devices + references]
-    uses = Counter([*names, *(column.heading for column in rows.layout.reading_columns())])
-    logged = [
-        _Logged(name if uses[name] == 1 else f"{name} (stream {at + 1})", at, taken)
-        for name, (at, taken) in zip(names, devices + references, strict=True)
-    ]
-    return logged[: len(devices)], logged[-1] if references else None
 
 
 def _side_of_log(taken: Taken, draws: Draws) -> Side:
@@ -269,57 +205,6 @@ def _unstable_plateaus(
     found = np.zeros(len(reference.samples), bool)
     found[reference.sample[by_row[draws.rows]]] = True
     return found
-
-
-def _fates(devices: list[_Logged], reference: _Logged | None, size: int, count: int) -> list[Fate]:
-    """A window without any reading needs no fate here: its reading is missing, as in any layout."""
-    own = np.full(size * count, "", object)
-    own[: size * len(devices)] = [fate for one in devices for fate in one.taken.fates]
-    fates = [Fate(name, words.format(""), own == name) for name, words in _FATES.items()]
-    if reference:
-        # The device's silence goes first, so that it is counted whatever the reference did.
-        theirs = np.where(own == "", np.tile(reference.taken.fates, count), "")
-        fates += [
-            Fate(_OF_REFERENCE + name, words.format("reference "), theirs == name)
-            for name, words in _FATES.items()
-        ]
-    return fates
-
-
-def _further(streams: list[StreamPairing], owners: list[int | None]) -> dict[str, np.ndarray]:
-    """By heading and pair. Where several streams have a heading, each comparison takes its own."""
-    by_heading: dict[str, dict[int | None, np.ndarray]] = {}
-    for at, stream in enumerate(streams):
-        for taken in stream.further:
-            by_heading.setdefault(taken.heading, {})[at] = taken.values
-    found = {}
-    for heading, own in by_heading.items():
-        first = next(iter(own.values()))
-        otherwise = first if len(own) == 1 else np.full(len(first), np.nan)
-        found[heading] = np.concatenate([own.get(owner, otherwise) for owner in owners])
-    return found
-
-
-def _origins(
-    draws: Draws, devices: list[_Logged], reference: _Logged | None, count: int
-) -> dict[str, Cells | np.ndarray]:
-    """The columns of pairs.csv that say where in the logs each reading stands."""
-    size = len(draws)
-    samples, pairs = np.tile(np.arange(size), count), np.arange(size * count)
-    columns: dict[str, Cells | np.ndarray] = {}
-    if draws.written_times is not None:
-        columns["time"] = draws.written_times.take(samples)
-    if devices:
-        pairs = np.where(pairs < size * len(devices), pairs, -1)
-        for name, texts in (
-            ("log_file", [text for one in devices for text in one.taken.files]),
-            ("log_rows", [text for one in devices for text in one.taken.rows]),
-        ):
-            columns[name] = Cells.merging(pairs, [*texts, ""])
-    if reference:
-        columns["reference_log_file"] = Cells.merging(samples, reference.taken.files)
-        columns["reference_log_rows"] = Cells.merging(samples, reference.taken.rows)
-    return columns
 
 
 STREAMS = LayoutKind(

@@ -93,7 +93,7 @@ class LogReader:
             sheet = Source(source.name, self.stream, [headed])
             columns = self.chooser.choose(sheet)
             table = load_table(
-                0, sheet, columns.layout, self.study.settings, self.findings, is_whole=False
+                0, sheet, columns.layout, self.study.settings, self.findings, is_log=True
             )
             recordings = list(self._recordings(table, columns)) if len(table) else []
             self.findings.stop_if_any()
