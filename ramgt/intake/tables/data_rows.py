@@ -84,16 +84,16 @@ def load_table(
     settings: DataSettings,
     findings: Findings,
     *,
-    is_whole: bool = True,
+    is_log: bool = False,
 ) -> Table:
     """Reads the layout's columns from table `number`: 0 for `data`, then the joined tables.
 
-    One log among many is not whole, and need not have every label of `not_data`.
+    A log is one among many, and need not have every label of `not_data`.
     """
     wanted, own = wanted_columns(number, layout, settings), source.settings
     parts, rows = [], 0
     for headed in source.sheets:
-        loader = _PartLoader(headed, wanted, own, settings, findings)
+        loader = _PartLoader(headed, wanted, own, settings, findings, is_log)
         if loader.has_sound_header() and (part := loader.load()) is not None:
             parts.append(merge_rows(part, wanted.merge, findings) if own.merge_rows else part)
             rows += len(parts[-1].rows)
@@ -101,7 +101,7 @@ def load_table(
     if len(parts) < len(source.sheets):
         findings.stop_if_any()
     labels = {text for part in parts for text in part.not_data_labels}
-    for label in own.not_data if is_whole else []:
+    for label in [] if is_log else own.not_data:
         if label_text(label) not in labels:
             cause, cure = f"no row is labelled {quote(label)}.", "Correct `not_data`."
             findings.problem(source.sheets[0].sheet.place().problem(cause, cure, value=label))
@@ -131,7 +131,9 @@ class _PartLoader:
         own: FileSettings,
         settings: DataSettings,
         findings: Findings,
+        is_log: bool,
     ) -> None:
+        self.is_log = is_log
         self.headed, self.sheet, self.own = headed, headed.sheet, own
         self.settings, self.findings, self.wanted = settings, findings, wanted
         self.readings, self.identifying = wanted.readings, wanted.identifying
@@ -171,6 +173,7 @@ class _PartLoader:
             lead=cells[self.identifying[0]] if self.identifying else grid.columns[first],
             first=grid.columns[first],
             has_other_cells=grid.rest != 0,
+            is_log=self.is_log,
         )
         named = set(map(label_text, self.own.not_data))
         marks = {row: named & set(map(label_text, texts)) for row, texts in grid.labelled.items()}

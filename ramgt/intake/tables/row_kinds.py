@@ -78,6 +78,8 @@ class RowClues:
     """The column that says whose row it is; else the first."""
     first: Cells
     has_other_cells: np.ndarray
+    is_log: bool = False
+    """Then a row with a time is data, even with words such as "Probe off" for its reading."""
 
     @property
     def first_is_reading(self) -> bool:
@@ -112,7 +114,7 @@ def _without_readings(
         says_missing |= ~cells.blank[rows] & ~has_text
 
     is_known, is_similar = _resemblance(clues.lead, has_reading, rows)
-    is_data = is_known | (is_similar & ~has_phrase) | says_missing
+    is_data = is_known | (is_similar & (clues.is_log | ~has_phrase)) | says_missing
     if (has_no_lead := clues.lead.blank[rows]).any():
         is_data |= has_no_lead & (_resemblance(clues.first, has_reading, rows)[1] | has_text)
     firsts = clues.first.select(rows).compact()

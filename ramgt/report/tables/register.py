@@ -28,6 +28,7 @@ STUDY_TABLES: dict[str, Callable[[Results], object]] = {
     "overview": study.overview,
     "sources": study.sources,
     "columns": study.columns,
+    "log_files": logs.log_files,
     "pairing_rules": logs.pairing_rules,
     "demographics": study.demographics,
     "people": people.each_person,

@@ -3,6 +3,7 @@
 from ramgt import numbers
 from ramgt.analysis.results import Results
 from ramgt.analysis.terms import Terms, each_comparison
+from ramgt.intake.log_record import LOG_ROLE
 from ramgt.report.findings import outcome_of
 from ramgt.report.provenance import Provenance
 from ramgt.report.table import Table
@@ -70,6 +71,7 @@ def sources(results: Results) -> Table | None:
             "How it was read": " ".join(file.notes),
         }
         for number, file in enumerate(results.data.files, start=1)
+        if file.role != LOG_ROLE  # they have a table in the appendix
     ]
     if not rows:
         return None
