@@ -55,7 +55,7 @@ def _name(parameter: Any, ctx: Any) -> str:
     flags = ", ".join(sorted([*parameter.opts, *parameter.secondary_opts], key=len))
     if parameter.is_flag:
         return flags
-    typers = parameter.make_metavar(ctx).lower()
+    typers = parameter.get_help_record(ctx)[0].split()[-1].lower()  # such as "<path>"
     kinds = (word for kind, word in _VALUE_WORDS.items() if kind in typers)
     return f"{flags} {parameter.metavar or next(kinds, 'TEXT')}"
 

@@ -87,7 +87,8 @@ def test_a_cure_adds_to_a_list_and_an_exclusion_needs_a_reason(page):
 
 def test_roles_from_the_lists_give_the_right_comparisons(page):
     rows = [
-        f"{line},{at % 2},{line.split(',')[2]}.5" for at, line in enumerate(readings().split()[1:])
+        f"{line},{at % 2},{line.split(',')[2]}.{at % 7}"
+        for at, line in enumerate(readings().split()[1:])
     ]
     (page.folder.root / "readings.csv").write_text(
         "\n".join(["Subject,SpO2,SaO2,Centre,Ear", *rows])
