@@ -36,7 +36,7 @@ def overview_html(results: Results) -> str:
             f'padding:.6em 1em"><small>{escape(results.study)}',
             f" ({SYNTHETIC.lower()})" if results.synthetic else "",
             f'</small><div style="font-size:1.4em"><b>{escape(verdict.headline)}</b></div>',
-            _paragraphs([*findings, escape(verdict.glossary)]),
+            _paragraphs([*findings, escape(verdict.claims), escape(verdict.glossary)]),
             "</div>",
             _table(endpoints(results)),
             *(_table(by_decade(terms)) for terms in each_comparison(results)),

@@ -2,6 +2,7 @@
 
 import shutil
 from pathlib import Path
+from typing import Any
 
 from ramgt.app.folder import Folder, is_study_file, unused_path
 from ramgt.app.sheets import Sheets
@@ -44,12 +45,22 @@ def start_study(folder: Folder, batch: Path) -> Path:
         return source.rename(unused_path(folder.root, source.name if is_one_folder else "result"))
     if own := sorted(filter(is_study_file, source.iterdir())):
         return source.rename(unused_path(folder.root, own[0].stem)) / own[0].name
-    draft = draft_study([source] if is_one_folder else sorted(entries), source, name)
+    settings, to_dos = _draft(source, [source] if is_one_folder else sorted(entries), name)
     home = source.rename(unused_path(folder.root, name))
-    to_dos = list(map(_in_words, draft.to_dos))
-    study = EditedStudy(folder, home / f"{home.name}.yaml", draft.settings, to_dos)
+    study = EditedStudy(folder, home / f"{home.name}.yaml", settings, to_dos)
     study.save()
     return study.path
+
+
+def _draft(source: Path, given: list[Path], title: str) -> tuple[dict[str, Any], list[str]]:
+    try:
+        draft = draft_study(given, source, title)
+    except InputError as error:
+        names_a_setting = "`" in str(error)
+        if not names_a_setting or len(given) > 1 or not given[0].is_file():
+            raise
+        return {"data": given[0].name}, []  # the study opens, so that the setting can be made
+    return draft.settings, list(map(_in_words, draft.to_dos))
 
 
 def add_files(study: EditedStudy, batch: Path) -> list[str]:

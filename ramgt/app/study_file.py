@@ -39,7 +39,9 @@ class EditedStudy:
     def read(cls, folder: Folder, path: Path) -> Self:
         file = read_yaml(folder.inside(path))
         lines = path.read_text(encoding="utf-8", errors="replace").splitlines()
-        to_dos = [" ".join(line.replace(_TO_DO, " ").split()) for line in lines if _TO_DO in line]
+        if lines[0] == HEADING:  # in a draft of `ramgt init` they also follow a setting
+            lines = [line for line in lines if line.startswith(_TO_DO)]
+        to_dos = [_one_line(line.replace(_TO_DO, " ")) for line in lines if _TO_DO in line]
         blanks = frozenset(str(at[0]) for at in file.blanks if len(at) == 1)
         return cls(folder, path, file.content, to_dos, blanks)
 
@@ -52,7 +54,7 @@ class EditedStudy:
         blank = [key for key in self.blanks if self.settings.get(key, "") is None]
         filled = {key: value for key, value in self.settings.items() if key not in blank}
         body = yaml.dump(filled, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=100)
-        comments = [HEADING, *(_TO_DO + " ".join(text.split()) for text in self.to_dos)]
+        comments = [HEADING, *(_TO_DO + _one_line(text) for text in self.to_dos)]
         lines = [*comments, body.rstrip("\n") if blank else body, *(f"{key}:" for key in blank)]
         content = "\n".join(lines).encode(errors="backslashreplace")
         if len(content) > MAX_BYTES or not filled:
@@ -148,6 +150,10 @@ def key_in_words(location: Location) -> str:
 def stamps(files: Sequence[Path]) -> tuple[object, ...]:
     found = [(file, file.lstat()) for file in files]
     return tuple((str(file), s.st_ino, s.st_size, s.st_ctime_ns) for file, s in found)
+
+
+def _one_line(text: str) -> str:
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
 
 def _with_value(content: Any, location: Location, value: Any) -> Any:

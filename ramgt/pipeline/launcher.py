@@ -45,7 +45,7 @@ class Exit:
 
 def only_informs(arguments: Sequence[str]) -> bool:
     """Whether these Snakemake arguments ask for its output (a dry run, a graph) and not a run."""
-    return any(_ONLY_INFORMS.match(argument) for argument in arguments)
+    return "--report-after-run" not in arguments and any(map(_ONLY_INFORMS.match, arguments))
 
 
 def runs_jobs_here(arguments: Sequence[str]) -> bool:

@@ -10,7 +10,9 @@ def test_these_ask_for_snakemakes_own_output(arguments):
     assert only_informs(arguments.split())
 
 
-@pytest.mark.parametrize("arguments", ["", "--cores 1", "-F", "--nocolor", "--report-after-run"])
+@pytest.mark.parametrize(
+    "arguments", ["", "--cores 1", "-F", "--nocolor", "--report-after-run --report r.html"]
+)
 def test_these_ask_for_a_run(arguments):
     assert not only_informs(arguments.split())
 

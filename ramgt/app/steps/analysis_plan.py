@@ -126,6 +126,8 @@ def _claims(own: w.Controls, sheets: Sheets) -> TagChild:
         w.fields(
             own.choice("conditions.column", "Column with the condition", headings, _NOT_USED),
             own.text("conditions.margins", "Their own margins", "Such as motion = 3.5.", "pairs"),
+            own.text("conditions.main", "The main condition", "Empty means that of rest."),
+            own.text("conditions.blank", "An empty cell means", "Such as still."),
         ),
         tags.h4("Pulse rate"),
         w.fields(
@@ -146,6 +148,7 @@ def _claims(own: w.Controls, sheets: Sheets) -> TagChild:
             own.text("darkly_pigmented.mst_at_least", "Darkly pigmented from Monk tone"),
             own.choice("scale", "Errors are", {"log": "Ratios (log scale)"}, "Differences"),
         ),
+        own.switch("varying_limits", "Add limits of agreement that vary with the level"),
         is_open=any(map(own.study.get, keys)),
     )
 

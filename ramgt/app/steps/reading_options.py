@@ -12,6 +12,7 @@ from ramgt.study.stream_settings import Take, TimeFormat
 _FOUND = "Found by itself"
 _SEVERAL = "Separate several with semicolons."
 _TIME_FORMATS = {name: name.replace("_", " ").capitalize() for name in get_args(TimeFormat)}
+_EXTRA_CELLS = {"ignore": "Ignore them", "row_names": "Each row starts with a name"}
 _SUBJECT_FROM = {"filename": "The file's name", "sheet": "The sheet's name"}
 
 
@@ -29,6 +30,7 @@ def options_of(sheets: Sheets, table: StudyTable) -> TagChild:
             own.choice("decimal", "Decimal mark", {".": "Point", ",": "Comma"}, _FOUND),
             own.choice("delimiter", "Separator", ["comma", "semicolon", "tab", "space"], _FOUND),
             own.text("encoding", "Text encoding", "Such as cp1252."),
+            own.choice("extra_cells", "Cells beyond the header", _EXTRA_CELLS, "Stop"),
         ),
         own.switch("fill_down", "An empty subject cell means the subject above"),
         own.switch("merge_rows", "Rows of one sample fill each other's empty cells (REDCap)"),
@@ -115,6 +117,7 @@ def _log(own: w.Controls) -> TagChild:
             own.text("name", "The instrument's name"),
             own.choice("subject_from", "The subject is in", _SUBJECT_FROM, "A column"),
             own.text("subject_pattern", "Pattern of the id in that name", r"Such as P\d+."),
+            own.text("match", "That id stands for the columns", "Empty means the subject.", "list"),
             own.text("clock_offset", "Seconds to add to the log's clock", by_subject, "pairs"),
             own.text("start", "Clock time at which the log starts", "For elapsed times.", "pairs"),
             own.text("min_readings", "Fewest readings in a window"),
