@@ -7,7 +7,7 @@ from ramgt import numbers
 from ramgt.analysis.results import Results, StudyOutcome
 from ramgt.analysis.terms import Terms, under_test
 from ramgt.report.claims.summary import claim_sentences
-from ramgt.report.findings import Finding, findings, is_about_arms, outcome_of
+from ramgt.report.findings import Finding, brief_findings, findings, is_about_arms, outcome_of
 
 Status = Literal["met", "qualified", "incomplete", "not_met"]
 
@@ -71,7 +71,7 @@ def _headline(outcomes: list[StudyOutcome], found: list[Finding]) -> str:
 
 
 def _by_device(devices: list[Terms]) -> list[Finding]:
-    own = [findings(terms, arms_is_told=True) for terms in devices]
+    own = [brief_findings(terms) for terms in devices]
     shared = [finding for finding in own[0] if all(finding in others for others in own)]
     found = []
     for terms, its in zip(devices, own, strict=True):

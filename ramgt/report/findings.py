@@ -90,6 +90,20 @@ def findings(terms: Terms, *, arms_is_told: bool = False) -> list[Finding]:
     ]
 
 
+def brief_findings(terms: Terms) -> list[Finding]:
+    """The same, with several failed endpoints only named, for a page of several devices."""
+    found = findings(terms, arms_is_told=True)
+    if sum(finding.kind == "not_met" for finding in found) < 2:
+        return found
+    failed = [e for e in outcome_of(terms).endpoints if e.status == "not_met"]
+    topic = ""
+    if any(map(is_about_pigment, failed)):
+        topic = f" ({'' if all(map(is_about_pigment, failed)) else 'among them '}skin pigment)"
+    text = "; ".join(endpoint.label for endpoint in failed)
+    others = (finding for finding in found if finding.kind != "not_met")
+    return [Finding("not_met", f"Not met{topic}.", f"{text}."), *others]
+
+
 def _of_endpoint(terms: Terms, endpoint: Endpoint) -> Finding:
     topic = " (skin pigment)" if is_about_pigment(endpoint) else ""
     if endpoint.status == "cannot_be_assessed":

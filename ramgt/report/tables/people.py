@@ -19,6 +19,11 @@ _PERSONAL: dict[str, Callable[[Person], str]] = {
     "ITA, sensor": lambda person: numbers.fixed(person.ita, 1),
     "ITA, forehead": lambda person: numbers.fixed(person.ita_forehead, 1),
 }
+_LOOKED_FOR = {
+    **{name: {name} for name in ("sex", "age", "race", "ethnicity")},
+    "skin tone": {"mst", "ita", "ita_forehead", "l_star", "dark"},
+}
+"""Each characteristic, and the roles of the columns that give it."""
 _IN_WORDS = ("Subject", "Sex", "Race", "Ethnicity", "Dark")
 
 
@@ -71,11 +76,5 @@ def each_person(results: Results) -> Table | None:
 
 def unrecorded(results: Results) -> list[str]:
     """The characteristics that a reviewer looks for, and that the data do not give."""
-    people = results.enrolment or results.demographics
-    if people is None:
-        return []
-    given = [level.characteristic for level in people.levels if level.level != "Not recorded"]
-    text = " ".join(given + [spread.characteristic for spread in people.spreads])
-    names = {"sex": ["Sex"], "age": ["Age"], "race": ["Race"], "ethnicity": ["Ethnicity"]}
-    names["skin tone"] = ["Monk", "ITA", "Darkly"]
-    return [name for name, marks in names.items() if not any(mark in text for mark in marks)]
+    roles = {choice.role for choice in results.data.columns}
+    return [name for name, sources in _LOOKED_FOR.items() if not roles & sources]
