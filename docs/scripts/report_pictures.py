@@ -22,9 +22,9 @@ NAME = "synthetic-pivotal"
 MARKED = (
     "Not met: ",
     "Not met (skin pigment)",
-    "The root mean square",
     "Concern.",
     "Design criteria",
+    "The root mean square",
     "Table 1.",
     "Figure 1.",
     "Standard.",

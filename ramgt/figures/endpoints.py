@@ -57,7 +57,7 @@ def against_bounds(results: Results, _: pd.DataFrame) -> Iterator[Drawing]:
     yield Drawing(
         figure,
         "The endpoints against their bounds",
-        "Each line runs from the estimate to the limit that is judged, as multiples of the bound.",
+        "Each line runs from the estimate to the value judged, in multiples of the bound.",
     )
 
 

@@ -15,7 +15,7 @@ from ramgt.report.remarks import Remark
 from ramgt.report.table import Table
 from ramgt.study.report_settings import ReportOptions
 
-_PAGE = 672
+_PAGE = 704
 _FIGURE_CAPTION = 34
 _POINTER = 15
 _ROOM_TO_SPARE = 85
@@ -75,7 +75,7 @@ def plan_page_one(
 
 def _fitting_findings(findings: Sequence[Finding], room: _Room) -> list[Finding]:
     """All of them, or the gravest and a line that points to the rest."""
-    heights = [_lines(finding.sentence, 100) * 12.2 + 3 for finding in findings]
+    heights = [_lines(finding.sentence, 103) * 12.2 + 3 for finding in findings]
     if room.take(sum(heights)):
         return list(findings)
     room.take(_POINTER)
@@ -103,7 +103,7 @@ def _heading(title: str, options: ReportOptions) -> float:
     narrowed = 0.7 if options.logo else 1
     size, characters = (13, 78) if len(title) > 90 else (17, 61)
     of_title = max(1.2 * size * _lines(title, int(characters * narrowed)), 40 * bool(options.logo))
-    return 37 + of_title + of_facts + 36
+    return 37 + of_title + of_facts + 26
 
 
 def _banner_frame(banner: Banner) -> float:
@@ -119,4 +119,4 @@ def _banner_frame(banner: Banner) -> float:
 def _table(table: Table) -> float:
     others = sum(max(map(len, column)) + 3 for column in list(zip(*table.rows, strict=True))[1:])
     lines = sum(_lines(row[0], max(20, 122 - others)) for row in table.rows)
-    return 42 + 10.7 * lines + 2.6 * len(table.rows) + 10 * _lines(table.note, 130)
+    return 36 + 10.7 * lines + 2.6 * len(table.rows) + 10 * _lines(table.note, 130)

@@ -12,6 +12,8 @@ LONGEST_NARRATIVE = 50_000
 """Characters of one narrative section: about twelve pages."""
 LONGEST_WORD = 500
 """Characters without a space. Breaking such a word over lines takes quadratic time."""
+MOST_TABLE_CELLS = 3_000
+"""In one narrative section, counted by the bars between them."""
 
 
 def _is_short(text: str) -> str:
@@ -34,6 +36,11 @@ def check_narrative(text: str) -> str:
         raise ValueError(
             f"{longest:,} characters stand together without a space, and the limit is "
             f"{LONGEST_WORD}. Remove them, or break them up; a narrative cannot embed a picture"
+        )
+    if text.count("|") > MOST_TABLE_CELLS:
+        raise ValueError(
+            f"the tables of a narrative section may have {MOST_TABLE_CELLS:,} cells, and these "
+            "have more. Submit them as a document of their own"
         )
     return text
 

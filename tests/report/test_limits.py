@@ -26,6 +26,7 @@ def load(folder, **settings):
         ({"sensor": "x" * 5000}, "sensor: this has 5,000 characters, and the limit is 2,000"),
         ({"report": {"narrative": {"apparatus": "word " * 10_001}}}, "apparatus: .*50,000"),
         ({"report": {"narrative": {"apparatus": "x" * 501}}}, "501 characters stand together"),
+        ({"report": {"narrative": {"apparatus": "|1|2|\n" * 1001}}}, "3,000 cells"),
     ],
 )
 def test_too_long_a_text(settings, message, tmp_path):
