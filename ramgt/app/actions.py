@@ -58,6 +58,12 @@ def choose(page: Page, name: str, value: str) -> None:
 
 
 @_action
+def show_table(page: Page, table: int) -> None:
+    choose(page, "table", str(table))
+    page.step = "files"
+
+
+@_action
 def audit(page: Page, value: str) -> None:
     choose(page, "audited", value)
     page.step = "audit"
@@ -89,14 +95,19 @@ def uploaded(page: Page, batch: str, refusal: str = "") -> None:
         path = arrivals.start_study(page.folder, files)
     except InputError as error:
         raise InputError(str(error).replace(f"{files}/", "").replace(str(files), "Drop")) from None
-    (audit if path.is_dir() else open_study)(page, page.folder.name_of(path))
+    if path.is_dir():
+        audit(page, page.folder.name_of(path))
+    else:
+        open_study(page, page.folder.name_of(path))
+        page.spare_files = arrivals.unused_files(page.study)
 
 
 @_action
-def use_file(page: Page, file: str, value: str) -> None:
-    with _editing(page) as study:
-        arrivals.use_file(study, file, value)
-    page.spare_files.remove(file)
+def use_files(page: Page, files: list[str], value: str) -> None:
+    if value != "nothing":
+        with _editing(page) as study:
+            arrivals.use_files(study, files, value)
+    page.spare_files = [file for file in page.spare_files if file not in files]
 
 
 @_action
@@ -180,6 +191,7 @@ def _parsed(typed: str, kind: str) -> Any:
     text = typed.strip()
     if kind == "text" or not text:
         return text or None
+    text = text.removeprefix("[").removesuffix("]") if kind == "numbers" else text
     separator = r";|,\s|\sto\s" if kind == "numbers" else ";"
     items = [item.strip() for item in re.split(separator, text) if item.strip()]
     if kind == "pairs" and all("=" in item for item in items):

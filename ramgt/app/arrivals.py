@@ -17,6 +17,8 @@ from ramgt.resources import resource
 from ramgt.study import load_study
 from ramgt.study.yaml_file import read_yaml
 
+_ROWS_MAY_HAVE_MOVED = "A file was replaced: check that the exclusions still name the right rows"
+
 
 def examples() -> dict[str, tuple[Path, str]]:
     """By name: the study file and its title."""
@@ -84,21 +86,36 @@ def add_files(study: EditedStudy, batch: Path) -> list[str]:
         for table, old in users:
             files = [new if file == old else file for file in study.files_of(*table.location)]
             study.set((*table.location, "data"), files if len(files) > 1 else files[0])
+        by_row = any(isinstance(one, dict) and one.get("row") for one in study.items("exclude"))
+        if by_row and _ROWS_MAY_HAVE_MOVED not in study.to_dos:
+            study.to_dos.append(_ROWS_MAY_HAVE_MOVED)
     return spare
 
 
-def use_file(study: EditedStudy, file: str, use: str) -> None:
-    if use == "readings":
-        study.set(("data",), [*study.items("data"), file])
+def unused_files(study: EditedStudy) -> list[str]:
+    """Those of a new study that its draft found no use for."""
+    if not study.to_dos:
+        return []
+    used = {study.path.name, *(file for table in Sheets(study).tables for file in table.files)}
+    return [name for name in list_files(study.path.parent) if name not in used]
+
+
+def use_files(study: EditedStudy, files: list[str], use: str) -> None:
+    data = files if files[1:] else files[0]
+    if use == "instead":
+        study.set(("data",), data)
+    elif use == "readings":
+        study.set(("data",), [*study.items("data"), *files])
     elif use in ("join", "streams"):
-        study.set((use,), [*study.items(use), {"data": file}])
+        study.set((use,), [*study.items(use), {"data": data}])
     elif use.startswith("streams:"):
         location = ("streams", int(use.partition(":")[2]), "data")
-        study.set(location, [*study.items(*location), file])
-    elif use in ("logo", "planned", "standard"):
-        study.set(("report", "logo") if use == "logo" else (use,), file)
+        study.set(location, [*study.items(*location), *files])
+    elif use in ("logo", "planned", "standard") and not files[1:]:
+        study.set(("report", "logo") if use == "logo" else (use,), data)
     else:
-        raise InputError(f"A file cannot be used as {use!r}.")
+        raise InputError("That use takes one file. Choose it for that file alone.")
+    study.to_dos = [text for text in study.to_dos if not text.startswith(f"'{files[0]}'")]
 
 
 def _in_words(to_do: ToDo) -> str:

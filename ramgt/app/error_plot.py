@@ -30,7 +30,9 @@ def error_plot(
     parts = [_line(to_y(tick), "zero" if tick == 0 else "rule") for tick in y_ticks]
     parts += [_text(numbers.plain(tick), _LEFT - 8, to_y(tick) + 4, "end") for tick in y_ticks]
     parts += [_text(numbers.plain(tick), to_x(tick), _BOTTOM + 18) for tick in x_ticks]
-    parts.append(_text(terms.axis("Reference") if has_references else "Row", 300, _HEIGHT - 4))
+    unit = terms.results.quantity.unit  # not that of the differences, which may be logarithms
+    across = f"Reference ({unit})" if unit else "Reference"
+    parts.append(_text(across if has_references else "Row", 300, _HEIGHT - 4))
     label = _text(terms.axis("Device minus reference"), -150, 14)
     label.attrs["transform"] = "rotate(-90)"
     shown = points.loc[points["y"].abs().nlargest(MOST_POINTS).index].sort_values(["x", "y"])

@@ -1,5 +1,6 @@
 """What one browser tab is looking at, and the answers that its steps share."""
 
+import re
 from concurrent.futures import Future
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -52,6 +53,11 @@ class Page:
             return api.analyze(study.path)
 
         return self.background.ask("analysis", study.version(), analyze)
+
+    def in_words(self, problem: str) -> str:
+        """Without the study file's name and line, which the page's user never sees."""
+        place = rf"^{re.escape(str(self.study_path))}(, line \d+)?[,:] "
+        return self.folder.shown(re.sub(place, "", problem))
 
     def chosen_index(self, name: str, size: int) -> int:
         text = self.choices.get(name, "")

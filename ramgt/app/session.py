@@ -130,7 +130,7 @@ def _study_bar(page: Page) -> TagChild:
         return tags.span(f"Folder: {page.folder.root}", class_="path")
     name = page.folder.name_of(page.study_path)
     return TagList(
-        tags.span("Changes are saved in ", tags.b(name), class_="path"),
+        tags.span("Saved in ", tags.b(name), class_="path"),
         download("Download", "study", name, "small"),
         button("Other study", "open_study", "small", value=None),
     )

@@ -10,7 +10,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from ramgt.app.study_file import EditedStudy, stamps
+from ramgt.app.study_file import TABLE_KINDS, EditedStudy, key_in_words, stamps
 from ramgt.errors import InputError
 from ramgt.intake.columns.chooser import Chooser, wish_for
 from ramgt.intake.findings import Findings
@@ -23,7 +23,6 @@ from ramgt.study.file_settings import FileSettings, listed
 from ramgt.study.yaml_file import Location
 
 _ANY_SHEET = Wish((), lambda headed: 1, every_sheet=True)
-_KINDS = {"join": "Joined table", "streams": "Logs"}
 
 
 @dataclass(frozen=True)
@@ -38,9 +37,8 @@ class StudyTable:
 
     @property
     def label(self) -> str:
-        kind = _KINDS[str(self.location[0])] if self.location else "Readings"
-        more = f" and {len(self.files) - 1} more" if len(self.files) > 1 else ""
-        return f"{kind}: {self.files[0] if self.files else 'no file'}{more}"
+        names = self.files[0] if len(self.files) == 1 else f"{len(self.files)} files"
+        return f"{key_in_words(self.location) or 'Readings'}: {names}"
 
 
 @dataclass(frozen=True)
@@ -70,7 +68,7 @@ class Sheets:
         self.study = study
         self.settings = _usable(study)
         places: list[Location] = [
-            (key, index) for key in _KINDS for index in range(len(study.items(key)))
+            (key, index) for key in TABLE_KINDS for index in range(len(study.items(key)))
         ]
         tables = [StudyTable(at, study.files_of(*at)) for at in [(), *places]]
         self.tables = tables if study.get("data") else []

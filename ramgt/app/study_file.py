@@ -18,6 +18,8 @@ from ramgt.study.report_settings import is_markdown_path
 from ramgt.study.yaml_file import MAX_BYTES, Location, read_yaml
 
 HEADING = "# A ramgt study file, saved by `ramgt app`. `ramgt report` runs it too."
+TABLE_KINDS = {"join": "Joined table", "streams": "Logs"}
+"""What the page calls the entries of these keys."""
 _TO_DO = "# TO DO: "
 _KEYS_OF_PATHS = ("data", "logo", "templates", "planned")
 _SHORT_FOR = {"conditions": "column", "comparator": "device"}
@@ -96,7 +98,8 @@ class EditedStudy:
         if len(location) > 1 and top in _SHORT_FOR and isinstance(self.settings.get(top), str):
             self.settings[top] = {_SHORT_FOR[top]: self.settings[top]}
         if value != self.get(*location):  # which answers any question about this key
-            starts = tuple(key_in_words(location) + mark for mark in (":", " ="))
+            keys = [key_in_words(location[: end + 1]) for end in range(len(location))]
+            starts = tuple(key + mark for key in keys for mark in (":", " ="))
             self.to_dos = [text for text in self.to_dos if not text.startswith(starts)]
         self.settings = _with_value(self.settings, location, value) or {}
 
@@ -142,8 +145,10 @@ class EditedStudy:
 
 
 def key_in_words(location: Location) -> str:
-    """Such as "Streams 1, window"."""
-    parts = (f" {part + 1}" if isinstance(part, int) else f", {part}" for part in location)
+    """Such as "Logs 1, window"."""
+    parts = [f" {part + 1}" if isinstance(part, int) else f", {part}" for part in location]
+    if location and location[0] in TABLE_KINDS:
+        parts[0] = TABLE_KINDS[str(location[0])]
     return "".join(parts).removeprefix(", ").replace("_", " ").capitalize()
 
 

@@ -1,5 +1,6 @@
 """The page's actions and views without a browser."""
 
+import html
 import re
 import shutil
 
@@ -63,7 +64,8 @@ def test_saving_loses_no_key_and_keeps_the_original(page):
     do(page, "set_value", at=["conditions", "margins"], value="motion = 3.5", kind="pairs")
     before["report"]["sponsor"] = "yes"
     before["conditions"] = {"column": "Motion", "margins": {"motion": "3.5"}}
-    assert read_yaml(path).content == before
+    do(page, "set_value", at=["range"], value="[70, 100]", kind="numbers")
+    assert read_yaml(path).content == before | {"range": ["70", "100"]}
     assert ("alpha",) in read_yaml(path).blanks
     assert path.with_name("study.yaml.original").read_text() == text
 
@@ -106,14 +108,25 @@ def test_roles_from_the_lists_give_the_right_comparisons(page):
     assert devices() == [("Ear", 4)]
 
 
+def test_a_problem_with_a_logs_setting_leads_to_that_log(page):
+    logs = "streams: [{data: readings.csv}]\njoin: [{data: readings.csv, keys: Subject}]\n"
+    opened(page, f"data: readings.csv\n{logs}")
+    page.analysis().exception()
+    shown = html.unescape(str(problems.view(page)))
+    assert "<code>window</code>" in shown and ", line " not in shown
+    assert '{"do": "show_table", "table": 2}' in shown
+
+
 def test_a_corrected_file_takes_the_place_of_the_old_one_which_is_kept(page):
     faulty = readings().replace("s4,,90", "s4,9o,90")
     drop(page, {"pilot.csv": faulty})
     assert "9o" in str(page.analysis().exception())
+    do(page, "exclude", row="2", reason="Sensor came off")
     drop(page, {"pilot.csv": readings(), "people.csv": "Subject,Sex\n007,F\nNA,M\ns3,F\ns4,M\n"})
     assert (page.folder.root / "pilot" / "pilot.csv").read_text() == faulty
+    assert "exclusions still name the right rows" in page.study.to_dos[-1]
     assert page.spare_files == ["added/people.csv"]
-    do(page, "use_file", file="added/people.csv", value="join")
+    do(page, "use_files", files=["added/people.csv"], value="join")
     do(page, "set_value", at=["join", 0, "keys"], value="Subject", kind="pairs")
     assert "sex" in [choice.role for choice in page.analysis().result().data.columns]
 

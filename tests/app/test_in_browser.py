@@ -145,10 +145,13 @@ def test_logs_and_joined_tables_by_keyboard_on_a_small_screen(tab, served):
     tab_to("Synthetic lab day")
     tab.keyboard.press("Enter")
     expect(tab.get_by_label("Role of sO2")).to_have_value("reference")
-    tab_to("Joined table: demographics.csv")
+    tab_to("Joined table 1: demographics.csv")
     tab.keyboard.press("Enter")
     expect(tab.get_by_label("Role of MST")).to_have_value("mst")
-    tab_to("Logs: finger")
+    tab.get_by_label("Role of MST").press("ArrowDown")  # opens the list, and changes nothing
+    tab.keyboard.press("Escape")
+    expect(tab.get_by_label("Role of MST")).to_have_value("mst")
+    tab_to("Logs 1: 12 files")
     tab.keyboard.press("Enter")
     expect(tab.get_by_label("Role of SpO2")).to_have_value("device")
     expect(tab.get_by_label("Window, in seconds")).to_have_value("5 to 15")
@@ -166,10 +169,13 @@ def test_logs_and_joined_tables_by_keyboard_on_a_small_screen(tab, served):
 
 def test_markup_in_a_file_stays_text_and_a_file_outside_is_refused(tab, served):
     markup = "<img src=x onerror=alert(1)>"
-    content = readings().replace("Subject", markup).replace("s4,,90", f"s4,{markup},90").encode()
-    tab.get_by_label("Choose files").set_input_files(
-        {"name": f"{markup}.csv", "mimeType": "text/csv", "buffer": content}
+    content = readings().replace("Subject", markup).replace("s4,,90", f"s4,{markup},90")
+    dropped = tab.evaluate_handle(
+        "([name, text]) => { const data = new DataTransfer();"
+        "data.items.add(new File([text], name)); return data; }",
+        [f"{markup}.csv", content],
     )
+    tab.locator(".drop").dispatch_event("drop", {"dataTransfer": dropped})
     tab.get_by_label(f"Role of {markup}").select_option("subject")
     go(tab, "Problems")
     expect(tab.locator("td.fault")).to_have_text(markup)

@@ -83,6 +83,14 @@ document.addEventListener("submit", (event) => {
   act(event.target, Object.fromEntries(new FormData(event.target)));
 });
 
+// In a closed list an arrow key would apply every choice that it passes, so it opens the list.
+document.addEventListener("keydown", (event) => {
+  if (!event.key?.startsWith("Arrow") || event.altKey) return;
+  if (!event.target.matches("select[data-action]") || !event.target.showPicker) return;
+  event.preventDefault();
+  event.target.showPicker();
+});
+
 document.addEventListener("keydown", (event) => {
   const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
   if (event.target.id !== "plot" || !step) return;

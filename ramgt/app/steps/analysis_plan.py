@@ -31,7 +31,7 @@ def view(page: Page) -> TagChild:
     try:
         study = edited.load()
     except InputError as error:
-        lines = (page.folder.shown(one.removeprefix(f"{edited.path}, ")) for one in error.problems)
+        lines = map(page.in_words, error.problems)
         return w.message(
             "bad", tags.b("A setting needs correcting"), w.bullets(map(w.with_keys, lines))
         )
@@ -46,10 +46,12 @@ def view(page: Page) -> TagChild:
             "No result is shown until then.",
         )
     unit = study.settings.quantity.unit
+    margin_unit = "log units" if study.settings.scale == "log" else unit
+    margin = numbers.with_unit(numbers.plain(study.margin), margin_unit)
     limits = " to ".join(map(numbers.plain, study.range or ()))
     facts = [
         f"Standard: {study.standard.name if study.standard else 'none'}",
-        f"Arms must be shown to be below {numbers.with_unit(numbers.plain(study.margin), unit)}",
+        f"Arms must be shown to be below {margin}",
         f"{TESTS[study.settings.test].label}, one-sided α = {numbers.plain(study.alpha)}",
         f"References from {numbers.with_unit(limits, unit)}" if limits else "All references",
         numbers.count(len(study.settings.exclude), "exclusion"),
@@ -61,7 +63,7 @@ def form(page: Page) -> TagChild:
     study = page.study
     own, sheets = w.Controls(study), Sheets(study)
     return TagList(
-        tags.h2("Fix the plan before you see any result"),
+        tags.h2("Set the plan before you see any result"),
         _what_is_tested(own),
         _exclusions(study, sheets) if sheets.tables else None,
         _claims(own, sheets) if sheets.tables else None,
@@ -75,7 +77,7 @@ def _what_is_tested(own: w.Controls) -> TagChild:
     sensors = chosen.sensor_margins if chosen else {}
     titles = {name: standard.title for name, standard in standards.items()}
     tests = {name: TESTS[name].label for name in DECIDING}
-    tests["generalized"] += " (the usual choice)"
+    tests["generalized"] += " (usual)"
     default = "Empty means the standard's."
     return w.card(
         "What is tested",

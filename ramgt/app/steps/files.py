@@ -9,13 +9,16 @@ from ramgt.app.page import Page
 from ramgt.app.roles import LOG_ROLES, ROLES
 from ramgt.app.sheets import Sheets, ShownSheet, StudyTable
 from ramgt.app.steps.reading_options import options_of
-from ramgt.app.study_file import EditedStudy
+from ramgt.app.study_file import TABLE_KINDS, EditedStudy, key_in_words
 from ramgt.errors import InputError
 from ramgt.intake.cells.names import column_letters
 from ramgt.intake.limits import MAX_FILE_BYTES
 
 _ROWS_SHOWN = 40
+_MOST_FILES_ASKED = 7
 _USES = {
+    "nothing": "Not part of this study",
+    "instead": "The readings, in place of the present ones",
     "readings": "More readings, with the same columns",
     "join": "A table to join, such as demographics",
     "streams": "The log of a further instrument",
@@ -77,7 +80,6 @@ def view(page: Page) -> TagChild:
         heading,
         tags.p("Coloured columns are used. To change one, pick its role from the list above it."),
         _spare_files(page, sheets),
-        to_dos(study),
         tags.div(*tabs, picker("Add or replace files"), class_="tabs"),
         _table(page, sheets, index),
     )
@@ -90,10 +92,16 @@ def form(page: Page) -> TagChild:
     return options_of(sheets, sheets.tables[page.chosen_index("table", len(sheets.tables))])
 
 
-def to_dos(study: EditedStudy) -> TagChild:
+def to_dos(study: EditedStudy, table: StudyTable | None = None) -> TagChild:
+    """All that are open, or those about one table."""
+    texts = study.to_dos
+    if table and table.location:
+        texts = [text for text in texts if text.startswith(f"{key_in_words(table.location)},")]
+    elif table:
+        texts = [text for text in texts if not text.startswith(tuple(TABLE_KINDS.values()))]
     lines = [
-        tags.li(tags.span(text), w.button("Done", "confirm", "small", to_do=text))
-        for text in study.to_dos
+        tags.li(w.with_keys(text), w.button("Done", "confirm", "small", to_do=text))
+        for text in texts
     ]
     if not lines:
         return None
@@ -103,10 +111,15 @@ def to_dos(study: EditedStudy) -> TagChild:
 
 def _spare_files(page: Page, sheets: Sheets) -> TagChild:
     logs = [table for table in sheets.tables if table.is_log]
-    uses = _USES | {f"streams:{t.location[1]}": f"One more of the {t.label}" for t in logs}
+    uses = _USES | {
+        f"streams:{t.location[1]}": f"More files for {key_in_words(t.location)}" for t in logs
+    }
+    spare = page.spare_files
+    questions = {f"What are all {len(spare)} unused files?": spare} if spare[1:] else {}
+    questions |= {f"What is {file}?": [file] for file in spare[:_MOST_FILES_ASKED]}
     lists = [
-        w.labelled(f"What is {file}?", w.select(uses, "", w.acts("use_file", file=file)))
-        for file in page.spare_files
+        w.labelled(question, w.select(uses, "", w.acts("use_files", files=files)))
+        for question, files in questions.items()
     ]
     return w.message("warn", w.fields(*lists)) if lists else None
 
@@ -137,6 +150,7 @@ def _table(page: Page, sheets: Sheets, index: int) -> TagChild:
         None if sheet.has_header else _unread(table, sheet.headed.sheet.name),
         grid(sheet, range(last + 1), above_column=lambda at: _role_list(table, index, sheet, at)),
         tags.small(" ".join([f"Rows up to {last} are shown.", *_notes(sheet)])),
+        to_dos(sheets.study, table),
         class_="card tabbed",
     )
 

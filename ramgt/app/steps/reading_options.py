@@ -23,7 +23,7 @@ def options_of(sheets: Sheets, table: StudyTable) -> TagChild:
     layout = w.folded(
         "Where the table lies in the file",
         w.fields(
-            own.choice("sheet", "Sheet", names, _FOUND) if names else None,
+            own.text("sheet", "Sheet or sheets", _SEVERAL, "list") if names else None,
             own.text("header_row", "Header row", "Such as 3, or 1; 2, or none.", "numbers"),
             own.text("last_row", "Last row", "Rows below it are not read."),
             own.text("not_data", "Labels of rows that are not data", "Such as Mean; SD.", "list"),
@@ -36,15 +36,18 @@ def options_of(sheets: Sheets, table: StudyTable) -> TagChild:
         own.switch("merge_rows", "Rows of one sample fill each other's empty cells (REDCap)"),
     )
     if not table.location:
-        return TagList(layout, _readings(own), _selection(study, sheets.headings()))
+        return TagList(
+            layout,
+            _readings(own, "method" in sheets.roles(table).values()),
+            _selection(study, sheets.headings()),
+        )
     remove = w.button("Stop using this table", "set_value", at=table.location)
     return TagList(_log(own) if table.is_log else _join(own), layout, remove)
 
 
-def _readings(own: w.Controls) -> TagChild:
+def _readings(own: w.Controls, is_long: bool) -> TagChild:
     side_by_side = {"runs": "Repeat runs of one sample", "replicates": "A pair each"}
     similar = {"same": "One subject", "different": "Different subjects"}
-    is_long = own.study.get("columns", "method") or own.study.get("columns", "value")
     return w.folded(
         "What the readings are",
         w.fields(
@@ -58,12 +61,16 @@ def _readings(own: w.Controls) -> TagChild:
             own.choice("side_by_side", "Several reference columns are", side_by_side, "Not used"),
             own.text("columns.device", "The device's name", _SEVERAL, "list") if is_long else None,
             own.text("columns.reference", "The reference's name") if is_long else None,
+            own.text(
+                "columns.subject", "A subject's id is made of", "Such as file; Subject.", "list"
+            ),
+            own.text("ignore_columns", "Columns to ignore", _SEVERAL, "list"),
             _times(own) if own.study.get("streams") else None,
         ),
         own.switch("fractions", "Percentages are written as fractions (0.97 for 97%)"),
         own.switch("repeat_runs", "Each blood sample was run several times: check and average"),
         own.switch("unstable_plateaus", "Drop samples taken while the saturation was unstable"),
-        is_open=bool(is_long),
+        is_open=is_long,
     )
 
 
@@ -104,7 +111,7 @@ def _join(own: w.Controls) -> TagChild:
 def _log(own: w.Controls) -> TagChild:
     by_subject = "One for all, or by subject: P1 = -42; P2 = 10."
     backward = {"sort": "Sort the rows", "drop": "Drop times that occur twice"}
-    return w.card(
+    pairing = w.card(
         "How each sample gets its reading from these logs",
         w.fields(
             own.text(
@@ -116,7 +123,12 @@ def _log(own: w.Controls) -> TagChild:
             own.choice("take", "Take the window's", get_args(Take)[1:], "mean"),
             own.text("name", "The instrument's name"),
             own.choice("subject_from", "The subject is in", _SUBJECT_FROM, "A column"),
-            own.text("subject_pattern", "Pattern of the id in that name", r"Such as P\d+."),
+        ),
+    )
+    details = w.folded(
+        "Clocks, ids and unstable readings",
+        w.fields(
+            own.text("subject_pattern", "Pattern of the id in a file's name", r"Such as P\d+."),
             own.text("match", "That id stands for the columns", "Empty means the subject.", "list"),
             own.text("clock_offset", "Seconds to add to the log's clock", by_subject, "pairs"),
             own.text("start", "Clock time at which the log starts", "For elapsed times.", "pairs"),
@@ -127,6 +139,7 @@ def _log(own: w.Controls) -> TagChild:
             _times(own),
         ),
     )
+    return TagList(pairing, details)
 
 
 def _times(own: w.Controls) -> TagChild:
