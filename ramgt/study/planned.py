@@ -13,7 +13,7 @@ from ramgt.study.yaml_file import read_yaml
 
 NOT_SET = "not set"
 
-_NOT_OF_THE_ANALYSIS = {*ReportSettings.model_fields, "planned", "synthetic", "data"}
+_NOT_OF_THE_ANALYSIS = {*ReportSettings.model_fields, "planned", "synthetic", "data", "summary"}
 
 
 def departures(study: Study) -> Iterator[tuple[str, str, str]]:

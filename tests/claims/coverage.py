@@ -1,6 +1,7 @@
-"""How often each interval of the claims holds the truth: python -m tests.claims.coverage [RUNS]
+"""How often each interval of the claims holds the truth: python -m tests.claims.coverage
 
 It prints the table of docs/claims.md. Every row draws synthetic studies whose truth is known.
+Words after the command choose the rows that begin with them.
 """
 
 import sys
@@ -17,6 +18,8 @@ from ramgt.stats.varying_limits import varying_limits
 
 SIZES = (6, 12, 24, 60, 150)
 PAIRS = 24
+RUNS = {"Ratio": 4000, "Poolability": 500, "Arms": 500}
+"""By a row's first word. The others have 1,000."""
 BIASES = {
     "normal": lambda random, size: random.normal(size=size),
     "t5": lambda random, size: random.standard_t(5, size) / np.sqrt(5 / 3),
@@ -179,9 +182,9 @@ def percent(row, subjects, runs):
 
 
 if __name__ == "__main__":
-    runs = int(sys.argv[1]) if len(sys.argv) > 1 else 4000
     print(f"| Subjects | {' | '.join(map(str, SIZES))} |\n|---|{'--:|' * len(SIZES)}")
     for row in ROWS:
-        own = runs // 4 if row.startswith(("Poolability", "Arms")) else runs  # these are slow
-        cells = " | ".join(f"{percent(row, size, own):.1f}" for size in SIZES)
-        print(f"| {row} | {cells} |", flush=True)
+        if row.startswith(tuple(sys.argv[1:]) or ""):
+            runs = RUNS.get(row.split()[0], 1000)
+            cells = " | ".join(f"{percent(row, size, runs):.1f}" for size in SIZES)
+            print(f"| {row} | {cells} |", flush=True)
