@@ -122,7 +122,8 @@ class PairTables:
         }
         for name in ("reference", "device", "difference"):
             cells = numbers.aligned(flagged[name].tolist(), self.terms.decimals + 3)
-            columns[name.capitalize()] = cells
+            is_log = name == "difference" and self.terms.results.scale == "log"
+            columns["ln(ratio)" if is_log else name.capitalize()] = cells
         return comparison_table(
             self.terms,
             "outliers",
