@@ -14,7 +14,8 @@ def simulate(
     scenarios: Annotated[
         str,
         typer.Argument(
-            help="A scenario file, or one of: example, paper, likelihood, savings, departures."
+            help="A scenario file, or one of: example, paper, likelihood, savings, departures, "
+            "robust."
         ),
     ],
     out: Annotated[Path, typer.Option(help="Results go in OUT/simulation-NAME.")] = Path("results"),

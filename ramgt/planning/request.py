@@ -1,13 +1,15 @@
 """From the options of `ramgt plan`, and perhaps a pilot's result folder, to a checked request."""
 
-import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ramgt.analysis.results import Results
+from ramgt.analysis.summary import StudySummary
+from ramgt.analysis.terms import Terms
 from ramgt.archive.gate import read_intact
 from ramgt.errors import InputError
 from ramgt.planning.sample_size import Pilot, Request, Unfavourable, standard_minimum
@@ -121,55 +123,70 @@ def _from_standard(source: str, sensor: str | None) -> dict[str, Any]:
 
 def _from_pilot(folder: Path, device: str | None) -> dict[str, Any]:
     read_intact(folder)
-    results, summaries = (
-        json.loads((folder / name).read_bytes()) for name in ("results.json", "summary.json")
-    )
-    devices = [comparison["device"] for comparison in results["comparisons"]]
-    if device not in devices and (device is not None or len(devices) > 1):
+    try:
+        results = Results.read(folder / "results.json")
+        stored = StudySummary.read(folder / "summary.json").comparisons
+        index = _choose_device(folder, results, device)
+        summary, comparison = stored[index].statistics(), results.comparisons[index]
+        unfavourable = [_unfavourable(summary, confidence) for confidence in (0.8, 0.95)]
+        model = comparison.model
+        sds = {"sd_between": math.sqrt(model.var_between), "sd_within": math.sqrt(model.var_within)}
+    except InputError:
+        raise
+    except (OSError, ValueError, IndexError):
         raise InputError(
-            f"{folder} holds results for {', '.join(map(repr, devices))}. Choose one with --device."
-        )
-    index = devices.index(device) if device is not None else 0
-    comparison, stored = results["comparisons"][index], summaries["comparisons"][index]
-    summary, model = Summary(stored["counts"], stored["means"], stored["sse"]), comparison["model"]
-    notes = [
-        f"In the pilot: {check['finding']}"
-        for check in comparison["robustness"]["checks"]
-        if check["raised"]
-    ]
-    if not model["is_split"]:
-        notes.append(
-            "The pilot cannot split its variance, so all of it is taken to lie between subjects. "
-            "More pairs a subject then add no power, which errs on the safe side."
-        )
-    elif model["var_between"] == 0:
-        notes.append("The pilot's between-subject SD is estimated as 0, which is likely too low.")
-    if results["test"] == "robust":
-        notes.append("A ceiling that the pilot stated is not carried over. Give it with --ceiling.")
+            f"{folder} does not hold results that this version of ramgt can plan from. "
+            "Run the pilot's study again, or give --mu, --sd-between and --sd-within."
+        ) from None
+    notes = list(_pilot_notes(Terms(results, index)))
     settings: dict[str, Any] = {}
-    if used := results["standard"]:
-        if used["provenance"] != "user" and used["name"] in shipped_standards():
-            settings = {"standard": _load_standard(used["name"]), "sensor": used["sensor"]}
+    if used := results.standard:
+        if used.provenance != "user" and used.name in shipped_standards():
+            settings = {"standard": _load_standard(used.name), "sensor": used.sensor}
         else:
             notes.append("The pilot's own standard is not applied. Give its file with --standard.")
     pilot = Pilot(
-        study=results["study"],
-        device=devices[index],
+        study=results.study,
+        device=comparison.device,
         subjects=summary.subjects,
         pairs=summary.pairs,
-        synthetic=results["synthetic"],
-        unfavourable=[_unfavourable(summary, confidence) for confidence in (0.8, 0.95)],
+        synthetic=results.synthetic,
+        unfavourable=unfavourable,
         notes=notes,
     )
     return settings | {
         "pilot": pilot,
-        "mu": model["mu"],
-        "sd_between": math.sqrt(model["var_between"]),
-        "sd_within": math.sqrt(model["var_within"]),
+        "mu": model.mu,
+        **sds,
         "pairs": round(summary.pairs / summary.subjects),
-        "unit": results["quantity"]["unit"],
-        **{name: results[name] for name in ("margin", "alpha", "test")},
+        "unit": results.unit,
+        **{name: getattr(results, name) for name in ("margin", "alpha", "test")},
     }
+
+
+def _choose_device(folder: Path, results: Results, device: str | None) -> int:
+    devices = [comparison.device for comparison in results.comparisons]
+    if device not in devices and (device is not None or len(devices) > 1):
+        raise InputError(
+            f"{folder} holds results for {', '.join(map(repr, devices))}. Choose one with --device."
+        )
+    return devices.index(device) if device is not None else 0
+
+
+def _pilot_notes(terms: Terms) -> Iterator[str]:
+    checks, model = terms.comparison.robustness.checks, terms.comparison.model
+    yield from (f"In the pilot: {check.finding}" for check in checks if check.raised)
+    if not model.is_split:
+        yield (
+            "The pilot cannot split its variance, so all of it is taken to lie between subjects. "
+            "More pairs a subject then add no power, which errs on the safe side."
+        )
+    elif model.var_between == 0:
+        yield "The pilot's between-subject SD is estimated as 0, which is likely too low."
+    if terms.condition:
+        yield f"The plan is for the pilot's condition “{terms.condition}” only."
+    if terms.results.test == "robust":
+        yield "A ceiling that the pilot stated is not carried over. Give it with --ceiling."
 
 
 def _unfavourable(summary: Summary, confidence: float) -> Unfavourable:

@@ -255,12 +255,12 @@ def _skin_notes(request: Request, whole: WholeStandard | None) -> list[str]:
             f"{standard.name}, each subject needs two pairs in each of their ranges of the "
             "reference, and some scatter within subjects."
         ]
+    smallest = min(min(c.cohorts) / c.subjects for c in (whole.supposed, whole.planned) if c)
     notes = [
         f"{standard.name} asks for at least {criterion.at_least:g}% of subjects in each cohort, "
         "which these cohorts do not give."
         for criterion in standard.criteria
-        if criterion.measure == "cohort_percent"
-        and 100 * min(skin.cohorts) < (criterion.at_least or 0) * sum(skin.cohorts)
+        if criterion.measure == "cohort_percent" and smallest < (criterion.at_least or 0) / 100
     ]
     if skin.differential_bias == skin.differential_bias_low == 0:
         notes.append(

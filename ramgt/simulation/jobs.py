@@ -60,7 +60,7 @@ class Jobs:
 
     @property
     def receipt(self) -> str:
-        """Stands for the published folder, whose name Snakemake might take for a pattern."""
+        """The last rule's output. Not the folder itself: braces in its name would be wildcards."""
         texts = [*(_PACKAGE / "simulation").glob("*.py"), *resource("templates").rglob("*.*")]
         names = [name for name, _ in self.simulation.scenarios]
         code = sorted(map(hash_file, texts))
@@ -72,7 +72,7 @@ class Jobs:
         return json.dumps([hash_file(path) if path.is_file() else None for path in paths])
 
     def forget_what_is_damaged(self) -> None:
-        """So that Snakemake makes it again."""
+        """Deletes outputs that are unreadable or were edited, so that Snakemake remakes them."""
         receipt = Path(self.receipt)
         if receipt.is_file() and receipt.read_bytes() != self.published_hashes().encode():
             receipt.unlink()
@@ -83,7 +83,8 @@ class Jobs:
                 path.unlink(missing_ok=True)
                 receipt.unlink(missing_ok=True)
 
-    # By taking `output`, a params function sets off no rerun: the hashes see to those.
+    # Snakemake does not track a params function that takes `output`, so a changed command reruns
+    # nothing. The hash in each output's name decides what is rerun.
     def scenario_command(self, wildcards: Any, output: Any) -> list[str]:
         if wildcards.scenario not in self.scenarios:
             raise RunError("The scenario file or ramgt changed during the run. Run it again.")
@@ -110,7 +111,7 @@ def _key(scenario: Scenario) -> str:
 
 @cache
 def _code() -> list[str]:
-    """Snakemake cannot see into imported modules."""
+    """Hashes of the code behind a scenario's numbers, which Snakemake does not track itself."""
     sources = [_PACKAGE / "simulation" / f"{name}.py" for name in _COMPUTING]
     sources += sorted((_PACKAGE / "stats").glob("*.py"))
     return [*map(hash_file, sources), *map(metadata.version, ("numpy", "scipy"))]

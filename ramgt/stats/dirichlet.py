@@ -116,6 +116,9 @@ def by_contour(excess: Floats) -> tuple[float, float]:
     The tail is the integral of 1 / (s prod(1 - s x)) over 2 pi i. With s = saddle (1 + z), the path
     on which the integrand falls as exp(-v^2 / 2) is followed by Newton's method.
     """
+    if math.fsum(excess) > 0:  # the error is relative, so compute the smaller tail
+        below, at_zero = by_contour(-excess[::-1])
+        return 1 - below, at_zero
     values = excess / excess[-1]
 
     def slope(_: Indices, log_odds: Floats) -> Floats:

@@ -47,8 +47,8 @@ def fit(summary: Summary, method: FitMethod = "reml") -> Fit:
 
     References
     ----------
-    Patterson HD, Thompson R (1971). Recovery of inter-block information when block sizes are
-    unequal. Biometrika 58, 545-554.
+    Bai Y, Wang Z, Lystig T, Wu B (2019). Efficient and powerful equivalency test on combined mean
+    and variance with application to diagnostic device comparison studies. arXiv:1908.07979.
 
     Examples
     --------

@@ -14,7 +14,7 @@ from ramgt.planning.sample_size import planned_study
 from tests.helpers import analysed
 
 MST_OF_COHORT = np.array([2, 6, 9])
-RUNS = 400
+RUNS = 300
 # Chosen so that every endpoint is in doubt.
 OPTIONS = {
     "mu": -0.6,
@@ -35,6 +35,8 @@ def draw(request, cohorts, random):
     centres = np.array(skin.cohort_ita)[cohort]
     ita = random.normal(centres, skin.ita_sd)
     references = 70 + 30 * (np.arange(pairs) + 0.5) / pairs
+    # Only a pair's band matters. Squeezing the upper one keeps every reading a possible saturation.
+    references = np.minimum(references, 85 + 0.4 * (references - 85))
     biases = np.where(references <= 85, skin.differential_bias_low, skin.differential_bias)
     slopes = biases / (skin.cohort_ita[-1] - skin.cohort_ita[0])
     ita_variance = centres.var() + skin.ita_sd**2

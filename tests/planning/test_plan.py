@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from ramgt import generalized_test
+from ramgt.archive.hashing import hash_file
 from ramgt.errors import InputError
 from ramgt.planning import sentences
 from ramgt.planning.justification import power_figure
@@ -117,6 +118,21 @@ def test_a_pilot_that_was_edited_or_is_contradicted_is_refused(pilot, tmp_path):
     (edited / "results.json").write_text("{}")
     with pytest.raises(InputError, match=r"changed: results\.json"):
         build_request({}, edited)
+
+
+def test_a_pilot_passes_the_gate_and_is_then_read_with_care(pilot, tmp_path):
+    linked = shutil.copytree(pilot, tmp_path / "linked")
+    (linked / "results.json").unlink()
+    (linked / "results.json").symlink_to(pilot / "results.json")
+    with pytest.raises(InputError, match="symbolic link"):
+        build_request({}, linked)
+    emptied = shutil.copytree(pilot, tmp_path / "emptied")
+    (emptied / "summary.json").write_text("{}")
+    manifest = (emptied / "manifest.json").read_text(encoding="utf-8")
+    hashes = (hash_file(folder / "summary.json") for folder in (pilot, emptied))
+    (emptied / "manifest.json").write_text(manifest.replace(*hashes), encoding="utf-8")
+    with pytest.raises(InputError, match="can plan from"):
+        build_request({}, emptied)
 
 
 def test_a_standard_is_applied_only_where_it_fits():

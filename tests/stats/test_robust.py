@@ -65,13 +65,13 @@ def test_the_contour_integral_agrees_with_the_recurrence(top, spread):
     values = np.sort(np.random.default_rng(1).lognormal(0, spread, 1500))
     values = np.append(values, top * values[-1])
     for side in values, -values[::-1], np.append(-values[::-1], 0):
-        for distance in -2, 0, 1.7, 8:
+        for distance in -6, -2, 0, 1.7, 8:
             excess = side - side.mean() - distance * side.std() / np.sqrt(len(side))
             if excess[0] < 0 < excess[-1]:
                 tail, density = np.ravel(dirichlet.by_recurrence(excess[:, None]))
                 found = dirichlet.by_contour(excess)
                 assert found[0] == pytest.approx(tail, rel=1e-7, abs=1e-290)
-                # The density serves only to find upper quantiles.
+                # Near a tail of 1, the recurrence's density is lost to rounding.
                 assert tail > 0.9 or found[1] == pytest.approx(density, rel=1e-6, abs=1e-290)
 
 
