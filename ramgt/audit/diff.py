@@ -13,7 +13,7 @@ from ramgt.archive.gate import admit
 from ramgt.archive.manifest import INPUTS, SETTINGS, Manifest, find_damage
 from ramgt.archive.outcome import main_condition, remarks, stated_outcome
 from ramgt.archive.refusal import refusal
-from ramgt.audit.compare import Leaf, comparison_label, leaves, read_rows, show_both
+from ramgt.audit.compare import ABSENT, Leaf, comparison_label, leaves, read_rows, show_both
 from ramgt.intake.claim_columns import SHARED_SAMPLE
 from ramgt.study.yaml_file import read_yaml
 
@@ -159,8 +159,8 @@ def _outcome_changes(label: str, before: Json | None, after: Json | None) -> lis
         return []
     return [
         f"{label}: {old} -> {new}",
-        *(f"  no longer: {remark}" for remark in was if remark not in now),
-        *(f"  {'still' if remark in was else 'now'}: {remark}" for remark in now),
+        *(f"  before: {remark}" for remark in was if remark not in now),
+        *(f"  {'in both' if remark in was else 'after'}: {remark}" for remark in now),
     ]
 
 
@@ -169,7 +169,12 @@ def _under(label: str, lines: list[str]) -> list[str]:
 
 
 def _number_changes(first: Json, second: Json, everything: bool) -> list[str]:
-    changed = [leaf for leaf in leaves(first, second) if not leaf.is_same]
+    changed = [
+        leaf
+        for leaf in leaves(first, second)
+        # A key that an earlier release lacked, and that this analysis does not use, is no change.
+        if not leaf.is_same and not all(v is None or v is ABSENT for v in (leaf.first, leaf.second))
+    ]
     shown = [leaf for leaf in changed if everything or _is_main(leaf)]
     rest = len(changed) - len(shown)
     return [

@@ -41,9 +41,8 @@ def test_a_new_margin_changes_the_verdict_and_p_but_no_row(first, tmp_path):
     sections = diff(first, analysis(tmp_path, RAW + "margin: 1\n"))
     before, after = sections["Verdict"][0].split(" -> ")
     assert before.startswith("SpO2 against SaO2: equivalence shown, but with")
-    assert (
-        after.startswith("equivalence not shown") and "  now: Not met: Arms." in sections["Verdict"]
-    )
+    assert after.startswith("equivalence not shown")
+    assert "  after: Not met: Arms." in sections["Verdict"]
     assert sections["Settings"] == ["margin: 3 -> 1"]
     assert sections["Rows"] == sections["Input files"] == []
     numbers = [line.split(":")[0].strip() for line in sections["Numbers"]]

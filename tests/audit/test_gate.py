@@ -7,18 +7,21 @@ import shutil
 import pytest
 import yaml
 
+import ramgt
 from ramgt.archive.gate import UnsafeFolderError, admit
-from ramgt.archive.inputs import gather, open_study
+from ramgt.archive.inputs import open_study
 from ramgt.audit.diff import diff
 from ramgt.audit.package import package
+from ramgt.errors import InputError
 from ramgt.planning.request import build_request
 from ramgt.study.model import Study
 from tests.audit.helpers import FORMAT_1, reseal
 
 COMMANDS = {
-    "report": lambda folder: gather(folder, {}),
-    "analyze with a flag": lambda folder: open_study(folder, {"margin": 2}),
-    "analyze its settings": lambda folder: open_study(folder / "inputs" / "study.yaml", {}),
+    "report": lambda folder: ramgt.write_report(folder, out=folder.with_name("redone")),
+    "analyze": ramgt.analyze,
+    "analyze with a flag": lambda folder: ramgt.analyze(folder, margin=2),
+    "analyze its settings": lambda folder: ramgt.analyze(folder / "inputs" / "study.yaml"),
     "diff": lambda folder: diff(FORMAT_1, folder),
     "plan": lambda folder: build_request({}, folder),
     "package": lambda folder: package(folder, folder.with_name("ecopy")),
@@ -94,7 +97,7 @@ def make_a_pipe(folder):
 @pytest.mark.parametrize("change", [name_a_file_outside, link_a_file, link_a_folder, make_a_pipe])
 def test_every_command_goes_through_the_gate(folder, command, change):
     change(folder)
-    with pytest.raises(UnsafeFolderError):
+    with pytest.raises(InputError, match=r"leads outside|plain files only"):
         COMMANDS[command](folder)
 
 
