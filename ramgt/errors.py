@@ -131,7 +131,7 @@ def _grouped(problems: Sequence[Problem]) -> list[list[Problem]]:
     kinds: dict[object, list[Problem]] = {}
     for index, one in enumerate(problems):
         is_groupable = one.kind is not None and one.row is not None
-        key = (one.kind, one.file, one.sheet, one.column) if is_groupable else index
+        key = (one.kind, one.column) if is_groupable else index
         kinds.setdefault(key, []).append(one)
     groups = []
     for alike in kinds.values():
@@ -143,13 +143,15 @@ def _in_one_line(group: Sequence[Problem]) -> str:
     first, others = group[0], _count(group) - 1
     if not others:
         return str(first)
-    named = [_row_of(problem) for problem in group[1 : 1 + _MOST_ROWS_NAMED]]
+    named = [_row_of(problem, first) for problem in group[1 : 1 + _MOST_ROWS_NAMED]]
     rest = f", and {others - len(named):,} more" if others > len(named) else ""
     rows = f": rows {first.row}, {', '.join(named)}{rest}" if named else ""
     return f"{first} There are {others + 1:,} like this{rows}."
 
 
-def _row_of(problem: Problem) -> str:
-    value = problem.value
+def _row_of(problem: Problem, first: Problem) -> str:
+    value, row = problem.value, str(problem.row)
+    if (problem.file, problem.sheet) != (first.file, first.sheet):
+        row += f" of {problem.file}" + (f" (sheet '{problem.sheet}')" if problem.sheet else "")
     is_brief = value and len(value) <= _LONGEST_VALUE_NAMED and value.isprintable()
-    return f"{problem.row} ('{value}')" if is_brief else str(problem.row)
+    return f"{row} ('{value}')" if is_brief else row

@@ -24,6 +24,11 @@ def test_many_of_one_kind_print_as_one_with_their_count_and_first_rows():
     assert (error.total, len(error.problems), error.problems[30].row) == (102, 32, 32)
 
 
+def test_one_fault_in_many_files_prints_once_and_names_them():
+    error = InputError(*(bad_cell(2).replacing(file=f"{name}.csv") for name in "abcd"))
+    assert str(error).endswith("rows 2, 2 of b.csv ('x2'), 2 of c.csv ('x2'), 2 of d.csv ('x2').")
+
+
 def test_problems_beyond_those_shown_are_counted():
     error = InputError(*(f"Problem {number}." for number in range(25)), total=40)
     assert str(error).splitlines()[-2:] == ["Problem 19.", "... and 20 more."]
