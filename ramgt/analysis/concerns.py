@@ -63,6 +63,10 @@ def _uneven_by_decade(missing: MissingReadings) -> Iterator[str]:
     if decades := [decade for decade in missing.by_decade if decade.stands_out]:
         places = numbers.listed(f"{_share(one)} at {one.label}" for one in decades)
         yield f"This depends on saturation: {places}, against {_rest(missing, decades)} elsewhere."
+        cells = [(c, part) for c in missing.by_cohort if c.stands_out for part in c.by_decade]
+        if cells:
+            cohort, worst = max(cells, key=lambda cell: cell[1].percent or 0)
+            yield f"In {_skin(cohort.label)} at {worst.label} it is {_share(worst)}."
 
 
 def _skin(label: str) -> str:

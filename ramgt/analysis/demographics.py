@@ -62,18 +62,10 @@ class Roster:
         enrolled = pd.concat([intake.pairs["subject"].drop_duplicates(), unpaired["subject"]])
         self.pairs = _mark_dark(intake.pairs, study, enrolled)
         """With the `dark` column."""
-        self._sampled = _one_row_each(self.pairs)
+        self._sampled = _without_controls(_one_row_each(self.pairs), self.pairs)
         others = _mark_dark(unpaired, study, enrolled).set_index("subject").assign(pairs=0)
-        people = self._sampled[~self._sampled.index.isin(self._controls())]
-        self._everyone = pd.concat([people, others]) if len(others) else people
+        self._everyone = pd.concat([self._sampled, others]) if len(others) else self._sampled
         self._unsampled = self._everyone.index.isin(others.index)
-
-    def _controls(self) -> "pd.Index[str]":
-        """Ids that `only` passes over and that no table describes, such as an analyser's 'QC'."""
-        described = self._sampled.drop(columns=["pairs", "dark"], errors="ignore")
-        undescribed = described.isna().all(axis=1)
-        selected = self.pairs["subject"][self.pairs["fate"] != NOT_SELECTED].unique()
-        return self._sampled.index[undescribed & ~self._sampled.index.isin(selected)]
 
     def demographics(self) -> Demographics | None:
         return None if self.pairs.empty else _describe(self._sampled, self._study)
@@ -110,6 +102,13 @@ class Roster:
             )
             for label, group in (skin_groups(values_of, self._study) | {EVERYONE: enrolled}).items()
         ]
+
+
+def _without_controls(people: pd.DataFrame, pairs: pd.DataFrame) -> pd.DataFrame:
+    """An id that `only` passes over and that no table describes, such as 'QC', is nobody's."""
+    is_described = people.drop(columns=["pairs", "dark"], errors="ignore").notna().any(axis=1)
+    selected = pairs["subject"][pairs["fate"] != NOT_SELECTED].unique()
+    return people[is_described | people.index.isin(selected)]
 
 
 def _unpaired(intake: Intake) -> pd.DataFrame:

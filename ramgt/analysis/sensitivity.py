@@ -75,7 +75,7 @@ def resample_subjects(
     finding = (
         f"The studentized bootstrap, which does not assume the model, puts the upper limit "
         f"{'below' if below else 'at or above'} the margin, and so "
-        f"{'agrees' if agrees else 'disagrees'} with the verdict."
+        f"{'agrees' if agrees else 'disagrees'} with the test of Arms."
     )
     bootstrap = Bootstrap(
         draws=thresholds.BOOTSTRAP_DRAWS,
@@ -123,7 +123,7 @@ def leave_one_out(
         if reruns[-1].outcome.equivalent != equivalent:
             changing.append(name)
     if not changing:
-        return reruns, said(True, f"The verdict stays the same when {scope} is left out.")
+        return reruns, said(True, f"The test of Arms gives the same answer without {scope}.")
     if not equivalent:
         # Nobody is named: that would only invite an exclusion after the fact.
         finding = "The result is close to the margin. No subject may be left out to change it."
@@ -158,7 +158,7 @@ def restore_exclusions(
         f"With the {numbers.count(restored, 'pair')} that the sponsor excluded put back"
         f"{unusable if restored < excluded else ''}, equivalence is "
         f"{'still ' if agrees else ''}{'' if rerun.outcome.equivalent else 'not '}shown, "
-        "so the verdict "
+        "so the test of Arms "
         f"{'does not depend' if agrees else 'depends'} on the exclusions."
     )
     return rerun, Sensitivity(code="exclusions_restored", agrees=agrees, finding=finding)

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ramgt.analysis import thresholds
 from tests.helpers import analysed
 
 # Subjects, and pairs in each decade, that give each standard's size.
@@ -57,6 +58,9 @@ def count_concerns(standard, arms, runs):
 
 if __name__ == "__main__":
     runs = int(sys.argv[1]) if sys.argv[1:] else 400
+    # The bootstrap and leaving subjects out take most of the time, and no concern reads them.
+    thresholds.MOST_SUBJECTS_TO_RESAMPLE = thresholds.MOST_SUBJECTS_LEFT_OUT = 0
+    thresholds.EXTREME_SUBJECTS_LEFT_OUT = 1
     for arms in (1.75, 2.0):
         for standard in SIZES:
             print(

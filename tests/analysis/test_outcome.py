@@ -54,7 +54,7 @@ def test_readings_missing_on_dark_skin_are_a_concern():
     assert (dark.by_decade[0].missing, dark.by_decade[0].samples) == (353, 701)
     message = concerns(found)["missing_readings"]
     assert "361 of 1,400 samples (26%) in MST 8–10, against 20 of 2,100" in message
-    assert "depends on saturation" in message
+    assert "In MST 8–10 at 70 to <80 it is 353 of 701 samples (50%)" in message
 
 
 def test_the_ita_contrast_is_not_extrapolated():
@@ -255,3 +255,12 @@ def test_the_shipped_profiles_judge_pigment_by_the_robust_interval():
 def test_sound_studies_seldom_raise_a_concern():
     # At the allowed 1 in 20, more than 4 of 30 would happen less than once in 50.
     assert count_concerns("fda-2013", 1.75, runs=30)["any"] <= 4
+
+
+def test_an_analysers_control_is_not_enrolled_but_a_person_with_no_arterial_sample_is(tmp_path):
+    table = readings(8, 12).assign(Type="Arterial", Sex="female")
+    table.loc[table["Subject"] == "S7", ["Subject", "Type", "Sex"]] = ["QC", "Control", ""]
+    table.loc[table["Subject"] == "S8", "Type"] = "Venous"
+    study = analysed(tmp_path, table, only={"Type": "Arterial"})
+    assert study.results.enrolment.enrolled == study.results.demographics.enrolled == 7
+    assert "Of 7 people enrolled, 1 has no" in concerns(study.first)["enrolled_without_pair"]
