@@ -26,7 +26,7 @@ from ramgt.intake.log_record import Logs, Profile
 from ramgt.intake.record import INCLUDED
 
 MOST_PROFILES = 300
-_WIDTH, _HEIGHT, _BOTTOM = 0.96, 0.72, 0.14
+_WIDTH, _HEIGHT, _BOTTOM = 0.96, 0.66, 0.18
 """Shares of a grid cell; the rest holds the name above the panel and the minutes below it."""
 _TRACE_COLOURS = [colour for colour in COLOURS if colour != "#000000"]
 _DASHES = ("-", (0, (3, 1)), (0, (1, 1)), (0, (4, 1, 1, 1)))
@@ -66,7 +66,7 @@ def arms_against_shift(terms: Terms, _: Sample) -> Iterator[Drawing]:
 def desaturation_profiles(results: Results, pairs: pd.DataFrame, logs: Logs) -> Iterator[Drawing]:
     sheet = _Sheets(results, pairs, logs)
     profiles = _chosen(results, logs.profiles)
-    columns, most_rows = (2, 6) if len(profiles) <= 24 else (3, 8)
+    columns, most_rows = (2, 6) if len(profiles) <= 24 else (3, 10)
     sheets = math.ceil(len(profiles) / (columns * most_rows))
     per_sheet = columns * math.ceil(len(profiles) / sheets / columns)
     name = "Desaturation profiles" if results.quantity.is_saturation else "Profiles"

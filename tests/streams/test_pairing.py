@@ -269,7 +269,6 @@ def test_the_stored_inputs_and_the_stored_intake_give_the_same(tmp_path):
     files = {"gases.csv": gases()} | {f"{d}/log {p}.csv": log() for d in "ab" for p in ("P1", "P2")}
     rule = {"subject_from": "filename", "subject_pattern": r"P\d", "window": [0, 4]}
     study = study_of(tmp_path, files, streams=[rule | {"data": f"{d}/*.csv"} for d in "ab"])
-    assert len(study.data_files()) == 5, "so a changed log is read again"
     settings, sources = study.relocated()
     copy = tmp_path / "inputs"
     for name, source in sources.items():

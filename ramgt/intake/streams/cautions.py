@@ -92,7 +92,10 @@ def warn_of_stream(paired: StreamPairing, name: str, findings: Findings) -> None
     if count := int(paired.in_gaps.sum()):
         low, high = paired.stream.window
         step = paired.seconds_between_rows or 0
-        cause = "If the device writes no row while it has no reading, set `gaps: no_reading`."
+        cause = (
+            "If the device writes no row while it has no reading, the study file should say so, "
+            "with `gaps: no_reading`."
+        )
         if high - low < step * paired.stream.min_readings:
             cause = f"The window is too short for a log with a row every {step:g} s."
         warn(
