@@ -10,6 +10,7 @@ from typing import Any
 from ramgt import fonts
 from ramgt.errors import RunError
 from ramgt.report.pango import load_weasyprint
+from ramgt.report.plain_figures import with_plain_figures
 from ramgt.report.plain_lines import with_plain_lines
 
 _ONE_AT_A_TIME = threading.Lock()
@@ -55,9 +56,13 @@ def _lay_out(html: str, font_config: Any) -> Any:
     )
     embedded_only = weasyprint.URLFetcher(allowed_protocols={"data"}, fail_on_errors=True)
     markup, lines = with_plain_lines(fonts.printable(html))
+    markup, figures = with_plain_figures(markup)
     page = weasyprint.HTML(string=markup, url_fetcher=embedded_only)
     return page.render(
-        font_config=font_config, stylesheets=[faces], cache=lines, pdf_variant="pdf/a-2b"
+        font_config=font_config,
+        stylesheets=[faces],
+        cache={**lines, **figures},
+        pdf_variant="pdf/a-2b",
     )
 
 

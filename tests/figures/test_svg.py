@@ -13,7 +13,7 @@ from ramgt.report.render import data_uri
 
 
 def pixels(content):
-    document = lay_out(f'<img src="{data_uri(content)}">').write_pdf()
+    document = lay_out(f'<img alt="" src="{data_uri(content)}">').write_pdf()
     return pypdfium2.PdfDocument(document)[0].render(scale=2).to_numpy().astype(int)
 
 
