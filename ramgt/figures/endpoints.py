@@ -30,7 +30,7 @@ def against_bounds(results: Results, _: pd.DataFrame) -> Iterator[Drawing]:
     if all(e.code == "arms" and e.status != "cannot_be_assessed" for _, e in named):
         yield inference.verdicts(results)
         return
-    figure = new_figure(min(8, 0.55 + 0.16 * len(named)))
+    figure = new_figure(min(8, 0.58 + 0.16 * len(named)))
     axes = figure.add_subplot()
     endpoints = [endpoint for _, endpoint in named]
     shares = np.array([_as_shares(endpoint) for endpoint in endpoints])
@@ -45,15 +45,17 @@ def against_bounds(results: Results, _: pd.DataFrame) -> Iterator[Drawing]:
         )
         for row in rows[own]:
             axes.text(
-                1.02, row, word, transform=axes.get_yaxis_transform(), va="center", fontsize=8.5,
-                color=INK, weight="normal" if status == "met" else "bold",
+                1.02, row, word, transform=axes.get_yaxis_transform(), fontsize=8.5,
+                va="center_baseline", color=INK, weight="normal" if status == "met" else "bold",
             )  # fmt: skip
     axes.axvline(1, color=INK, linestyle="--", linewidth=0.9, gid="bound")
     marks.name_rows(axes, [name for name, _ in named], 58)
     ticks = np.arange(0, right, 0.5)
     axes.set_xticks(ticks, ["bound" if t == 1 else f"{t:g}" + "×" * bool(t) for t in ticks])
     axes.set_xlim(min(0, np.nanmin(shares, initial=0)), right)
+    axes.set_ylim(len(named) - 0.2, -0.6)
     axes.tick_params(labelsize=8.5)
+    axes.tick_params(axis="y", pad=7)
     yield Drawing(
         figure,
         "The endpoints against their bounds",

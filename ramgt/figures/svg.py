@@ -73,7 +73,7 @@ def _leaves(group: Element, markers: dict[str, Element]) -> Iterator[Element]:
 
 def _as_stroke(element: Element, markers: dict[str, Element]) -> tuple[_Attributes, str] | None:
     """The attributes and outline of what can share a path with its like."""
-    style = element.get("style", "")
+    style = re.sub(r"fill-opacity: 0(?=;|$)", "fill: none", element.get("style", ""))
     if "opacity" in style or "transform" in element.attrib:  # translucent marks add up
         return None
     if element.tag == "use":

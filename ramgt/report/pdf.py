@@ -13,6 +13,7 @@ from ramgt.report.pango import load_weasyprint
 from ramgt.report.plain_figures import with_plain_figures
 from ramgt.report.plain_lines import with_plain_lines
 
+_CONTINUED = '.continued::after { content: "\\a0(continued)"; white-space: nowrap }'
 _ONE_AT_A_TIME = threading.Lock()
 """The stopped clock is in the environment, which threads share."""
 
@@ -50,7 +51,7 @@ def _font_configuration() -> Any:
 def _lay_out(html: str, font_config: Any) -> Any:
     weasyprint = load_weasyprint()
     faces = weasyprint.CSS(
-        string=fonts.font_face_rules(),
+        string=fonts.font_face_rules() + _CONTINUED,
         font_config=font_config,
         url_fetcher=weasyprint.URLFetcher(allowed_protocols={"file"}, fail_on_errors=True),
     )
@@ -58,12 +59,25 @@ def _lay_out(html: str, font_config: Any) -> Any:
     markup, lines = with_plain_lines(fonts.printable(html))
     markup, figures = with_plain_figures(markup)
     page = weasyprint.HTML(string=markup, url_fetcher=embedded_only)
-    return page.render(
+    document = page.render(
         font_config=font_config,
         stylesheets=[faces],
         cache={**lines, **figures},
         pdf_variant="pdf/a-2b",
     )
+    _unmark_first_parts(document)
+    return document
+
+
+def _unmark_first_parts(document: Any) -> None:
+    """CSS cannot tell a table's first head from its repeats, so all are laid out as continued."""
+    seen = set()
+    for page in document.pages:
+        for box in page._page_box.descendants():
+            is_mark = box.element_tag == "span::after" and box.element.get("class") == "continued"
+            if is_mark and box.element not in seen:
+                seen.add(box.element)
+                box.children = ()
 
 
 def _mend_for_pdfa(_document: Any, pdf: Any) -> None:

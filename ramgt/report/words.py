@@ -64,13 +64,19 @@ def tipping_sentence(terms: Terms) -> str:
     seen = terms.with_unit(numbers.beside(worst, [tipping] if tipping else [], terms.decimals))
     if tipping is None:
         return (
-            "Without assuming a distribution, the data cannot show that Arms is below the margin: "
-            f"there is no tipping ceiling. The worst subject's own Arms was {seen}."
+            "With no assumption about distributions, Arms cannot be shown to be below the margin: "
+            f"there is no tipping ceiling. The largest Arms of any one subject was {seen}."
         )
     ceiling = terms.with_unit(numbers.beside(tipping, worst, terms.decimals))
+    if not terms.comparison.equivalent:  # it must not read as a second chance
+        return (
+            f"The tipping ceiling is {ceiling}, and the largest Arms of any one subject was "
+            f"{seen}. Neither changes the result of the deciding test."
+        )
     return (
-        "Without assuming a distribution, the data show that Arms is below the margin only if no "
-        f"subject's own Arms can exceed {ceiling} (the tipping ceiling). The worst seen was {seen}."
+        "With no assumption about distributions, Arms is shown to be below the margin provided "
+        f"that no subject's own Arms can exceed {ceiling} (the tipping ceiling). The largest seen "
+        f"was {seen}."
     )
 
 

@@ -164,6 +164,7 @@ def test_the_listing_prints_every_row_under_a_repeated_header(report):
     assert len(report.pages) - start > 2
     assert all("Ref. Dev. Diff. Note" in page for page in report.pages[start:])
     assert all("Line listing (%): " in page for page in report.pages[start:])
+    assert ["(continued)" in page for page in report.pages[start:][:2]] == [False, True]
     rows = re.findall(r"(\d+) \d+\.\d \d+\.\d −?\d+\.\d", " ".join(report.pages[start:]))
     assert sorted(map(int, rows)) == sorted([*range(2, 662)] * 2)
     first_page = [int(row) for row in rows[: len(re.findall(r"\d+\.\d", report.pages[start])) // 3]]
