@@ -24,6 +24,7 @@ def test_the_example_prints_every_claim_and_the_label_fits_one_page(tmp_path):
     report = printed(study, tmp_path)
     assert all(one.label in report.pages[0] for one in study.first.outcome.endpoints)
     assert "is not a ward's" in report.text and study.results.planned.sha256 in report.text
+    assert "PR (motion): the tipping ceiling is" in report.text
     for part in ("under “still”", "under “motion”", "MST 8–10", "Pulse rate (motion)", "Figure"):
         assert part in label_page(report)
     written = {path.stem.removeprefix("device-1-") for path in (tmp_path / "tables").iterdir()}

@@ -158,4 +158,18 @@ def pulse_details(results: Results) -> Table | None:
     if not rows:
         return None
     caption = views.of_pulse(results, results.pulse_rate[0]).axis("Agreement of pulse rate")
-    return from_rows("pulse-agreement", caption, without_repeats(rows, "Column"), align="llrrrrrr")
+    note = " ".join(filter(None, (_ceiling_note(results, pulse) for pulse in results.pulse_rate)))
+    rows = without_repeats(rows, "Column")
+    return from_rows("pulse-agreement", caption, rows, align="llrrrrrr", note=note)
+
+
+def _ceiling_note(results: Results, pulse: PulseAccuracy) -> str:
+    if (robust := pulse.robust) is None:
+        return ""
+    view, tipping = views.of_pulse(results, pulse), robust.tipping_ceiling
+    ceiling = "there is no tipping ceiling"
+    if tipping is not None:
+        ceiling = f"the tipping ceiling is {view.with_unit(view.value(tipping))}"
+    worst = view.with_unit(view.value(robust.worst_arms))
+    name = endpoints.under(pulse.device, pulse.condition)
+    return f"{name}: {ceiling}, and the worst subject's own Arms is {worst}."
