@@ -5,7 +5,6 @@ Run it as `python docs/scripts/report_pictures.py` after a change to the report'
 
 import dataclasses
 import runpy
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -13,6 +12,7 @@ from pathlib import Path
 
 import pandas as pd
 import pypdfium2
+import yaml
 from matplotlib.font_manager import findfont
 from PIL import Image, ImageDraw, ImageFont
 
@@ -47,7 +47,10 @@ def flawed_study(folder: Path) -> Path:
     table = pd.read_csv(data)
     table.loc[(table["MST"] >= 8) & (table["Sample"] == 21), "SpO2"] = None
     table.to_csv(data, index=False)
-    return Path(shutil.copy(EXAMPLES / f"{NAME}.yaml", folder))
+    settings = yaml.safe_load((EXAMPLES / f"{NAME}.yaml").read_bytes())
+    settings["report"] = {"narrative": settings["report"]["narrative"]}
+    (study := folder / f"{NAME}.yaml").write_text(yaml.safe_dump(settings), encoding="utf-8")
+    return study
 
 
 def annotated(page: pypdfium2.PdfPage, scale: float = 1.7) -> Image.Image:

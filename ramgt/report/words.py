@@ -68,10 +68,10 @@ def tipping_sentence(terms: Terms) -> str:
             f"there is no tipping ceiling. The largest Arms of any one subject was {seen}."
         )
     ceiling = terms.with_unit(numbers.beside(tipping, worst, terms.decimals))
-    if not terms.comparison.equivalent:  # it must not read as a second chance
+    if outcome_of(terms).endpoints[0].status != "met":  # it must not read as a second chance
         return (
             f"The tipping ceiling is {ceiling}, and the largest Arms of any one subject was "
-            f"{seen}. Neither changes the result of the deciding test."
+            f"{seen}. Neither changes the outcome."
         )
     return (
         "With no assumption about distributions, Arms is shown to be below the margin provided "

@@ -50,10 +50,11 @@ def test_the_banner_and_the_terminal_tell_the_truth(case, kind, phrases, words_o
     for line in lines:
         assert " ".join(line.split()) in text
         assert line in words.describe(results)
+    assert ("Arms is shown to be below" in report) == (case != "only-the-top-decade")
     if kind != "qualified":
         assert "quivalence shown" not in text + words.verdict_line(results, study.first)
     assert report.count("substantial equivalence") == 1
-    assert "the tipping ceiling" in report.split("Contents")[0]
+    assert "tipping ceiling" in report.split("Contents")[0]
 
 
 def test_each_pigment_contrast_has_its_bound_and_outcome(words_of):
