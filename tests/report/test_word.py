@@ -10,6 +10,7 @@ import pytest
 from ramgt.figures.catalogue import CATALOGUE_FILE, Catalogue
 from ramgt.report.outline import Heading, Placed
 from ramgt.report.table import Table
+from ramgt.report.word.background import meanwhile
 from ramgt.report.word.document import write_word
 from tests.audit.helpers import real_folder
 from tests.pipeline.helpers import AWKWARD_NAME
@@ -60,6 +61,14 @@ def test_headers_repeat_captions_are_fields_and_every_style_exists(document):
     assert len(body.xpath(".//w:instrText")) == len(styled(document, "Caption"))
     used = set(body.xpath(".//w:pStyle/@w:val | .//w:tblStyle/@w:val"))
     assert used <= {style.style_id for style in document.styles}
+
+
+def test_work_done_meanwhile_is_finished_and_its_failure_is_raised(tmp_path):
+    with meanwhile((tmp_path / "done").touch):
+        pass
+    assert (tmp_path / "done").exists()
+    with pytest.raises(FileNotFoundError), meanwhile((tmp_path / "absent" / "file").touch):
+        pass
 
 
 def test_no_clock_time_is_in_the_file():
