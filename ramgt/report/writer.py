@@ -2,6 +2,7 @@
 
 import difflib
 import traceback
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from ramgt.report.pdf import ExternalResourceError, write_pdf
 from ramgt.report.provenance import Provenance
 from ramgt.report.render import render_document
 from ramgt.report.word import WORD_FILE
+from ramgt.report.word.background import meanwhile
 from ramgt.report.word.document import write_word
 from ramgt.resources import resource
 from ramgt.study.model import Study
@@ -43,9 +45,10 @@ def write_report(
     for table in outline.tables:
         table.write_csv(folder / "tables")
     (folder / "report.html").write_bytes(html.encode())
-    write_word(html, outline.parts, figures_folder, context, folder / WORD_FILE)
+    word = partial(write_word, html, outline.parts, figures_folder, context, folder / WORD_FILE)
     try:
-        write_pdf(html, folder / "report.pdf")
+        with meanwhile(word):
+            write_pdf(html, folder / "report.pdf")
     except ExternalResourceError as error:
         raise InputError(
             f"{options.templates}: a template refers to a file or address, and a report reads "
