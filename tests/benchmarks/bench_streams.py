@@ -79,12 +79,13 @@ def clocks(studies=200):
     random = np.random.RandomState(2)
     courses, errors = clock_studies.COURSES, clock_studies.ERRORS
     for subjects, count in ((12, studies), (150, studies // 10)):
-        for name, error in errors.items():
-            raised = [
-                bool(clock_studies.suspects(random, course, error, subjects))
-                for course, _ in itertools.product(courses.values(), range(count))
-            ]
-            show(f"clock concern, {subjects} right clocks, {name}", 100 * np.mean(raised), "%")
+        raised = {name: [] for name in courses}
+        for error, name, _ in itertools.product(errors.values(), courses, range(count)):
+            raised[name].append(
+                bool(clock_studies.suspects(random, courses[name], error, subjects))
+            )
+        for name, own in (raised | {"all": list(raised.values())}).items():
+            show(f"clock concern, {subjects} right clocks, {name}", 100 * np.mean(own), "%")
     for name, ahead in itertools.product(("plateaus", "swings", "few samples"), (45, 75, 150)):
         found = [
             any(one.series == 0 for one in suspects)
