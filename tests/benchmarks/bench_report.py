@@ -7,6 +7,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+import pypdfium2
+
 from ramgt.resources import resource
 from tests.benchmarks.timing import import_floor, show, timed_command
 
@@ -25,6 +27,12 @@ def cold_report(folder, **changes):
     return cost, (folder / "results" / NAME / "report.pdf").stat().st_size / 1e6
 
 
+def pages_of_body(pdf):
+    """Those before the first appendix."""
+    starts = {b.get_title(): b.get_dest().get_index() for b in pypdfium2.PdfDocument(pdf).get_toc()}
+    return starts["A Subject by subject"]
+
+
 def run():
     floor = import_floor()
     with tempfile.TemporaryDirectory() as name:
@@ -33,6 +41,8 @@ def run():
         show(what, cost.seconds / floor, "floors", at_most=4)
         show(f"{what}, memory", cost.peak_megabytes, "MB", at_most=1000)
         show(f"{what}, PDF", size, "MB", at_most=10)
+        pdf = Path(name, "as-shipped", "results", NAME, "report.pdf")
+        show(f"{what}, body", pages_of_body(pdf), "pages", at_most=16)
         for what, changes in {
             "Ten times the pairs, from ten times the subjects": {"subjects": 1500},
             "Ten times the pairs, from the same subjects": {"pairs": 210},

@@ -151,3 +151,11 @@ def test_page_one_holds_its_content_and_loses_none(
     for finding in banner(study.results).findings:
         assert finding.text in html.unescape(report)
     assert report.count('id="table-endpoints"') == report.count('id="figure-verdict"') == 1
+
+
+def test_results_of_the_first_release_are_judged_by_arms(passing, words_of):
+    later = {"outcome": None, "robust": None, "missing": None, "flow": []}
+    comparisons = [passing.first.model_copy(update=later)]
+    results = passing.results.model_copy(update={"comparisons": comparisons, "enrolment": None})
+    assert banner_in(words_of(replace(passing, results=results)))[1].startswith("Equivalence shown")
+    assert "SpO2 against SaO2: equivalence shown" in words.describe(results)
