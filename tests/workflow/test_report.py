@@ -85,7 +85,7 @@ def test_the_index_links_each_report_and_keeps_names_as_text():
     assert "'a' <b>" not in page
     with (results / "index.csv").open(encoding="utf-8-sig") as file:
         assert {row["study"]: row["verdict"] for row in csv.DictReader(file)} == {
-            f"'{AWKWARD_NAME}": "equivalence shown",
+            f"'{AWKWARD_NAME}": "equivalence shown, but with 2 design criteria not met",
             "summary": "equivalence shown",
             "misspelt": "failed: bad input",
             "typo": "failed: bad input",
