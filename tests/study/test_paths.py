@@ -1,9 +1,11 @@
+import io
 from pathlib import Path
 
 import pandas as pd
 import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from PIL import Image
 
 from ramgt.intake import read_intake
 from ramgt.study import load_study
@@ -33,9 +35,11 @@ def test_a_relocated_study_reads_the_same_and_relocates_to_itself(tmp_path):
             "looks/.git/config": "hidden",
         },
     )
+    logo = io.BytesIO()
+    Image.new("RGB", (1, 1)).save(logo, "PNG")
     study = study_of(
         home / "work",
-        {"text/rig.md": "The rig.", "logo.png": "png"},
+        {"text/rig.md": "The rig.", "logo.png": logo.getvalue()},
         data="../raw/*/day/x.csv",
         join=[{"data": str(home / "people[1].csv"), "keys": "Subject"}],
         exclude=[{"file": "../raw/site 2/day/x.csv", "row": 2, "reason": "Why"}],

@@ -6,6 +6,7 @@ from ramgt.analysis.terms import TEST_NAMES, under_test
 from ramgt.report import findings
 from ramgt.report.table import Table
 from ramgt.report.tables.building import Row, from_rows
+from ramgt.stats.registry import TESTS
 
 
 def endpoints(results: Results) -> Table:
@@ -36,7 +37,7 @@ def endpoints(results: Results) -> Table:
         f"Limits are ends of two-sided intervals. Arms: {TEST_NAMES[results.test]}{paper}, "
         f"one-sided at α = {numbers.plain(results.alpha)}."
     )
-    if results.test in ("likelihood", "robust"):
+    if not TESTS[results.test].is_always_run:
         note += " This test is not the method of Bai et al. (2019)."
     if any(findings.is_about_pigment(endpoint) for _, endpoint in judged):
         note += " MST (Monk Skin Tone) and ITA (individual typology angle) measure skin pigment."
