@@ -11,7 +11,8 @@ from ramgt.analysis.claims.conditions import at_main_margin
 from ramgt.analysis.demographics import Roster
 from ramgt.analysis.missing import missing_readings
 from ramgt.analysis.outcome import with_outcomes
-from ramgt.analysis.pigment import analyse_pigment
+from ramgt.analysis.pigment import analyse_pigment, by_skin_without_mst
+from ramgt.analysis.put_back import with_pairs_put_back
 from ramgt.analysis.results import (
     Comparison,
     Limits,
@@ -62,7 +63,8 @@ def analyse(study: Study, intake: Intake, summary: StudySummary | None = None) -
         streams=intake.logs.streams if intake.logs else [],
         scale=study.settings.scale,
     )
-    return with_outcomes(with_claims(results, as_written, intake), study)
+    results = with_claims(results, as_written, intake)
+    return with_outcomes(with_pairs_put_back(results, as_written, intake), study)
 
 
 def _compare(
@@ -124,6 +126,7 @@ def _compare(
         robust=sensitivity.robust_outcome(summary, study),
         missing=missing_readings(intake.pairs, index, sample, study, equivalent),
         scatter=scatter_trend(sample, line),
+        skin_groups=by_skin_without_mst(sample, study),
         flow=roster.flow(index),
         window_shift=window_shift(intake, index, study),
     )

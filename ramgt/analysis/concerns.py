@@ -92,7 +92,7 @@ def arms_above_margin(terms: Terms, study: Study) -> Iterator[Notice]:
 
     pigment = comparison.pigment
     decades = [part for part in comparison.accuracy[:-1] if is_above(part)]
-    cohorts = [part for part in pigment.cohorts if is_above(part)] if pigment else []
+    cohorts = list(filter(is_above, (pigment and pigment.cohorts) or comparison.skin_groups))
     named = {part.label for part in [*decades, *cohorts]}
     cells = [
         (f"in {_skin(cohort)} at a reference of {part.label}", part)
@@ -162,6 +162,17 @@ def claim_beyond_data(terms: Terms, study: Study) -> Iterator[Notice]:
             message=f"No pair has a reference of {' or '.join(empty)}, so the study says nothing "
             "about accuracy there.",
         )
+    if (ends := terms.results.range) and (span := comparison.reference_span):
+        allowed = thresholds.UNREACHED_SHARE_OF_RANGE * (ends[1] - ends[0])
+        if terms.results.quantity.is_saturation:
+            allowed = max(allowed, thresholds.UNREACHED_SATURATION)
+        if max(span.low - ends[0], ends[1] - span.high) > allowed and not terms.empty_decades:
+            claimed, seen = (" to ".join(map(numbers.plain, one)) for one in (ends, span))
+            yield Notice(
+                code="range_not_reached",
+                message=f"The range is {claimed}, but the references run only from {seen}, so the "
+                "study says nothing about accuracy beyond them.",
+            )
     fewest = comparison.pairs * thresholds.THIN_DECADE_PERCENT / 100
     thin = [f"{p.pairs:,} at {p.label}" for p in terms.claimed_decades if 0 < p.pairs < fewest]
     if thin:
@@ -169,18 +180,6 @@ def claim_beyond_data(terms: Terms, study: Study) -> Iterator[Notice]:
             code="thin_decade",
             message=f"Of {comparison.pairs:,} pairs there are only {numbers.listed(thin)}, so the "
             "study says little about accuracy there.",
-        )
-
-
-def depends_on_exclusions(terms: Terms, study: Study) -> Iterator[Notice]:
-    comparison = terms.comparison
-    restored = comparison.robustness.exclusions_restored
-    if comparison.equivalent and restored and not restored.outcome.equivalent:
-        pairs = numbers.count(restored.pairs - comparison.pairs, "pair")
-        yield Notice(
-            code="depends_on_exclusions",
-            message=f"With the {pairs} that the sponsor excluded put back, Arms is "
-            f"{_arms(terms, restored.arms)} and equivalence is not shown.",
         )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Literal
 
 from ramgt import numbers
-from ramgt.analysis import concerns, endpoints
+from ramgt.analysis import concerns, endpoints, left_out
 from ramgt.analysis.claims import concerns as claim_concerns
 from ramgt.analysis.claims import endpoints as claim_endpoints
 from ramgt.analysis.results import Endpoint, Results, StudyOutcome
@@ -31,7 +31,7 @@ CONCERNS: tuple[Callable[[Terms, Study], Iterable[Notice]], ...] = (
     concerns.arms_above_margin,
     concerns.people_without_pairs,
     concerns.claim_beyond_data,
-    concerns.depends_on_exclusions,
+    left_out.rows_selected,
     concerns.depends_on_model,
     concerns.growing_scatter,
     claim_concerns.of_conditions,
@@ -52,8 +52,12 @@ def with_outcomes(results: Results, study: Study) -> Results:
     return results.model_copy(update={"comparisons": comparisons})
 
 
+def endpoints_of(terms: Terms, study: Study) -> list[Endpoint]:
+    return _numbered([endpoint for of in ENDPOINTS for endpoint in of(terms, study)])
+
+
 def _outcome(terms: Terms, study: Study) -> StudyOutcome:
-    found = _numbered([endpoint for of in ENDPOINTS for endpoint in of(terms, study)])
+    found = endpoints_of(terms, study)
     statuses = {endpoint.status for endpoint in found}
     status: Literal["met", "not_met", "incomplete"] = (
         "not_met"
@@ -67,7 +71,10 @@ def _outcome(terms: Terms, study: Study) -> StudyOutcome:
         status=status,
         headline="",
         endpoints=found,
-        concerns=[concern for of in CONCERNS for concern in of(terms, study)],
+        concerns=[
+            *left_out.rescued_endpoints(terms, found),
+            *(concern for of in CONCERNS for concern in of(terms, study)),
+        ],
         unmet_design=[item.criterion for item in design if item.status == "not met"],
         unassessed_design=[i.criterion for i in design if i.status == "cannot be assessed"],
     )

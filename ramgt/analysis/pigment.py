@@ -12,7 +12,7 @@ from ramgt.analysis import thresholds
 from ramgt.analysis.accuracy import OVERALL, stratum_without_intervals, subgroup_stratum
 from ramgt.analysis.cohorts import cohort_masks, cohorts_of, skin_groups
 from ramgt.analysis.decades import DECADES
-from ramgt.analysis.results import Contrast, Curve, DifferentialBias, Line, Pigment
+from ramgt.analysis.results import Contrast, Curve, DifferentialBias, Line, Pigment, Stratum
 from ramgt.analysis.results.skin import ConfidenceBand
 from ramgt.analysis.sample import Floats, Mask, Sample, decade_percents
 from ramgt.stats.regression import Estimate, MixedRegression, mixed_regression
@@ -65,6 +65,13 @@ def analyse_pigment(sample: Sample, study: Study) -> Pigment | None:
         by_cohort_and_decade=cells,
         judged_by=study.standard.pigment_interval if study.standard else "robust",
     )
+
+
+def by_skin_without_mst(sample: Sample, study: Study) -> list[Stratum]:
+    if np.isfinite(sample.numbers("mst")).any():
+        return []
+    groups = skin_groups(sample.numbers, study)
+    return [subgroup_stratum(name, sample.where(mask), study) for name, mask in groups.items()]
 
 
 def _analyses(study: Study) -> list[tuple[Scale, Band]]:

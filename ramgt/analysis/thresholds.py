@@ -39,6 +39,9 @@ FEWEST_PAIRS_FOR_CONCERN = 5
 FEWEST_SUBJECTS_IN_CELL = 5
 """The same, in one decade of one cohort."""
 THIN_DECADE_PERCENT = 5
+UNREACHED_SHARE_OF_RANGE = 0.2
+UNREACHED_SATURATION = 6
+"""At either end of a stated range. Saturation seldom reaches 100, however narrow the range."""
 
 GROWING_SCATTER_LEVEL = 0.005
 GROWING_SCATTER_RATIO = 1.5

@@ -1,4 +1,4 @@
-"""How often a sound study raises a concern: python -m tests.analysis.false_concerns [RUNS]
+"""How often a sound study raises a concern: python -m tests.analysis.false_concerns [RUNS [ARMS]]
 
 The studies are synthetic, follow the model, and go through the whole analysis.
 """
@@ -58,11 +58,9 @@ def count_concerns(standard, arms, runs):
 
 if __name__ == "__main__":
     runs = int(sys.argv[1]) if sys.argv[1:] else 400
+    arms = float(sys.argv[2]) if sys.argv[2:] else 1.75
     # The bootstrap and leaving subjects out take most of the time, and no concern reads them.
     thresholds.MOST_SUBJECTS_TO_RESAMPLE = thresholds.MOST_SUBJECTS_LEFT_OUT = 0
     thresholds.EXTREME_SUBJECTS_LEFT_OUT = 1
-    for arms in (1.75, 2.0):
-        for standard in SIZES:
-            print(
-                standard, f"Arms {arms}", f"{runs} runs", dict(count_concerns(standard, arms, runs))
-            )
+    for standard in SIZES:
+        print(standard, f"Arms {arms}", f"{runs} runs", dict(count_concerns(standard, arms, runs)))

@@ -16,7 +16,6 @@ from ramgt.study.model import Study
 _OF_A_VERDICT = (
     concerns.arms_above_margin,
     concerns.claim_beyond_data,
-    concerns.depends_on_exclusions,
     concerns.depends_on_model,
 )
 _MOST_NAMED = 6

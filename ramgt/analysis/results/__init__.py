@@ -37,7 +37,7 @@ from ramgt.analysis.results.robustness import (
 from ramgt.analysis.results.skin import Contrast, DifferentialBias, Pigment
 from ramgt.analysis.results.standard import ChecklistItem, Override, StandardUsed
 from ramgt.analysis.results.values import Curve, Interval, Line, OpenInterval, Outcome, Stratum
-from ramgt.analysis.results.verdict import Endpoint, StudyOutcome
+from ramgt.analysis.results.verdict import Endpoint, PutBack, StudyOutcome
 from ramgt.documents import Document, Notice
 from ramgt.intake.log_record import StreamRule
 from ramgt.intake.record import IntakeRecord
@@ -123,6 +123,10 @@ class Comparison(Document):
     """Null for a study given as a summary."""
     missing: MissingReadings | None = None
     scatter: ScatterTrend | None = None
+    put_back: PutBack | None = None
+    """Null where no complete pair was excluded or found unstable."""
+    skin_groups: list[Stratum] = []
+    """Accuracy by `dark` or by ITA, in a study without Monk Skin Tones."""
     flow: list[Flow] = []
     """By skin cohort, then for everyone."""
     window_shift: WindowShift | None = None

@@ -27,6 +27,16 @@ class Endpoint(Document):
     """Why it cannot be assessed."""
 
 
+class PutBack(Document):
+    """The endpoints as they would be with every complete pair in the range."""
+
+    excluded: int
+    """The pairs put back that the sponsor excluded."""
+    unstable: int
+    """Those that `unstable_plateaus` or `max_spread` left out."""
+    endpoints: list[Endpoint]
+
+
 class StudyOutcome(Document):
     """What the study shows for one device."""
 

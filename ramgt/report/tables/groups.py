@@ -35,12 +35,13 @@ def _checklist_limits(terms: Terms) -> list[float]:
 
 def cohorts(terms: Terms) -> Table | None:
     pigment = terms.comparison.pigment
-    if not (pigment and pigment.cohorts):
+    by_mst = pigment.cohorts if pigment else []
+    if not (groups := by_mst or terms.comparison.skin_groups):
         return None
-    rows = [{"Cohort": cohort.label} | _accuracy(terms, cohort) for cohort in pigment.cohorts]
-    caption = terms.axis("Accuracy by Monk Skin Tone cohort")
-    note = _NOTE + stratum_notes(pigment.cohorts)
-    return comparison_table(terms, "mst-cohorts", caption, rows, note=note)
+    rows = [{"Cohort": cohort.label} | _accuracy(terms, cohort) for cohort in groups]
+    caption = terms.axis(f"Accuracy by {'Monk Skin Tone cohort' if by_mst else 'skin pigment'}")
+    name = "mst-cohorts" if by_mst else "skin-groups"
+    return comparison_table(terms, name, caption, rows, note=_NOTE + stratum_notes(groups))
 
 
 def decade_shares(terms: Terms) -> Table | None:
