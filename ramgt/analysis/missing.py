@@ -17,8 +17,11 @@ from ramgt.study.model import Study
 
 ALL_SAMPLES = "All samples"
 
-# A sample with no row in the device's table had no reading either.
-_NO_READING = (*record.DEVICE_SILENT, record.MISSING_DIFFERENCE, record.UNMATCHED)
+# No row in the device's table is no reading either, and neither is an error code, excluded or not.
+_NO_READING = (
+    *record.DEVICE_SILENT,
+    *(record.MISSING_DIFFERENCE, record.UNMATCHED, record.SPONSOR_EXCLUDED_INVALID),
+)
 _FARTHEST_ERROR = 2**20
 """In margins. The search for an error that overturns the test gives up here."""
 
@@ -29,13 +32,20 @@ def missing_readings(
     if not len(analysed):
         return None
     samples = expected_samples(pairs, comparison, analysed.has_references, study)
+    unread = samples.where(np.isnan(samples.differences))
+    error = _overturning_error(analysed, unread, study) if equivalent and len(unread) else None
+    rates = tally(samples, analysed.has_references, study)
+    return rates.model_copy(update={"overturning_error": error})
+
+
+def tally(samples: Sample, has_references: bool, study: Study) -> MissingReadings:
+    """The share of the samples that have no difference: overall, by decade and by skin."""
     everything = np.ones(len(samples), bool)
     decades = {}
-    if study.settings.quantity.is_saturation and analysed.has_references:
+    if study.settings.quantity.is_saturation and has_references:
         decades = {label: in_band(samples.references, band) for label, band in DECADES.items()}
         beyond = {"Below 70": samples.references < 70, "Above 100": samples.references > 100}
         decades |= {label: mask for label, mask in beyond.items() if mask.any()}
-    unread = samples.where(np.isnan(samples.differences))
     return MissingReadings(
         overall=_rate(ALL_SAMPLES, samples, everything, everything),
         by_decade=[_rate(label, samples, mask, everything) for label, mask in decades.items()],
@@ -49,9 +59,7 @@ def missing_readings(
             )
             for label, cohort in skin_groups(samples.numbers, study).items()
         ],
-        overturning_error=(
-            _overturning_error(analysed, unread, study) if equivalent and len(unread) else None
-        ),
+        overturning_error=None,
     )
 
 

@@ -15,6 +15,7 @@ from ramgt.intake.formats.sheet import FileName
 from ramgt.intake.formats.source import Source, open_source
 from ramgt.intake.layouts import layout_for
 from ramgt.intake.pairs import account, claims, plausibility, watched
+from ramgt.intake.pairs.absent import find_absent
 from ramgt.intake.pairs.covariates import Values, read_covariates
 from ramgt.intake.pairs.exclusions import sponsor_reasons
 from ramgt.intake.pairs.fates import Outcome, decide_fates
@@ -57,6 +58,7 @@ def read_intake(study: Study) -> Intake:
     _warn(rows, pairing, outcome)
 
     pairs = _pairs_table(rows, pairing, outcome, covariates)
+    absent = find_absent(rows, pairing, outcome.reference)
     comparisons = [
         ComparisonSource(
             device=device,
@@ -64,6 +66,7 @@ def read_intake(study: Study) -> Intake:
             rows_read=int(own.sum()),
             fates=outcome.counts(own),
             duplicates=int(pairs["duplicate"].to_numpy()[own].sum()),
+            without_row=absent[index],
         )
         for index, device in enumerate(pairing.devices)
         for own in [pairing.comparison == index]

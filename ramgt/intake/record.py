@@ -32,6 +32,8 @@ TOO_FEW_READINGS = "too_few_readings"
 UNSTABLE_WINDOW = "unstable_window"
 DEVICE_SILENT = (MISSING_DEVICE, TOO_FEW_READINGS)
 """The fates of samples for which the device was asked, and gave no reading."""
+NOT_RECORDED = (NO_TIME, NO_MARKER, NO_LOG, TOO_FEW_ROWS)
+"""The fates of samples that the device's log does not cover."""
 SUBGROUP_PREFIX = "group:"
 
 
@@ -66,6 +68,13 @@ class FateCount(Document):
     pairs: int
 
 
+class SamplesWithoutRow(Document):
+    subject: str
+    """Empty where the table of references does not say."""
+    references: list[float | None]
+    """One for each sample; null where the data hold differences only."""
+
+
 class ComparisonSource(Document):
     device: str
     reference: str | None
@@ -74,6 +83,8 @@ class ComparisonSource(Document):
     """The pairs formed from the data rows, complete or not; `fates` adds up to it."""
     fates: list[FateCount]
     duplicates: int
+    without_row: list[SamplesWithoutRow] = Field([])
+    """Samples in the range that a joined table or another device has, and this device lacks."""
 
 
 class Person(Document):

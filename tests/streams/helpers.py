@@ -24,7 +24,9 @@ def gases(seconds=(50, 150), form=ISO, start=START):
 
 
 def _study(files, stream, settings):
-    files = {"gases.csv": gases(), "logs/P1.csv": log(), "logs/P2.csv": log()} | (files or {})
+    files = {"gases.csv": gases(), "logs/P1.csv": log(), "logs/P2.csv": log(range(201))} | (
+        files or {}
+    )
     usual = {"data": "logs/*", "subject_from": "filename", "window": [-2, 3]}
     streams = [usual | (stream or {})]
     return {name: text for name, text in files.items() if text}, {"streams": streams} | settings

@@ -111,7 +111,8 @@ def test_silence_is_told_from_a_gap_in_the_recording(tmp_path):
     assert "'P3'" in warnings(intake)["no_log"]
 
     intake = paired(tmp_path, files, {"min_readings": 3, "gaps": "no_reading"})
-    assert list(intake.pairs.fate[:6]) == [*fates[:2] * 2, "included", "no_log"]
+    assert list(intake.pairs.fate[:6]) == [*fates[:2] * 2, "included", "missing_device"]
+    assert intake.pairs.fate.iloc[-1] == "no_log"
 
 
 def test_a_window_may_span_two_files_of_a_subject(tmp_path):

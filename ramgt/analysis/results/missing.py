@@ -1,5 +1,7 @@
 """The part of results.json on samples for which the device gave no reading."""
 
+from typing import Literal
+
 from ramgt.analysis.results.values import Interval
 from ramgt.documents import Document
 
@@ -31,3 +33,19 @@ class MissingReadings(Document):
     overturning_error: float | None
     """How far off every missing reading would have to be, in one direction, for the test of Arms
     to fail. Null where none is missing, or where the test fails as it is."""
+
+
+class LostSamples(Document):
+    """Samples that gave no pair, and that are not counted among the missing readings."""
+
+    kind: Literal["without_row", "not_recorded"]
+    """The device has no row for them; or they lack a reference, or the device's recording."""
+    condition: str | None = None
+    """Samples without a row have none, and are counted over all conditions."""
+    rates: MissingReadings
+    """Here `missing` counts the lost samples, out of all that are not outside the range."""
+    span: Interval | None
+    """Their lowest and highest reference."""
+    placed_by_device: bool
+    """Whether the device's reading stood in for a missing reference, in the span and decades."""
+    fates: dict[str, int] = {}

@@ -107,7 +107,7 @@ def _check_further_runs(
                 "`reference` under `columns`, and set `side_by_side: runs`. If they are something "
                 "else, list them under `ignore_columns`.",
             )
-            findings.for_doubts("reference_runs_unused", settings.read_as).problem(problem)
+            findings.for_doubts("reference_runs_unnamed", settings.read_as).problem(problem)
         elif others:
             findings.warn(
                 "reference_runs_unused",

@@ -40,17 +40,21 @@ def assume_saturation(rows: StudyRows, pairing: Pairing) -> list[Notice]:
     """The assumption for the record, where the headings support it.
 
     Where only the values do, it is a warning. Where neither does, this raises InputError with
-    that one problem: most others would follow from it.
+    that one problem: most others would follow from it. A shipped standard is evidence enough,
+    unless the headings name another quantity.
     """
     settings = rows.study.settings
     is_shipped_standard = settings.standard and not settings.own_standard
-    if "quantity" in settings.model_fields_set or is_shipped_standard:
+    if "quantity" in settings.model_fields_set:
         return []
     headings = [column.heading for column in rows.layout.reading_columns()]
     names = list(filter(None, [*headings, *pairing.devices, pairing.reference_name]))
     words = {name: _words(name) for name in names}
     others = [name for name in words if _ANOTHER_QUANTITY.search(words[name])]
-    if telling := [n for n in words if _SATURATION.search(words[n]) and n not in others]:
+    telling = [n for n in words if _SATURATION.search(words[n]) and n not in others]
+    if is_shipped_standard and (telling or not others):
+        return []
+    if telling:
         message = f"{_TAKEN} of the name{'s' * (len(telling) > 1)} {some_quoted(telling[:2])}."
         return [Notice(code="saturation_by_name", message=message)]
 
@@ -73,7 +77,10 @@ def assume_saturation(rows: StudyRows, pairing: Pairing) -> list[Notice]:
         return []
     why = f"{some_quoted(others, 3)} suggests another quantity" if others else f"the values {span}"
     cause = f"nothing shows that {some_quoted(list(words), 4)} hold oxygen saturation: {why}."
-    problem = rows.joined.main.parts[0].sheet.place().problem(cause, _CURE, kind="quantity")
+    cure = _CURE + " Another quantity cannot be judged by this `standard`." * bool(
+        is_shipped_standard
+    )
+    problem = rows.joined.main.parts[0].sheet.place().problem(cause, cure, kind="quantity")
     if settings.read_as is None:
         raise InputError(problem)
     rows.findings.for_doubts("saturation_assumed", settings.read_as).problem(problem)

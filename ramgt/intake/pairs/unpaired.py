@@ -30,7 +30,7 @@ def find_unpaired(rows: StudyRows, pairing: Pairing) -> list[Person]:
     }
     people: dict[str, dict[str, Any]] = {}
     for number, table in enumerate(rows.joined.tables):
-        if (ids := _ids(rows, number)) is None:
+        if (ids := subjects_of_table(rows, number)) is None:
             continue
         is_new = ids.each(lambda text: _is_person(text) and key_text(text) not in paired)
         is_new &= is_left_in(table)
@@ -57,7 +57,7 @@ def _first_of_each(ids: Cells, among: np.ndarray) -> list[int]:
     return sorted(first[first >= 0].tolist())
 
 
-def _ids(rows: StudyRows, table: int) -> Cells | None:
+def subjects_of_table(rows: StudyRows, table: int) -> Cells | None:
     """The subject of each of a table's rows, if the table says."""
     if table == 0:
         return rows.subjects

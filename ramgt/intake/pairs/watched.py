@@ -99,7 +99,7 @@ def _check_ids_across_files(rows: StudyRows) -> None:
     names = [one.sheet.name if part == "sheet" else one.sheet.file.portable for one in main.parts]
     if all(_NAMES_A_SITE.search(name or "") for name in names):
         place = rows.joined.place(rows.layout.labels["subject"], shared[0])
-        doubts = rows.findings.for_doubts("ids_in_several_files", rows.study.settings.read_as)
+        doubts = rows.findings.for_doubts("ids_at_several_sites", rows.study.settings.read_as)
         doubts.problem(place.problem(cause, cure, settings=keys))
     else:
         rows.findings.warn("ids_in_several_files", f"{cause} Each counts as one person. {cure}")

@@ -12,8 +12,6 @@ from ramgt.intake.tables.joins import key_text
 from ramgt.study.data_settings import DataSettings
 from ramgt.study.validation import suggestion
 
-_WITHOUT_ROWS = (record.NO_TIME, record.NO_MARKER, record.NO_LOG, record.TOO_FEW_ROWS)
-
 
 def check_subject_keys(settings: DataSettings, draws: Draws, findings: Findings) -> None:
     """A setting for a misspelt subject would silently do nothing."""
@@ -36,7 +34,7 @@ def check_windows(paired: StreamPairing, findings: Findings) -> None:
     """Where no window has enough rows, the rule is at fault and not the device."""
     stream = paired.stream
     fates = set(next(iter(paired.columns.values())).fates) if paired.columns else set()
-    if fates <= set(_WITHOUT_ROWS) and not findings.has_problems:
+    if fates <= set(record.NOT_RECORDED) and not findings.has_problems:
         step = paired.seconds_between_rows
         findings.problem(
             f"No sample's window holds {counted(stream.min_readings, 'row')} of the logs "
@@ -103,6 +101,12 @@ def warn_of_stream(paired: StreamPairing, name: str, findings: Findings) -> None
             f"rows are lacking in the window of {counted(count, 'sample')} "
             f"{first_of(paired.in_gaps)}. This was taken for a gap in the recording, and does not "
             f"count among the missing readings. {cause}",
+        )
+    if copies := paired.copies:
+        warn(
+            "identical_files",
+            f"different subjects have the same times and readings ({some(copies, 3)}). All were "
+            "read.",
         )
     if repeated := paired.repeated_markers:
         warn(

@@ -1,5 +1,6 @@
 """Reads the files of one stream, one at a time, and keeps only their times and readings."""
 
+import hashlib
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -45,6 +46,14 @@ class Recording:
     markers: Cells | None
     faulty: dict[str, tuple[Readings, np.ndarray]] = field(default_factory=dict)
     """For a column with cells that are no reading: the column, and these rows' places in it."""
+
+    def digest(self) -> bytes | None:
+        """Of the times and readings. None where the readings never vary, and so tell nothing."""
+        known = (values[~np.isnan(values)] for values in self.values.values())
+        if not any((values != values[:1]).any() for values in known):
+            return None
+        columns = [self.times.values, *self.values.values()]
+        return hashlib.sha256(b"".join(column.tobytes() for column in columns)).digest()
 
 
 class LogReader:

@@ -14,7 +14,7 @@ from ramgt.intake.log_record import StreamRule, Trace
 from ramgt.intake.streams.alignment import Aligner, Log
 from ramgt.intake.streams.draws import Draws
 from ramgt.intake.streams.log_columns import LogChooser
-from ramgt.intake.streams.logs import LogReader
+from ramgt.intake.streams.logs import LogReader, Recording
 from ramgt.intake.streams.traces import Sitting, reduce_trace
 from ramgt.intake.streams.windows import Windows, microseconds, overlapping, take_windows
 from ramgt.intake.tables.joins import key_text
@@ -68,6 +68,9 @@ class StreamPairing:
         self.without_samples: dict[str, str] = {}
         self.without_log = dict.fromkeys(draws.by_owner)
         self.repeated_markers: list[str] = []
+        self.copies: list[str] = []
+        """Each names two subjects' recordings that are the same."""
+        self._recordings: dict[bytes, tuple[str, str]] = {}
         self.has_seconds = False
         self._steps: list[float] = []
         self._spell = str if self.settings.similar_ids == "different" else key_text
@@ -127,6 +130,7 @@ class StreamPairing:
                     cure += f", and set `clock_offset` {self.where} if its clock was off"
                 cure += "; or exclude the subject, with a reason."
                 self.findings.problem(recordings[0].place.problem(log.mismatch, cure))
+            self._note_copies(recordings)
             self._take(log, owner)
         if len(self.without_log) == len(owners):
             raise InputError(
@@ -135,6 +139,14 @@ class StreamPairing:
                 f"{some_quoted(list(owners.values()), 4) or 'nobody'}. Set `subject_from` there; "
                 "`subject_pattern` picks the id out of a file's name, as in 'P\\d+'."
             )
+
+    def _note_copies(self, recordings: list[Recording]) -> None:
+        for one in recordings:
+            if digest := one.digest():
+                label = f"{quote(one.owner)} in {one.portable}"
+                owner, first = self._recordings.setdefault(digest, (one.owner, label))
+                if self._spell(owner) != self._spell(one.owner):
+                    self.copies.append(f"{first} = {label}")
 
     def _is_excluded(self, subject: str) -> bool:
         return any(
@@ -192,7 +204,8 @@ class StreamPairing:
         is_inside = np.any([(low >= first) & (high <= last) for first, last in log.spans], axis=0)
         lacks_rows = windows.rows < fewest
         if self.stream.gaps == "no_reading":
-            lacks_rows &= ~is_inside
+            # Such a log also ends early, or starts late, when the device cannot read.
+            lacks_rows &= log.mismatch is not None
         self.in_gaps[log.samples] = lacks_rows & is_inside
         applies = {
             record.NO_LOG: lacks_rows & (windows.rows == 0),
