@@ -9,6 +9,7 @@ from ramgt.analysis.checklist import checklist, standard_used
 from ramgt.analysis.claims.assemble import with_claims
 from ramgt.analysis.claims.conditions import at_main_margin
 from ramgt.analysis.demographics import Roster
+from ramgt.analysis.lost import lost_samples
 from ramgt.analysis.missing import missing_readings
 from ramgt.analysis.outcome import with_outcomes
 from ramgt.analysis.pigment import analyse_pigment, by_skin_without_mst
@@ -125,6 +126,7 @@ def _compare(
         checklist=checklist(study, summary, sample, pigment),
         robust=sensitivity.robust_outcome(summary, study),
         missing=missing_readings(intake.pairs, index, sample, study, equivalent),
+        lost=lost_samples(intake, index, study),
         scatter=scatter_trend(sample, line),
         skin_groups=by_skin_without_mst(sample, study),
         flow=roster.flow(index),

@@ -15,7 +15,10 @@ DOUBTFUL_DATA = (
     *("reference_copies_device", "reference_not_arterial", "implausible_reference"),
     *("reference_reused", "identical_files", "summary_rows", "controls_as_subjects"),
     *("subject_may_number_rows", "devices_pooled", "differences_without_sign"),
-    "samples_share_a_time",
+    *("samples_share_a_time", "saturation_assumed"),
+    # Under `read_as`, these keep a guess at which this release would stop.
+    *("ids_garbled", "header_doubtful", "cells_doubtful", "ids_at_several_sites"),
+    *("difference_assumed", "reference_runs_unnamed"),
 )
 """The warnings of intake that can mean a false pass, and so belong in the banner."""
 
@@ -30,12 +33,12 @@ def missing_readings(terms: Terms, study: Study) -> Iterator[Notice]:
     if (missing := terms.comparison.missing) is None:
         return
     overall, error = missing.overall, missing.overturning_error
-    uneven = [*_uneven_by_skin(missing), *_uneven_by_decade(missing)]
+    patterns = uneven(missing)
     is_many = (overall.percent or 0) >= thresholds.MANY_MISSING_PERCENT
     could_overturn = error is not None and error <= terms.results.margin
-    if not (is_many or uneven or could_overturn):
+    if not (is_many or patterns or could_overturn):
         return
-    sentences = [f"The device gave no reading in {_share(overall)}.", *uneven]
+    sentences = [f"The device gave no reading in {share(overall)}.", *patterns]
     sentences.append("The results cover only the samples that it read.")
     if error is not None:
         size = terms.with_unit(terms.value(error))
@@ -43,7 +46,7 @@ def missing_readings(terms: Terms, study: Study) -> Iterator[Notice]:
     yield Notice(code="missing_readings", message=" ".join(sentences))
 
 
-def _share(rate: MissingRate) -> str:
+def share(rate: MissingRate) -> str:
     percent = numbers.fixed(rate.percent, 0 if (rate.percent or 0) >= 10 else 1)
     return f"{rate.missing:,} of {rate.samples:,} samples ({percent}%)"
 
@@ -53,20 +56,24 @@ def _rest(missing: MissingReadings, parts: Sequence[MissingRate]) -> str:
     return f"{unread:,} of {missing.overall.samples - sum(part.samples for part in parts):,}"
 
 
+def uneven(missing: MissingReadings) -> list[str]:
+    return [*_uneven_by_skin(missing), *_uneven_by_decade(missing)]
+
+
 def _uneven_by_skin(missing: MissingReadings) -> Iterator[str]:
     if cohorts := [cohort for cohort in missing.by_cohort if cohort.stands_out]:
-        places = numbers.listed(f"{_share(one)} in {_skin(one.label)}" for one in cohorts)
+        places = numbers.listed(f"{share(one)} in {_skin(one.label)}" for one in cohorts)
         yield f"This depends on skin: {places}, against {_rest(missing, cohorts)} in the rest."
 
 
 def _uneven_by_decade(missing: MissingReadings) -> Iterator[str]:
     if decades := [decade for decade in missing.by_decade if decade.stands_out]:
-        places = numbers.listed(f"{_share(one)} at {one.label}" for one in decades)
+        places = numbers.listed(f"{share(one)} at {one.label}" for one in decades)
         yield f"This depends on saturation: {places}, against {_rest(missing, decades)} elsewhere."
         cells = [(c, part) for c in missing.by_cohort if c.stands_out for part in c.by_decade]
         if cells:
             cohort, worst = max(cells, key=lambda cell: cell[1].percent or 0)
-            yield f"In {_skin(cohort.label)} at {worst.label} it is {_share(worst)}."
+            yield f"In {_skin(cohort.label)} at {worst.label} it is {share(worst)}."
 
 
 def _skin(label: str) -> str:

@@ -8,6 +8,7 @@ from ramgt import numbers
 from ramgt.analysis import concerns, endpoints, left_out
 from ramgt.analysis.claims import concerns as claim_concerns
 from ramgt.analysis.claims import endpoints as claim_endpoints
+from ramgt.analysis.lost import of_lost_samples
 from ramgt.analysis.results import Endpoint, Results, StudyOutcome
 from ramgt.analysis.terms import Terms, each_comparison, verdict
 from ramgt.analysis.window_shift import suspect_clocks
@@ -28,6 +29,7 @@ CONCERNS: tuple[Callable[[Terms, Study], Iterable[Notice]], ...] = (
     claim_concerns.departs_from_plan,
     claim_concerns.wide_log_margin,
     concerns.missing_readings,
+    of_lost_samples,
     concerns.arms_above_margin,
     concerns.people_without_pairs,
     concerns.claim_beyond_data,

@@ -23,7 +23,7 @@ from ramgt.analysis.results.claims import (
     Ratios,
 )
 from ramgt.analysis.results.logs import WindowShift
-from ramgt.analysis.results.missing import MissingReadings
+from ramgt.analysis.results.missing import LostSamples, MissingReadings
 from ramgt.analysis.results.people import Demographics, Enrolment, Flow, Level, Spread
 from ramgt.analysis.results.robustness import (
     Bootstrap,
@@ -122,6 +122,7 @@ class Comparison(Document):
     robust: RobustOutcome | None = None
     """Null for a study given as a summary."""
     missing: MissingReadings | None = None
+    lost: list[LostSamples] = []
     scatter: ScatterTrend | None = None
     put_back: PutBack | None = None
     """Null where no complete pair was excluded or found unstable."""
