@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ramgt.analysis.decades import decades_in
 from ramgt.analysis.missing import expected_samples
-from ramgt.analysis.results.claims import AgainstComparator
+from ramgt.analysis.results.claims import AgainstComparator, SharedDecade
 from ramgt.analysis.sample import Sample
 from ramgt.intake.cells import folded
 from ramgt.intake.claim_columns import SHARED_SAMPLE
@@ -43,6 +44,7 @@ def against_comparator(
         device_only=len(analysed[0]) - len(own),
         comparator_only=len(analysed[1]) - len(own),
         bound=asked.bound,
+        decades=_decades(analysed[0], own, study),
         **_errors(own, theirs),
         **_missing(*_in_common(*expected)),
     )
@@ -57,6 +59,16 @@ def _in_common(one: Sample, other: Sample) -> tuple[Sample, Sample]:
         Sample.at(one.table, one.positions[first[known]]),
         Sample.at(other.table, other.positions[second[known]]),
     )
+
+
+def _decades(analysed: Sample, common: Sample, study: Study) -> list[SharedDecade]:
+    if not (study.settings.quantity.is_saturation and analysed.has_references):
+        return []
+    return [
+        SharedDecade(label=label, pairs=len(common.within(band)), device_pairs=count)
+        for label, band in decades_in(*(study.range or (-np.inf, np.inf))).items()
+        if (count := len(analysed.within(band))) or study.range
+    ]
 
 
 def _errors(own: Sample, theirs: Sample) -> dict[str, Any]:

@@ -28,19 +28,30 @@ def detect(study: Study, pairs: pd.DataFrame, comparison: int) -> Detection | No
     both = Sample.at(pairs, np.concatenate([sample.positions, unread.positions]))
     groups = {EVERYONE: np.ones(len(both), bool)} | skin_groups(both.numbers, study)
     is_read = np.arange(len(both)) < len(sample)
-    is_hypoxaemic = is_read & (both.references < thresholds.HYPOXAEMIC_BELOW)
-    is_reassuring = is_read & (both.numbers("device") >= thresholds.REASSURING_FROM)
     return Detection(
         thresholds=[_at(limit, both, is_read, groups) for limit in study.settings.detection],
-        missed=[
-            Missed(
-                group=name,
-                of_hypoxaemic=_share(both, is_reassuring, among=group & is_hypoxaemic),
-                of_reassuring=_share(both, is_hypoxaemic, among=group & is_reassuring),
-            )
-            for name, group in groups.items()
-        ],
+        missed=_missed(both, is_read, groups),
     )
+
+
+def missed_in(sample: Sample, study: Study) -> list[Missed]:
+    if not (study.settings.detection and len(sample)):
+        return []
+    everyone = np.ones(len(sample), bool)
+    return _missed(sample, everyone, {EVERYONE: everyone} | skin_groups(sample.numbers, study))
+
+
+def _missed(samples: Sample, is_read: Mask, groups: dict[str, Mask]) -> list[Missed]:
+    is_hypoxaemic = is_read & (samples.references < thresholds.HYPOXAEMIC_BELOW)
+    is_reassuring = is_read & (samples.numbers("device") >= thresholds.REASSURING_FROM)
+    return [
+        Missed(
+            group=name,
+            of_hypoxaemic=_share(samples, is_reassuring, among=group & is_hypoxaemic),
+            of_reassuring=_share(samples, is_hypoxaemic, among=group & is_reassuring),
+        )
+        for name, group in groups.items()
+    ]
 
 
 def _at(threshold: float, samples: Sample, is_read: Mask, groups: dict[str, Mask]) -> Threshold:

@@ -6,6 +6,7 @@ from ramgt.analysis.claims import views
 from ramgt.analysis.endpoints import ARMS, of_arms
 from ramgt.analysis.results import Endpoint
 from ramgt.analysis.results.claims import Accuracy, AgainstComparator, Condition, PulseAccuracy
+from ramgt.analysis.results.verdict import EndpointStatus
 from ramgt.analysis.terms import Terms
 from ramgt.study.model import Study
 
@@ -89,19 +90,21 @@ def of_comparator(terms: Terms, study: Study) -> Iterator[Endpoint]:
         if found.bound is None:
             continue
         limit = found.ratio_ci.high if found.ratio_ci else None
+        status: EndpointStatus = "cannot_be_assessed"
+        note = found.note
+        if limit is not None and limit >= found.bound:
+            status = "not_met"
+        elif limit is not None and (empty := [d.label for d in found.decades if not d.pairs]):
+            note = f"no sample that both devices read has a reference of {' or '.join(empty)}"
+        elif limit is not None:
+            status = "met"
         yield Endpoint(
             code=f"{RATIO}:{condition}" if condition else RATIO,
             label=under("Ratio of Arms to the comparator's", condition),
             estimate=found.ratio,
             limit=limit,
             bound=found.bound,
-            status=(
-                "cannot_be_assessed"
-                if limit is None
-                else "met"
-                if limit < found.bound
-                else "not_met"
-            ),
+            status=status,
             confidence_level=0.95,
-            note=found.note,
+            note=note,
         )

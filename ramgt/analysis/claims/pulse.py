@@ -59,10 +59,20 @@ def _owners(study: Study, asked: PulseRate, intake: Intake) -> list[tuple[str, s
         if _is_shared(intake, heading):
             found.append((heading, heading, under_test))
         else:
+            # A device under test that has no pulse rate at all is listed, so that it cannot pass.
             found += [
-                (f"{record.comparisons[i].device}: {heading}", heading, [i]) for i in everyone
+                (f"{record.comparisons[i].device}: {heading}", heading, [i])
+                for i in everyone
+                if _has_any(intake, i, [heading])
+                or (i != comparator and not _has_any(intake, i, headings))
             ]
     return found
+
+
+def _has_any(intake: Intake, comparison: int, headings: list[str]) -> bool:
+    columns = [PULSE_PREFIX + heading for heading in headings]
+    own = intake.pairs.loc[intake.pairs["comparison"] == comparison, columns]
+    return bool(own.notna().to_numpy().any())
 
 
 def _is_shared(intake: Intake, heading: str) -> bool:

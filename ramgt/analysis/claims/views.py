@@ -5,7 +5,7 @@ The rules, tables and figures that are written for a comparison then serve these
 
 from typing import Any
 
-from ramgt.analysis.results import Comparison, Measurand, Pigment, Results, Robustness
+from ramgt.analysis.results import Comparison, Measurand, Pigment, Results, Robustness, Subgroups
 from ramgt.analysis.results.claims import Accuracy, Condition, PulseAccuracy
 from ramgt.analysis.terms import Terms
 
@@ -33,13 +33,14 @@ def pulse_rates_of(terms: Terms) -> list[PulseAccuracy]:
 
 def _view(results: Results, claim: Accuracy, device: str, reference: str | None) -> Terms:
     """A number that the claim lacks is absent, so that the main one's can never pass for it."""
+    groups = claim.subgroups if isinstance(claim, Condition) else {}
     fields: dict[str, Any] = {name: getattr(claim, name) for name in _SHARED} | {
         "device": device,
         "reference": reference,
         "arms": claim.arms or 0.0,
         "tests": {results.test: claim.test} if claim.test else {},
         "equivalent": claim.test is not None and claim.test.equivalent,
-        "subgroups": [],
+        "subgroups": [Subgroups(column=name, levels=levels) for name, levels in groups.items()],
         "pigment": Pigment(cohorts=claim.cohorts, decade_percents={}, differential=[]),
     }
     restored: dict[str, Any] = {"exclusions_restored": claim.exclusions_restored}

@@ -3,7 +3,15 @@
 from ramgt.analysis.results.agreement import Limits
 from ramgt.analysis.results.missing import MissingReadings
 from ramgt.analysis.results.robustness import Rerun, RobustOutcome
-from ramgt.analysis.results.values import Curve, Interval, Line, OpenInterval, Outcome, Stratum
+from ramgt.analysis.results.skin import DifferentialBias
+from ramgt.analysis.results.values import (
+    Curve,
+    Interval,
+    Line,
+    OpenInterval,
+    Outcome,
+    Stratum,
+)
 from ramgt.documents import Document
 
 
@@ -30,6 +38,13 @@ class Accuracy(Document):
     """The study's deciding test at this margin. Null without a margin."""
     robust: RobustOutcome | None = None
     exclusions_restored: Rerun | None = None
+
+
+class SharedDecade(Document):
+    label: str
+    pairs: int
+    """Those of the samples that both devices read."""
+    device_pairs: int
 
 
 class AgainstComparator(Document):
@@ -61,13 +76,8 @@ class AgainstComparator(Document):
     bound: float | None = None
     note: str | None = None
     """Why the ratio has no interval."""
-
-
-class Condition(Accuracy):
-    condition: str
-    is_main: bool
-    """Whether the rest of the comparison is about this condition."""
-    comparator: AgainstComparator | None
+    decades: list[SharedDecade] = []
+    """The claimed decades of a saturation. Without a range, those in which the device has pairs."""
 
 
 class PulseAccuracy(Accuracy):
@@ -121,6 +131,20 @@ class Missed(Document):
     """Among the pairs with a reference below 88."""
     of_reassuring: Share
     """Among those with a device reading of 92 or more."""
+
+
+class Condition(Accuracy):
+    """The last three fields are empty for the main condition, since the comparison has them."""
+
+    condition: str
+    is_main: bool
+    """Whether the rest of the comparison is about this condition."""
+    comparator: AgainstComparator | None
+    differential: list[DifferentialBias] = []
+    """The analyses of skin pigment that the standard has a bound for."""
+    missed: list[Missed] = []
+    subgroups: dict[str, list[Stratum]] = {}
+    """By the columns of `subgroups` and `poolability`, without intervals."""
 
 
 class Detection(Document):

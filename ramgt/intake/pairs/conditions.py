@@ -18,7 +18,7 @@ _OF_REST = (
     *("still", "rest", "atrest", "resting", "nomotion", "non-motion", "nonmotion", "static"),
     *("none", "no", "n", "false", "0", "normal", "baseline", "standard", "control"),
 )
-_NEED_A_CONDITION = (record.INCLUDED, record.MISSING_DEVICE, record.MISSING_DIFFERENCE)
+_NEED_A_CONDITION = (record.INCLUDED, *record.DEVICE_SILENT, record.MISSING_DIFFERENCE)
 
 
 def read_conditions(
@@ -30,8 +30,19 @@ def read_conditions(
     written = pairing.cells_of(without_missing(joined.cells(label), settings.missing))
     cells = merge_spellings(written.map(lambda text: text or asked.blank or ""), joined.main)
     is_needed = outcome.fate.each(_NEED_A_CONDITION.__contains__) | has_pulse
+    is_unread = _without_device_row(rows, pairing, outcome)
+    is_unknown = is_unread & _has_no_cell(rows, pairing, label[0].table)
     findings.problems_at(
-        cells.blank & is_needed,
+        is_unknown,
+        lambda pair: joined.main.place(pairing.row[pair]).problem(
+            f"the joined table with the column {quote(label[0].heading)} has no row for this "
+            "sample, so its missing reading belongs to no condition.",
+            "Add the row there, with its condition and an empty reading, or move the column to "
+            "this table.",
+        ),
+    )
+    findings.problems_at(
+        cells.blank & (is_needed | is_unread) & ~is_unknown,
         lambda pair: joined.place(label, pairing.row[pair]).problem(
             "the cell is empty, so the pair belongs to no condition.",
             "Fill it in, or say what an empty cell means with `blank` under `conditions`.",
@@ -44,6 +55,24 @@ def read_conditions(
     is_main = cells.equals(main) | cells.blank
     _check_main(rows, pairing, outcome.fate.equals(record.INCLUDED), is_main, main)
     return {claim_columns.CONDITION: cells, claim_columns.MAIN_CONDITION: is_main}
+
+
+def _without_device_row(rows: StudyRows, pairing: Pairing, outcome: Outcome) -> np.ndarray:
+    """The unmatched samples that count among the missing readings."""
+    is_unmatched = outcome.fate.equals(record.UNMATCHED)
+    if pairing.reference is None:
+        return is_unmatched
+    low, high = rows.study.range or (-np.inf, np.inf)
+    return np.asarray(is_unmatched & (outcome.reference >= low) & (outcome.reference <= high))
+
+
+def _has_no_cell(rows: StudyRows, pairing: Pairing, table: int) -> np.ndarray:
+    """A row that a device's table lacks is no empty cell, so `blank` does not speak for it."""
+    readings = rows.layout.readings
+    devices = [*readings.get("device", []), *readings.get("difference", [])]
+    if not table or all(column.table != table for column in devices):
+        return np.zeros(len(pairing), bool)
+    return np.asarray(rows.joined.links[table].group_of_main[pairing.row] < 0)
 
 
 def _check_names(rows: StudyRows, asked: Conditions, present: list[str], heading: str) -> None:

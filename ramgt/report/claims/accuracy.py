@@ -16,6 +16,7 @@ from ramgt.report.words import tipping_sentence
 
 _PULSE_FATES = {
     "missing_device": "without a device reading",
+    "no_log": "that the recording does not cover",
     "missing_reference": "without a reference",
     "out_of_range": "outside the range",
     "excluded": "excluded by the sponsor",
