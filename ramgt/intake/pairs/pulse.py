@@ -12,6 +12,7 @@ from ramgt.intake.cells.numerals import NumberStyle, parse_numbers
 from ramgt.intake.findings import Place, quote
 from ramgt.intake.pairs.fates import Outcome
 from ramgt.intake.pairs.pairing import Pairing, StudyRows
+from ramgt.intake.pairs.pulse_owners import check_order, of_other_devices
 from ramgt.study.model import StudyFile
 
 HIGHEST_PULSE = 350
@@ -29,6 +30,7 @@ def read_pulse(
     """
     asked = rows.study.settings.pulse_rate
     assert asked is not None
+    check_order(rows, pairing.devices, asked.devices)
     # Replicates that stand side by side make several pairs of a row, which has one pulse rate.
     own = group_codes(pairing.comparison, pairing.row)
     applies = [
@@ -40,7 +42,11 @@ def read_pulse(
     ]
     left_out = Cells(np.argmax(applies, axis=0), [*_REASONS, names.PULSE_EXCLUDED, ""])
     columns: dict[str, Cells | np.ndarray] = {
-        names.PULSE_PREFIX + heading: _read(rows, pairing, heading, left_out.blank)
+        names.PULSE_PREFIX + heading: np.where(
+            of_other_devices(rows, pairing, heading),
+            np.nan,
+            _read(rows, pairing, heading, left_out.blank),
+        )
         for heading in asked.devices
     }
     reference = _read(rows, pairing, asked.columns.reference, left_out.blank)

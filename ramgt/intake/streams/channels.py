@@ -71,15 +71,17 @@ def own_fates(devices: list[Logged], reference: Logged | None, size: int, count:
 def further_columns(
     streams: list[StreamPairing], owners: list[int | None]
 ) -> dict[str, np.ndarray]:
-    """By heading and pair. Where several streams have a heading, each comparison takes its own."""
+    """By heading and pair. A device's log gives other devices nothing but the reference."""
+    pulse = streams[0].settings.pulse_rate
     by_heading: dict[str, dict[int | None, np.ndarray]] = {}
     for at, stream in enumerate(streams):
         for taken in stream.further:
             by_heading.setdefault(taken.heading, {})[at] = taken.values
     found = {}
     for heading, own in by_heading.items():
-        first = next(iter(own.values()))
-        otherwise = first if len(own) == 1 else np.full(len(first), np.nan)
+        source, first = next(iter(own.items()))
+        is_common = source not in owners or (pulse and heading == pulse.columns.reference)
+        otherwise = first if len(own) == 1 and is_common else np.full(len(first), np.nan)
         found[heading] = np.concatenate([own.get(owner, otherwise) for owner in owners])
     return found
 
