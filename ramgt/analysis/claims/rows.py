@@ -7,7 +7,6 @@ from ramgt.intake import claim_columns as names
 from ramgt.intake import record
 
 _OF_SUBJECTS = ("subject", "mst", "ita", "dark")
-_NOT_RECORDED = (record.NO_TIME, record.NO_MARKER, record.NO_LOG, record.TOO_FEW_ROWS)
 
 
 def condition_tables(pairs: pd.DataFrame) -> dict[str, pd.DataFrame]:
@@ -35,7 +34,7 @@ def pulse_table(
     # Each overrides those before it, so that only complete pairs in range can be put back.
     fate[(reference < low) | (reference > high)] = record.OUT_OF_RANGE
     fate[np.isnan(device)] = record.MISSING_DEVICE
-    fate[np.isnan(device) & rows["fate"].isin(_NOT_RECORDED).to_numpy()] = record.NO_LOG
+    fate[np.isnan(device) & rows["fate"].isin(record.NOT_RECORDED).to_numpy()] = record.NO_LOG
     fate[np.isnan(reference)] = record.MISSING_REFERENCE
     fate[is_barred] = left_out[is_barred]
     return rows[[name for name in _OF_SUBJECTS if name in rows]].assign(
