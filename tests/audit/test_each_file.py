@@ -32,6 +32,11 @@ class Trial:
             if stage != STAGES[0]:
                 return {}
             copy = shutil.copytree(remade, job.folder(stage))
+            # The real stage prints the folder's versions, which need not be those installed.
+            table = copy / "tables" / "versions.csv"
+            for name, here in read_manifest(remade).versions.items():
+                row, stored = (f"\n{name},{v}\r".encode() for v in (here, versions.get(name, here)))
+                table.write_bytes(table.read_bytes().replace(row, stored))
             return {name: copy / name for name in read_manifest(remade).outputs}
 
         monkeypatch.setattr(remaking, "run_stage", replay)
