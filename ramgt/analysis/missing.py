@@ -1,5 +1,8 @@
 """The samples for which the device gave no reading: how many, where, and what they could hide."""
 
+from collections.abc import Callable
+from functools import cache
+
 import numpy as np
 import pandas as pd
 from scipy import optimize, special
@@ -126,12 +129,11 @@ def _stands_out(
 
 def _overturning_error(analysed: Sample, unread: Sample, study: Study) -> float | None:
     """The smaller of the two errors, high and low, at which the p-value reaches alpha."""
-    filled = Sample.at(analysed.table, np.concatenate([analysed.positions, unread.positions]))
+    filled_with = _filler(analysed, unread)
 
+    @cache
     def excess(size: float, sign: int) -> float:
-        differences = np.append(analysed.differences, np.full(len(unread), sign * size))
-        summary = Summary.from_differences(differences, filled.codes)
-        return run_test(study.settings.test, summary, study).pvalue - study.alpha
+        return run_test(study.settings.test, filled_with(sign * size), study).pvalue - study.alpha
 
     if excess(0, 1) >= 0:
         return 0.0
@@ -142,3 +144,23 @@ def _overturning_error(analysed: Sample, unread: Sample, study: Study) -> float 
             return None
     tolerance = 1e-9 * study.margin
     return float(min(optimize.brentq(excess, low, high, (s,), xtol=tolerance) for s in signs))
+
+
+def _filler(analysed: Sample, unread: Sample) -> Callable[[float], Summary]:
+    """The study's summary as a function of the error given to every missing reading."""
+    codes, names = pd.factorize(np.concatenate([analysed.names, unread.names]))
+    added = np.bincount(codes[len(analysed.names) :], unread.counts, len(names))
+    known = analysed.summary()
+    assert known.sums_of_squares is not None
+    counts, means, squares = (
+        np.pad(values, (0, len(names) - known.subjects))
+        for values in (known.counts, known.means, known.sums_of_squares)
+    )
+    share = added / (counts + added)
+
+    def filled_with(error: float) -> Summary:
+        parts = squares + counts * share * (error - means) ** 2
+        centres = means + share * (error - means)
+        return Summary(counts + added, centres, parts.sum(), sums_of_squares=parts)
+
+    return filled_with

@@ -1,6 +1,6 @@
 """Adaptive quadrature over log(V / U), for many studies or many values of Q at once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from typing import NamedTuple, Self
 
@@ -58,6 +58,8 @@ class Mesh:
 
     @classmethod
     def start(cls, batch: Batch, accuracy: Accuracy) -> Self:
+        if batch.mean_squares is not None:  # unused here, and every panel would copy them
+            batch = replace(batch, mean_squares=None)
         if not batch.is_split:
             zero, one = np.zeros(len(batch)), np.ones(len(batch))
             law = single_sample(batch)

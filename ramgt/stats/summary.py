@@ -237,6 +237,9 @@ def _code_subjects(subjects: Any) -> tuple[Indices, Indices]:
 
 def _code_integers(labels: NDArray[np.int64]) -> tuple[Indices, Indices]:
     """The same without a Python object for each row."""
+    steps = np.diff(np.maximum.accumulate(labels), prepend=-1)
+    if len(labels) and labels.min() == 0 and steps.max() == 1:  # numbered so already
+        return labels.astype(np.intp, copy=False), np.flatnonzero(steps)
     distinct, codes = np.unique(labels, return_inverse=True)
     firsts = np.full(len(distinct), len(labels))
     np.minimum.at(firsts, codes, np.arange(len(labels)))

@@ -8,15 +8,16 @@ def concern(found):
     return next((c.message for c in found.outcome.concerns if c.code == "missing_readings"), None)
 
 
-def test_the_overturning_error_just_overturns_the_test(tmp_path):
+@pytest.mark.parametrize("test", [{}, {"test": "robust", "margin": 4}])
+def test_the_overturning_error_just_overturns_the_test(tmp_path, test):
     table = readings(10, 12, bias=-0.6)
     unread = (table.index % 7 == 0) | (table["Subject"] == "S10")
-    error = analysed(tmp_path, table.assign(SpO2=table["SpO2"].mask(unread))).first
+    error = analysed(tmp_path, table.assign(SpO2=table["SpO2"].mask(unread)), **test).first
     error = error.missing.overturning_error
 
     def is_shown(size):
         filled = table.assign(SpO2=table["SpO2"].mask(unread, table["SaO2"] + size))
-        return analysed(tmp_path, filled).first.equivalent
+        return analysed(tmp_path, filled, **test).first.equivalent
 
     assert is_shown(-0.999 * error) and is_shown(0.999 * error)
     assert not (is_shown(-1.001 * error) and is_shown(1.001 * error))

@@ -120,3 +120,12 @@ def test_the_docstring_examples_run(method):
     outcome = doctest.testmod(import_module(method.__module__))
     assert outcome.attempted
     assert not outcome.failed
+
+
+@pytest.mark.parametrize(
+    "labels", [[0, 1, 0, 2], [0, 2, 1, 2], [1, 0, 1, 2], [0, 1, -1, 2], [0, 0, 0, 0], [0, 1, 3, 3]]
+)
+def test_labels_that_are_nearly_in_order_give_the_same_summary_as_text(labels):
+    values = [1.0, 2.5, 4.0, 8.0]
+    as_text = Summary.from_differences(values, [str(label) for label in labels])
+    assert Summary.from_differences(values, np.array(labels)) == as_text
