@@ -5,12 +5,14 @@ import os
 import sys
 
 from ramgt.errors import InputError, RunError
-from ramgt.pipeline.environment import ONE_THREAD
+from ramgt.pipeline.environment import ONE_THREAD, collect_garbage_seldom
 
 
 def main() -> None:
     """Exit status: 0 when the work was done, 2 for bad input, 1 when a check or the run fails."""
     os.environ.update(ONE_THREAD)  # before NumPy is imported
+    if sys.argv[1:2] != ["app"]:  # which may run for days
+        collect_garbage_seldom()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -1,4 +1,7 @@
-"""The process environment under which the same inputs give the same bytes."""
+"""How our processes are set up, to start quickly and to give the same bytes on every run."""
+
+import atexit
+import gc
 
 # A sum split over threads is added in another order, and its last digits move.
 ONE_THREAD = {
@@ -20,3 +23,9 @@ STAGE_ENVIRONMENT = {
     "PANGO_LANGUAGE": "en",
     "PYTHONUTF8": "1",
 }
+
+
+def collect_garbage_seldom() -> None:
+    """For a short process: most of what it allocates is modules, which live to its end."""
+    gc.set_threshold(200_000, 20, 100)
+    atexit.register(gc.freeze)

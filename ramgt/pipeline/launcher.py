@@ -121,7 +121,7 @@ def _command(
 ) -> list[str]:
     """Writes `config` to `config_file`, and returns the command that reads it there."""
     config_file.write_bytes(json.dumps(config, indent=1).encode())
-    command = [sys.executable, "-P", "-m", "snakemake", target, *FLAGS]
+    command = [sys.executable, "-P", "-m", "ramgt.pipeline.brisk_snakemake", target, *FLAGS]
     command += ["--snakefile", str(resource("Snakefile")), "--directory", str(directory)]
     command += ["--configfile", str(config_file), "--workflow-profile", "none"]
     if not any(_SETS_CORES.match(argument) for argument in arguments):

@@ -12,7 +12,7 @@ from contextlib import redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
 
 from ramgt.errors import InputError, RunError
-from ramgt.pipeline.environment import STAGE_ENVIRONMENT
+from ramgt.pipeline.environment import STAGE_ENVIRONMENT, collect_garbage_seldom
 from ramgt.pipeline.job import Job
 
 
@@ -65,8 +65,7 @@ def prepare_process() -> None:
     locale.setlocale(locale.LC_ALL, "C")
     # Logs are published, so they get no paths of source files.
     warnings.formatwarning = lambda message, category, *_, **__: f"{category.__name__}: {message}\n"
-    # A stage is short, and most of what it allocates is modules that live to its end.
-    gc.set_threshold(200_000, 20, 100)
+    collect_garbage_seldom()
 
 
 def run_command(stage: str, job: str, threads: str, log: str) -> int:
