@@ -158,3 +158,12 @@ def test_differences_are_those_of_decimal_arithmetic(left, right, exponent):
     left, right = Decimal(left).scaleb(exponent), Decimal(right).scaleb(exponent)
     found = exact_difference(np.array([float(left)]), np.array([float(right)]))
     assert found[0] == float(left - right)
+
+
+@pytest.mark.parametrize("repeats", [1, 2])
+def test_very_many_distinct_readings_each_stay_in_their_row(tmp_path, repeats):
+    values = np.random.default_rng(1).uniform(70, 99, 24_000 // repeats).round(9).repeat(repeats)
+    values[::997] = np.nan
+    rows = (f"S{at % 7},{value},{at % 29 + 70}.5\n" for at, value in enumerate(values))
+    pairs = read(tmp_path, "Subject,SpO2,SaO2\n" + "".join(rows).replace("nan", "")).pairs
+    np.testing.assert_array_equal(pairs["device"], values)

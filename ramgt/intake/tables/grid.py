@@ -58,13 +58,21 @@ class _Coder:
         self.index: dict[str, int] = defaultdict(count().__next__)
         self.earlier: list[str] = []
         self.codes = [np.zeros(0, np.int32)]
+        self.rows = 0
+        self.texts_recur = True
 
     def add(self, texts: Sequence[str]) -> None:
+        if not self.texts_recur:
+            self.codes.append(np.arange(len(texts), dtype=np.int32) + len(self.earlier))
+            self.earlier += texts
+            return
         self.codes.append(np.fromiter(map(self.index.__getitem__, texts), np.int32, len(texts)))
-        # Clock times and unrounded readings never recur, and a huge index is slow.
+        self.rows += len(texts)
+        # Clock times and unrounded readings seldom recur, and a huge index is slow.
         if not self.is_label and len(self.index) > _REMEMBERED_TEXTS:
             self.earlier += self.index
             self.index.clear()
+            self.texts_recur = len(self.earlier) < 0.9 * self.rows
 
     def cells(self) -> Cells:
         return Cells(np.concatenate(self.codes), [*self.earlier, *self.index]).cleaned()
