@@ -7,6 +7,7 @@ from ramgt.analysis import accuracy, model_checks, sensitivity, testing
 from ramgt.analysis.cautions import cautions
 from ramgt.analysis.checklist import checklist, standard_used
 from ramgt.analysis.claims.assemble import with_claims
+from ramgt.analysis.claims.comparator import comparator_index
 from ramgt.analysis.claims.conditions import at_main_margin
 from ramgt.analysis.demographics import Roster
 from ramgt.analysis.lost import lost_samples
@@ -85,7 +86,12 @@ def _compare(
     equivalent = tests[study.settings.test].equivalent
     pigment = analyse_pigment(sample, study)
     bootstrap, by_bootstrap = sensitivity.resample_subjects(summarised, study, equivalent)
-    left_out, by_leaving_out = sensitivity.leave_one_out(summarised, study, equivalent)
+    # The comparator has no verdict that one subject could tip.
+    left_out, by_leaving_out = (
+        ([], None)
+        if index == comparator_index(study, intake.record)
+        else sensitivity.leave_one_out(summarised, study, equivalent)
+    )
     restored, by_restoring = sensitivity.restore_exclusions(
         intake, index, summary.pairs, study, equivalent
     )

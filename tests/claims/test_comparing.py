@@ -35,6 +35,7 @@ def test_a_device_that_skips_hard_samples(tmp_path):
     own = found[0].comparator
     assert [own.pairs, own.arms, own.comparator_arms] == pytest.approx([234, 1.722898, 1.332051])
     assert (found[1].comparator, found[1].is_comparator, own.comparator_missing) == (None, True, 47)
+    assert [len(one.robustness.leave_one_out) for one in found] == [found[0].subjects, 0]
     turned = analysed(tmp_path, data, columns=columns, comparator="spo2").results.comparisons[1]
     assert [1 / end for end in turned.comparator.ratio_ci] == pytest.approx(own.ratio_ci[::-1])
     assert "fewer_pairs_than_comparator" in concern_codes(turned)
