@@ -18,8 +18,6 @@ from ramgt.intake import record
 from ramgt.intake.record import ComparisonSource, Intake
 from ramgt.study.model import Study
 
-MANY_LOST_PERCENT = 10
-
 _OF_SUBJECTS = ("subject", "mst", "ita", "dark")
 
 
@@ -95,7 +93,7 @@ def of_lost_samples(terms: Terms, study: Study) -> Iterator[Notice]:
                     message=f"The device has no row for {share}, so it may have given no reading. "
                     f"{_where(terms, lost)}The results leave those samples out.",
                 )
-        elif percent >= MANY_LOST_PERCENT or follows_skin:
+        elif percent >= thresholds.MANY_LOST_PERCENT or follows_skin:
             under = f" under “{lost.condition}”" if lost.condition else ""
             yield Notice(
                 code="samples_lost",

@@ -30,6 +30,8 @@ FEWEST_SUBJECTS_AT_ITA_ENDS = 2
 """At or below DARK_ITA, and again at or above LIGHT_ITA, for the ITA contrast to be assessed."""
 
 MANY_MISSING_PERCENT = 5
+MANY_LOST_PERCENT = 10
+"""Of the samples, lost for want of a reference or a recording."""
 UNEVEN_MISSING_LEVEL = 0.001
 UNEVEN_MISSING_RATIO = 2
 """A decade or cohort stands out when its missing rate is so many times that of the rest."""
