@@ -75,6 +75,8 @@ def _of_design(devices: list[Terms]) -> str:
     design = [i for terms in devices for i in terms.comparison.checklist if not i.is_endpoint]
     if not design or any(item.status != "met" for item in design):
         return ""
+    if any(terms.empty_decades for terms in devices):
+        return ""  # a profile may count subjects and pairs, and never ask where the pairs lie
     return "Its criteria for the study's design are met."
 
 

@@ -57,6 +57,21 @@ def test_the_banner_and_the_terminal_tell_the_truth(case, kind, phrases, words_o
     assert "tipping ceiling" in report.split("Contents")[0]
 
 
+@pytest.mark.parametrize(
+    ("case", "design_is_met", "caveat"),
+    [
+        ("only-the-top-decade", False, None),
+        ("no-reading-on-dark-skin", True, "concern"),
+        ("fails-under-motion", True, "concerns"),
+    ],
+)
+def test_met_criteria_reassure_no_further_than_they_reach(case, design_is_met, caveat, words_of):
+    report = words_of(analysed_file(CASES / case / "study.yaml"))
+    assert ("criteria for the study's design are met" in html.unescape(report)) == design_is_met
+    said = re.search(r"This count does not answer the (concerns?) in the summary", report)
+    assert (said and said[1]) == caveat
+
+
 def test_each_pigment_contrast_has_its_bound_and_outcome(words_of):
     study = analysed_file(CASES / "pigment-fails" / "study.yaml")
     report = words_of(study)
