@@ -7,8 +7,8 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 report: pango  ## the example studies, into results/
 	$(BIN)/ramgt report config/examples/*.yaml
 
-app: .venv/app-installed pango  ## the browser page, on this folder
-	$(BIN)/ramgt app
+app: .venv/app-installed pango  ## the browser page, in a folder that git ignores
+	$(BIN)/ramgt app studies
 
 test: .venv/dev-installed pango
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --quiet -rfEs

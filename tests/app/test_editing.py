@@ -113,7 +113,7 @@ def test_a_problem_with_a_logs_setting_leads_to_that_log(page):
     opened(page, f"data: readings.csv\n{logs}")
     page.analysis().exception()
     shown = html.unescape(str(problems.view(page)))
-    assert "<code>window</code>" in shown and ", line " not in shown
+    assert "Logs 1: <code>window</code>" in re.sub(r"\s+", " ", shown) and ", line " not in shown
     assert '{"do": "show_table", "table": 2}' in shown
 
 

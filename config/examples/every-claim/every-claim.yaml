@@ -1,5 +1,5 @@
 # Synthetic data, written by generate.py. docs/claims.md explains each key.
-title: Every claim on the label
+title: Synthetic study with every claim on the label
 synthetic: true
 data: readings.csv
 columns: {device: [SpO2, SpO2 predicate]}

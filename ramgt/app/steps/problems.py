@@ -12,6 +12,7 @@ from ramgt.app.grid import grid
 from ramgt.app.page import Page
 from ramgt.app.sheets import Sheets
 from ramgt.app.steps.files import picker, to_dos
+from ramgt.app.study_file import key_in_words
 from ramgt.errors import InputError, Problem
 from ramgt.study.analysis_settings import AnalysisSettings
 from ramgt.study.claim_settings import ClaimSettings
@@ -20,6 +21,7 @@ from ramgt.study.stream_settings import Stream
 
 _MOST_KINDS = 12
 _MOST_CELLS = 8
+_TABLE_IN_A_KEY = r"^(join|streams)\[(\d+)\]"
 _CURE_LABELS = {
     "missing": "Treat {} as no reading",
     "not_data": "Skip the rows labelled {}",
@@ -82,7 +84,7 @@ def _problem_list(page: Page, error: InputError) -> TagChild:
 def _problem(page: Page, alike: list[Problem]) -> TagChild:
     first, study = alike[0], page.study
     total = sum(1 + one.unlisted for one in alike)
-    text = page.in_words(first)
+    text = re.sub(_TABLE_IN_A_KEY, _tab_name, page.in_words(first))
     cells = exclusion = None
     table_index = 0
     with suppress(InputError):
@@ -110,6 +112,10 @@ def _problem(page: Page, alike: list[Problem]) -> TagChild:
     )
 
 
+def _tab_name(place: re.Match[str]) -> str:
+    return key_in_words((place[1], int(place[2]) - 1))
+
+
 def _cure_button(problem: Problem) -> TagChild:
     if not problem.settings:
         return None
@@ -125,7 +131,7 @@ def _way_to_the_setting(problem: Problem, page: Page, table: int) -> TagChild:
     """Messages name a study file's keys and the command line's flags. This says where they are."""
     text = page.in_words(problem)
     is_about_a_setting = problem.startswith(str(page.study_path))
-    if place := re.match(r"(join|streams)\[(\d+)\]", text):
+    if place := re.match(_TABLE_IN_A_KEY, text):
         joins = len(page.study.items("join"))
         table = int(place[2]) + (joins if place[1] == "streams" else 0)
     keys = re.findall(r"(?:`|--)([a-z_]+)", text)
