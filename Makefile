@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt $(PIP_FLAGS)
 
 .PHONY: report app test lint docs check-install check-floors benchmark pango
 
@@ -10,8 +10,9 @@ report: pango  ## the example studies, into results/
 app: .venv/app-installed pango  ## the browser page, in a folder that git ignores
 	$(BIN)/ramgt app studies
 
+# Each core has a process of tests already, so further threads only get in the way.
 test: .venv/dev-installed pango
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --quiet -rfEs
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --quiet -rfEs
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check .
@@ -22,8 +23,8 @@ lint: .venv/dev-installed
 docs: .venv/dev-installed  ## the manual as a site, into site/
 	$(BIN)/zensical build --clean --strict
 
-check-install: .venv/dev-installed pango  ## from a wheel and from a git URL, outside the checkout
-	bash .ci/check-install
+check-install:  ## from a wheel and from a git URL, outside the checkout
+	PYTHON=$(PYTHON) bash .ci/check-install
 
 check-floors:  ## the tests, with each dependency at its lowest allowed version
 	PYTHON=$(PYTHON) bash .ci/check-floors

@@ -1,3 +1,4 @@
+import gc
 from pathlib import Path
 
 import pytest
@@ -5,6 +6,9 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+# Laying out a PDF makes many small objects, and the default has them searched again and again.
+gc.set_threshold(100_000)
 
 
 @pytest.fixture(scope="session")
