@@ -12,7 +12,8 @@ app: .venv/app-installed pango  ## the browser page, in a folder that git ignore
 
 # Each core has a process of tests already, so further threads only get in the way.
 test: .venv/dev-installed pango
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --quiet -rfEs
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile \
+		--no-loadscope-reorder --quiet -rfEs
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check .

@@ -11,6 +11,12 @@ settings.load_profile("seeded")
 gc.set_threshold(100_000)
 
 
+def pytest_collection_modifyitems(items):
+    """The slowest files go first, so that no core waits for one of them at the end."""
+    slow = {"api", "app", "audit", "claims", "report", "workflow"}
+    items.sort(key=lambda item: item.path.parent.name not in slow)
+
+
 @pytest.fixture(scope="session")
 def real_data():
     """Other people's files, which are not ours to ship: read beside the checkout when there."""
