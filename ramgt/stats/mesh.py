@@ -170,7 +170,9 @@ def _lobatto(order: int) -> tuple[Floats, Floats, Floats]:
 
     The rule has nodes at a panel's ends, so a sharp step cannot hide beside one.
     """
-    places = np.concatenate([[-1], legendre.Legendre.basis(order - 1).deriv().roots(), [1]])
+    # The roots are real, but NumPy 2.5 and later give them a complex type.
+    inner = legendre.Legendre.basis(order - 1).deriv().roots().real
+    places = np.concatenate([[-1], inner, [1]])
     highest = np.asarray(legendre.legvander(places, order - 1)[:, -2:], dtype=float)
     return places, 2 / (order * (order - 1) * highest[:, 1] ** 2), highest * np.sqrt(order)
 
