@@ -1,0 +1,36 @@
+name: fda-2025-draft
+title: FDA draft guidance on pulse oximeters for medical purposes (January 2025)
+provenance: second-hand # from other people's accounts, not the document's own text
+note: >-
+  The document is a draft. Its own model for differential bias was not available; the model used
+  here is printed with the results.
+margin: 3.0
+alpha: 0.025
+range: [70, 100]
+criteria:
+  - {label: "Arms, upper limit of the two-sided 95% interval", measure: arms_upper_limit, below: margin}
+  - {label: Participants, measure: subjects, at_least: 150}
+  - {label: Pairs, measure: pairs, at_least: 3000}
+  - {label: "Pairs a participant, mean", measure: mean_pairs_per_subject, at_least: 20, at_most: 24}
+  - {label: "Pairs a participant, each", measure: pairs_per_subject, at_least: 17, at_most: 30}
+  - {label: Pairs in each decade, measure: decade_percent, at_least: 30}
+  - {label: "Pairs in each decade, in each MST cohort", measure: decade_percent_by_cohort, at_least: 30}
+  - {label: Participants in each MST cohort, measure: cohort_percent, at_least: 25}
+  - {label: MST 8–10 participants with forehead ITA ≤ −50°, measure: darkest_cohort_ita_percent, at_least: 50}
+  - {label: Each sex in each MST cohort, measure: cohort_sex_percent, at_least: 40}
+  - label: Largest bias difference between MST cohorts, upper 95% limit, 70 ≤ SaO2 ≤ 85
+    measure: mst_bias_upper_limit
+    band: {low: 70, high: 85}
+    below: 3.5
+  - label: Largest bias difference between MST cohorts, upper 95% limit, 85 < SaO2 ≤ 100
+    measure: mst_bias_upper_limit
+    band: {low: 85, high: 100, include_low: false}
+    below: 1.5
+  - label: Bias change over 100° of ITA, upper 95% limit, 70 ≤ SaO2 ≤ 85
+    measure: ita_bias_upper_limit
+    band: {low: 70, high: 85}
+    below: 3.5
+  - label: Bias change over 100° of ITA, upper 95% limit, 85 < SaO2 ≤ 100
+    measure: ita_bias_upper_limit
+    band: {low: 85, high: 100, include_low: false}
+    below: 1.5
