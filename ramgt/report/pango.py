@@ -1,6 +1,8 @@
 """Loads WeasyPrint, or says how to install the system library that it needs."""
 
 import contextlib
+import ctypes
+import ctypes.util
 import functools
 import io
 import sys
@@ -40,18 +42,29 @@ def typesetting_versions() -> dict[str, str]:
 @functools.cache
 def _versions() -> dict[str, str]:
     load_weasyprint()
-    from weasyprint.text.ffi import ffi, fontconfig, harfbuzz, harfbuzz_subset, pango
-
-    ffi.cdef("const char *hb_version_string(void); int FcGetVersion(void);", override=True)
-    shaper = ffi.string(harfbuzz.hb_version_string()).decode()
+    pango, harfbuzz = _library("pango-1.0", 0), _library("harfbuzz", 0)
+    fontconfig = _library("fontconfig", 1)
+    if not (pango and harfbuzz and fontconfig):
+        raise RunError(PANGO_HELP)
+    harfbuzz.hb_version_string.restype = ctypes.c_char_p
+    shaper = harfbuzz.hb_version_string().decode()
     return {
         "Pango": _dotted(pango.pango_version()),
         "HarfBuzz": shaper,
         # It has HarfBuzz's version. Without it fontTools trims the fonts, to other bytes.
-        "HarfBuzz-Subset": shaper if harfbuzz_subset else "not installed",
+        "HarfBuzz-Subset": shaper if _library("harfbuzz-subset", 0) else "not installed",
         "Fontconfig": _dotted(fontconfig.FcGetVersion()),
         **{name: metadata.version(name) for name in _INDIRECT_LIBRARIES},
     }
+
+
+def _library(name: str, major: int) -> ctypes.CDLL | None:
+    """A system library. One that WeasyPrint has opened is not opened a second time."""
+    for file in f"lib{name}.so.{major}", f"lib{name}.{major}.dylib":
+        with contextlib.suppress(OSError):
+            return ctypes.CDLL(file)
+    found = ctypes.util.find_library(name)
+    return ctypes.CDLL(found) if found else None
 
 
 def _dotted(number: int) -> str:

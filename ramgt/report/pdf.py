@@ -1,6 +1,7 @@
 """HTML to PDF/A-2b: the same bytes every time, and no file or address read on the way."""
 
 import contextlib
+import gc
 import os
 import threading
 from collections.abc import Iterator
@@ -10,10 +11,17 @@ from typing import Any
 from ramgt import fonts
 from ramgt.errors import RunError
 from ramgt.report.pango import load_weasyprint
-from ramgt.report.plain_figures import with_plain_figures
-from ramgt.report.plain_lines import with_plain_lines
 
-_CONTINUED = '.continued::after { content: "\\a0(continued)"; white-space: nowrap }'
+# A page that begins inside a table says so, in its margin and just above the repeated head.
+_CONTINUED = """
+.table tbody > tr:first-child { string-set: continued "(continued)" }
+.table tbody > tr:last-child { string-set: continued "" }
+@page { @top-left-corner {
+  content: string(continued, start);
+  margin: 0 -100% 0 100%; text-align: left; vertical-align: bottom; font-style: italic;
+} }
+"""
+_VARIANT = "pdf/a-2b"
 _ONE_AT_A_TIME = threading.Lock()
 """The stopped clock is in the environment, which threads share."""
 
@@ -38,46 +46,19 @@ def _stopped_clock() -> Iterator[None]:
 
 def lay_out(html: str) -> Any:
     """The paginated WeasyPrint document."""
-    return _lay_out(html, _font_configuration())
-
-
-def _font_configuration() -> Any:
-    load_weasyprint()
-    from weasyprint.text.fonts import FontConfiguration
-
-    return FontConfiguration()
-
-
-def _lay_out(html: str, font_config: Any) -> Any:
     weasyprint = load_weasyprint()
+    from weasyprint.text.fonts import FontConfiguration
+    from weasyprint.urls import URLFetcher
+
+    font_config = FontConfiguration()
     faces = weasyprint.CSS(
         string=fonts.font_face_rules() + _CONTINUED,
         font_config=font_config,
-        url_fetcher=weasyprint.URLFetcher(allowed_protocols={"file"}, fail_on_errors=True),
+        url_fetcher=URLFetcher(allowed_protocols={"file"}, fail_on_errors=True),
     )
-    embedded_only = weasyprint.URLFetcher(allowed_protocols={"data"}, fail_on_errors=True)
-    markup, lines = with_plain_lines(fonts.printable(html))
-    markup, figures = with_plain_figures(markup)
-    page = weasyprint.HTML(string=markup, url_fetcher=embedded_only)
-    document = page.render(
-        font_config=font_config,
-        stylesheets=[faces],
-        cache={**lines, **figures},
-        pdf_variant="pdf/a-2b",
-    )
-    _unmark_first_parts(document)
-    return document
-
-
-def _unmark_first_parts(document: Any) -> None:
-    """CSS cannot tell a table's first head from its repeats, so all are laid out as continued."""
-    seen = set()
-    for page in document.pages:
-        for box in page._page_box.descendants():
-            is_mark = box.element_tag == "span::after" and box.element.get("class") == "continued"
-            if is_mark and box.element not in seen:
-                seen.add(box.element)
-                box.children = ()
+    embedded_only = URLFetcher(allowed_protocols={"data"}, fail_on_errors=True)
+    page = weasyprint.HTML(string=fonts.printable(html), url_fetcher=embedded_only)
+    return page.render(font_config=font_config, stylesheets=[faces], pdf_variant=_VARIANT)
 
 
 def _mend_for_pdfa(_document: Any, pdf: Any) -> None:
@@ -95,15 +76,14 @@ def _mend_for_pdfa(_document: Any, pdf: Any) -> None:
 
 
 def write_pdf(html: str, path: Path) -> None:
-    refused = load_weasyprint().urls.FatalURLFetchingError
-    font_config = _font_configuration()
+    refusal = None
     try:
         with _ONE_AT_A_TIME, _stopped_clock():
-            document = _lay_out(html, font_config)
-            content = document.write_pdf(pdf_variant="pdf/a-2b", finisher=_mend_for_pdfa)
-    except refused as error:
-        raise ExternalResourceError(str(error)) from error
-    finally:
-        # Removes its temporary copies of the fonts. A stage ends before it would be collected.
-        font_config.__del__()
+            content = lay_out(html).write_pdf(pdf_variant=_VARIANT, finisher=_mend_for_pdfa)
+    except load_weasyprint().urls.FatalURLFetchingError as error:
+        refusal = str(error)  # raised below, or its traceback would keep the document alive
+    # WeasyPrint removes its temporary copies of the fonts once the document is collected.
+    gc.collect()
+    if refusal is not None:
+        raise ExternalResourceError(refusal)
     path.write_bytes(content)

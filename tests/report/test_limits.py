@@ -1,6 +1,8 @@
 """Text and pictures beyond the stated limits are refused when the study file is read."""
 
+import re
 import tempfile
+from pathlib import Path
 
 import pytest
 import yaml
@@ -8,6 +10,7 @@ from PIL import Image
 
 from ramgt.errors import InputError
 from ramgt.report import pango, pdf
+from ramgt.resources import resource
 from ramgt.study import load_study
 
 SUMMARY = {"counts": [3, 3, 3], "means": [0.1, 0.5, -0.2], "sse": 4}
@@ -61,7 +64,26 @@ def test_typesetting_leaves_nothing_in_the_temporary_folder(tmp_path, monkeypatc
 
 
 def test_the_versions_tell_whether_harfbuzz_trims_the_fonts(monkeypatch):
-    assert pango.typesetting_versions()["HarfBuzz"][0].isdigit()
-    for library, recorded in (None, "not installed"), (1, pango.typesetting_versions()["HarfBuzz"]):
-        monkeypatch.setattr("weasyprint.text.ffi.harfbuzz_subset", library)
+    shaper = pango.typesetting_versions()["HarfBuzz"]
+    assert shaper[0].isdigit()
+    find = pango._library
+    for subset, recorded in (None, "not installed"), (1, shaper):
+
+        def library(name, major, subset=subset):
+            return subset if name == "harfbuzz-subset" else find(name, major)
+
+        monkeypatch.setattr(pango, "_library", library)
         assert pango._versions.__wrapped__()["HarfBuzz-Subset"] == recorded
+
+
+def test_no_private_name_of_weasyprint_or_snakemake_is_used():
+    """Only the modules of their manuals are imported, and no attribute begins with _."""
+    public = {"weasyprint", "weasyprint.text.fonts", "weasyprint.urls"}
+    public |= {"snakemake.cli", "snakemake.exceptions", "snakemake.utils"}
+    files = [*Path(pdf.__file__).parents[1].rglob("*.py"), *resource("workflow").rglob("*.smk")]
+    imports = re.compile(r"^ *(?:from|import) ((?:weasyprint|snakemake)[\w.]*)", re.MULTILINE)
+    for file in [*files, resource("Snakefile")]:
+        text = file.read_text(encoding="utf-8")
+        assert set(imports.findall(text)) <= public, file
+        if imports.search(text) or "load_weasyprint" in text:
+            assert not re.findall(r"(?<!self)\._\w+", text), file
