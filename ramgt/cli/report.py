@@ -73,6 +73,8 @@ def _print_ending(batch: "Batch", ending: "Ending") -> int:
         print(f"Index: {batch.out / 'index.html'}", flush=True)
 
     snakemake = ending.snakemake
+    if snakemake and not ending.has_run:
+        print(f"Snakemake ran no job. It said:\n{snakemake.last_lines}", file=sys.stderr)
     has_crashed = snakemake is not None and snakemake.status != 0
     if has_crashed and snakemake and snakemake.last_lines and not ending.is_explained:
         print(f"Snakemake ended with these lines of {snakemake.log}:", file=sys.stderr)

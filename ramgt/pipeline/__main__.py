@@ -1,6 +1,6 @@
-"""Runs one stage of one study: python -m ramgt.pipeline STAGE JOB THREADS LOG.
+"""Runs one stage of one study: python -m ramgt.pipeline STAGE JOB THREADS LOG NAME=PATH...
 
-The rules of the workflow call this; it is no interface for users.
+The rules of the workflow call this with their inputs and outputs. It is no interface for users.
 """
 
 import os

@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from ramgt.pipeline.lock import WORK_AREA, work_area
+from ramgt.pipeline.options import needs_cores, only_informs, runs_jobs_here
 from ramgt.resources import resource
 
 LOCK_HELD = "RAMGT_LOCK_HELD"
@@ -25,12 +26,6 @@ LOCK_HELD = "RAMGT_LOCK_HELD"
 # The same as profiles/default, which serves a plain `snakemake` in a clone.
 FLAGS = ("--nolock", "--rerun-incomplete", "--keep-going", "--scheduler", "greedy")
 
-_SETS_CORES = re.compile(r"--(cores|jobs|profile|executor)(=|$)|-[cje]")
-_MAY_SUBMIT = re.compile(r"--(profile|executor)(=|$)|-e")
-_ONLY_INFORMS = re.compile(
-    r"--(dry-?run|report|dag|d3dag|rulegraph|filegraph|summary|detailed-summary|lint|list[\w-]*"
-    r"|help|version)(=|$)|-[prkF]*[nSDlhv][prkF]*$"
-)
 _STEPS_DONE = re.compile(r"(\d+) of (\d+) steps")
 _STEPS_PLANNED = re.compile(r"total\s+(\d+)\s*$")
 
@@ -41,16 +36,6 @@ class Exit:
     last_lines: str
     """The end of what Snakemake said, for a failure that no stage has explained."""
     log: Path
-
-
-def only_informs(arguments: Sequence[str]) -> bool:
-    """Whether these Snakemake arguments ask for its output (a dry run, a graph) and not a run."""
-    return "--report-after-run" not in arguments and any(map(_ONLY_INFORMS.match, arguments))
-
-
-def runs_jobs_here(arguments: Sequence[str]) -> bool:
-    """False when these arguments may send the jobs to a cluster, or run none."""
-    return not only_informs(arguments) and not any(map(_MAY_SUBMIT.match, arguments))
 
 
 def run_snakemake(
@@ -121,11 +106,14 @@ def _command(
 ) -> list[str]:
     """Writes `config` to `config_file`, and returns the command that reads it there."""
     config_file.write_bytes(json.dumps(config, indent=1).encode())
-    command = [sys.executable, "-P", "-m", "ramgt.pipeline.brisk_snakemake", target, *FLAGS]
+    command = [sys.executable, "-P", "-m", "snakemake", target, *FLAGS]
     command += ["--snakefile", str(resource("Snakefile")), "--directory", str(directory)]
     command += ["--configfile", str(config_file), "--workflow-profile", "none"]
-    if not any(_SETS_CORES.match(argument) for argument in arguments):
+    if needs_cores(arguments):
         command += ["--cores", "all"]
+    if len(config.get("studies", ())) == 1 and runs_jobs_here(arguments):
+        # Snakemake waits out the span of its limit before it ends. One study needs no limit.
+        command += ["--max-jobs-per-timespan", "100/0s"]
     return command + _with_absolute_report(arguments)
 
 

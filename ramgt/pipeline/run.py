@@ -11,8 +11,9 @@ from ramgt.archive.manifest import find_manifest
 from ramgt.errors import InputError, RunError
 from ramgt.pipeline.index import Index
 from ramgt.pipeline.job import Job
-from ramgt.pipeline.launcher import Exit, ask_snakemake, only_informs, run_snakemake, runs_jobs_here
+from ramgt.pipeline.launcher import Exit, ask_snakemake, run_snakemake
 from ramgt.pipeline.lock import CANCELLED, lock_results
+from ramgt.pipeline.options import only_informs, runs_jobs_here
 from ramgt.pipeline.outcome import Failure, Receipt, is_published
 from ramgt.pipeline.preload import preloading
 from ramgt.pipeline.studies import UNFINISHED, Batch
@@ -29,6 +30,8 @@ class Ending:
     """None when there was nothing to do."""
     kept: Sequence[str] = ()
     """The studies that failed and still have an earlier result folder."""
+    has_run: bool = True
+    """False when Snakemake was given other work than running jobs."""
 
     @property
     def is_explained(self) -> bool:
@@ -64,6 +67,7 @@ def run_batch(
             for job in unfinished:  # or an earlier ending could pass for this run's
                 job.receipt.unlink(missing_ok=True)
                 job.failure.unlink(missing_ok=True)
+            traces = _traces(wanted)
             with preloading() if runs_jobs_here(arguments) else nullcontext(None) as variables:
                 ended = run_snakemake(
                     _TARGET,
@@ -75,6 +79,10 @@ def run_batch(
                     variables=variables,
                     cancel=cancel,
                 )
+            is_idle = ended.status == 0 and _traces(wanted) == traces
+            if arguments and is_idle and not all(map(is_published, wanted)):
+                # Such as --unlock or --touch: what Snakemake said is the whole answer.
+                return Ending([], [], batch.refused, ended, has_run=False)
         failures = batch.failures()
         if failures and cancel is not None and cancel.is_set():
             raise RunError(CANCELLED)
@@ -93,6 +101,12 @@ def run_batch(
 def _config(jobs: Sequence[Job], out: Path) -> dict[str, Any]:
     studies = [{"path": job.source, **job.overrides} for job in jobs]
     return {"studies": studies, "out": str(out.resolve())}
+
+
+def _traces(jobs: Sequence[Job]) -> dict[Path, bytes]:
+    """The logs and receipts. Every job that runs writes one, where --touch leaves it empty."""
+    files = (file for job in jobs for file in (*job.work.glob("*.log"), job.receipt))
+    return {file: file.read_bytes() for file in files if file.is_file() and file.stat().st_size}
 
 
 def _kept(batch: Batch, failures: Sequence[Failure]) -> list[str]:

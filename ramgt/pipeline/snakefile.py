@@ -97,10 +97,11 @@ class Run:
         """An input function: the study's data files, but for any that Snakemake would reject."""
         job = self._job(wildcards)
         study = open_study(Path(job.source), job.overrides)
-        files = (os.path.relpath(study.folder / name) for name in study.data_files())
-        # It takes a file dated in the future for clock skew. The key covers every file anyway.
-        usable = (file for file in files if Path(file).stat().st_mtime < time.time())
-        return [file for file in usable if not _SNAKEMAKE_SYNTAX.search(file)]
+        return _as_inputs([study.folder / name for name in study.data_files()])
+
+    def study_file(self, wildcards: Any) -> list[str]:
+        """An input function: the file that was named as the study, under the same condition."""
+        return _as_inputs([Path(self._job(wildcards).source)])
 
     def current(self, output: str) -> Callable[[Any], str]:
         """An input function: another rule's output, with the key that the study now has."""
@@ -212,6 +213,14 @@ class Run:
                 Index(self.batch.out, failures).update()
             for failure in failures:
                 print(f"{failure.name} failed: {failure.message}", file=sys.stderr)
+
+
+def _as_inputs(files: list[Path]) -> list[str]:
+    """Leaving a file out does no harm, because the key covers every one."""
+    names = (os.path.relpath(file.parent.resolve() / file.name) for file in files if file.is_file())
+    # Snakemake takes a file dated in the future for clock skew.
+    usable = (name for name in names if Path(name).stat().st_mtime < time.time())
+    return [name for name in usable if not _SNAKEMAKE_SYNTAX.search(name)]
 
 
 def _stamp_as_outdated(job: Job) -> None:

@@ -68,8 +68,10 @@ def prepare_process() -> None:
     collect_garbage_seldom()
 
 
-def run_command(stage: str, job: str, threads: str, log: str) -> int:
+def run_command(stage: str, job: str, threads: str, log: str, *paths: str) -> int:
     """`run_stage` with its arguments as text, as a rule's command line has them."""
-    status = run_stage(stage, Job.from_json(job), int(threads), Path(log).absolute())
+    status = run_stage(
+        stage, Job.from_json(job).with_paths(paths), int(threads), Path(log).absolute()
+    )
     sys.stderr.flush()
     return status

@@ -11,8 +11,9 @@ from typing import Any
 
 from ramgt.archive.hashing import hash_file, hash_values
 from ramgt.errors import InputError, RunError
-from ramgt.pipeline.launcher import only_informs, run_snakemake
+from ramgt.pipeline.launcher import run_snakemake
 from ramgt.pipeline.lock import WORK_AREA, lock_results
+from ramgt.pipeline.options import only_informs
 from ramgt.resources import resource
 from ramgt.simulation.output import check_writable
 from ramgt.simulation.scenario import Outcome, Scenario

@@ -23,6 +23,7 @@ from tests.pipeline.helpers import (
     identities,
     ramgt,
     readings,
+    write_study,
 )
 
 
@@ -174,3 +175,12 @@ def test_a_dry_run_shows_snakemakes_plan_and_changes_nothing(tmp_path):
     done = ramgt("report", "readings.csv", "--out", "new", "--", "-n", cwd=folder)
     assert done.returncode == 0 and "readings.csv" in done.stdout
     assert ours() == before and not (folder / "new").exists()
+
+
+def test_a_snakemake_that_runs_no_job_has_the_last_word(tmp_path):
+    write_study(tmp_path, "summary", SUMMARY)
+    for argument, said in ("--lt", "reports"), ("--touch", "Snakemake ran no job"):
+        done = ramgt("report", "summary.yaml", "--", argument, cwd=tmp_path)
+        assert done.returncode == 0 and said in done.stdout + done.stderr
+        assert "stopped early" not in done.stderr
+    assert not (tmp_path / "results" / "summary").exists()

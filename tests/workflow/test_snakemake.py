@@ -119,3 +119,12 @@ def test_snakemakes_own_report_shows_each_figure_with_its_caption(tmp_path):
     for figure in catalogue:
         assert f"{figure['name']}.png" in page
         assert f'"caption": "<p>{figure["title"][:8]}' in page
+
+
+def test_the_linter_asks_for_conda_and_nothing_else(tmp_path):
+    write_study(tmp_path, "summary", SUMMARY)
+    config = ("--config", "studies=summary.yaml", "simulation=example")
+    done = snakemake("--snakefile", resource("Snakefile"), "--lint", *config, cwd=tmp_path)
+    findings = set(re.findall(r"^ +\* (.*):$", done.stderr, re.MULTILINE))
+    assert findings == {"Specify a conda environment or container for each rule."}
+    assert not (tmp_path / "results").exists()

@@ -6,15 +6,15 @@ rule figures:
         results=current(rules.test.output.results),
     output:
         figures=report(
-            directory(WORK + "/{study}/figures-{key}/figures"),
+            directory(f"{WORK}/{{study}}/figures-{{key}}/figures"),
             patterns=["{name}.png"],
             caption="../report/figure.rst",
             category="{study}",
             labels={"figure": "{name}"},
         ),
-        checksums=WORK + "/{study}/figures-{key}/checksums.json",
+        checksums=f"{WORK}/{{study}}/figures-{{key}}/checksums.json",
     log:
-        WORK + "/{study}/figures-{key}.log",
+        f"{WORK}/{{study}}/figures-{{key}}.log",
     threads: RUN.figure_threads
     resources:
         mem_mb=2000,
@@ -24,3 +24,4 @@ rule figures:
         captions=captions,
     shell:
         PYTHON + " -m ramgt.pipeline figures {params.job:q} {threads} {log:q}"
+        " pairs={input.pairs:q} results={input.results:q} figures={output.figures:q}"

@@ -1,14 +1,15 @@
 rule ingest:
-    """Reads the data files into pairs, and records what became of every row."""
+    """Reads the data files that the study names into pairs, and records each row's fate."""
     input:
         # Their dates are ignored, because the key holds a hash of their content.
         data=ancient(RUN.data_files),
+        study=ancient(RUN.study_file),
     output:
-        pairs=WORK + "/{study}/ingest-{key}/pairs.csv",
-        record=WORK + "/{study}/ingest-{key}/intake.json",
-        checksums=WORK + "/{study}/ingest-{key}/checksums.json",
+        pairs=f"{WORK}/{{study}}/ingest-{{key}}/pairs.csv",
+        record=f"{WORK}/{{study}}/ingest-{{key}}/intake.json",
+        checksums=f"{WORK}/{{study}}/ingest-{{key}}/checksums.json",
     log:
-        WORK + "/{study}/ingest-{key}.log",
+        f"{WORK}/{{study}}/ingest-{{key}}.log",
     resources:
         mem_mb=2000,
         runtime=10,
@@ -16,3 +17,4 @@ rule ingest:
         job=RUN.job,
     shell:
         PYTHON + " -m ramgt.pipeline ingest {params.job:q} {threads} {log:q}"
+        " study={input.study:q} pairs={output.pairs:q}"

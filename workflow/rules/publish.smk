@@ -3,17 +3,16 @@
 rule publish:
     """Replaces the study's result folder with the newly built one."""
     input:
-        current(rules.ingest.output.checksums),
-        current(rules.summarise.output.checksums),
-        current(rules.test.output.checksums),
-        current(rules.figures.output.checksums),
-        current(rules.report.output.checksums),
+        pairs=current(rules.ingest.output.pairs),
+        summary=current(rules.summarise.output.summary),
+        results=current(rules.test.output.results),
+        figures=current(rules.figures.output.figures),
         pdf=current(rules.report.output.pdf),
         outdated=RUN.outdated,
     output:
-        update(OUT + "/{study}/report.pdf") if RUN.has_pdf_targets else RUN.receipt,
+        update(f"{OUT}/{{study}}/report.pdf") if RUN.has_pdf_targets else RUN.receipt,
     log:
-        WORK + "/{study}.log",
+        f"{WORK}/{{study}}.log",
     wildcard_constraints:
         study=RUN.study_names,
     localrule: True
@@ -24,6 +23,8 @@ rule publish:
         job=RUN.job,
     shell:
         PYTHON + " -m ramgt.pipeline publish {params.job:q} {threads} {log:q}"
+        " pairs={input.pairs:q} summary={input.summary:q} results={input.results:q}"
+        " figures={input.figures:q} pdf={input.pdf:q} published={output:q}"
 
 
 rule reports:

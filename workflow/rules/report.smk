@@ -6,13 +6,13 @@ rule report:
         results=current(rules.test.output.results),
         figures=current(rules.figures.output.figures),
     output:
-        pdf=WORK + "/{study}/report-{key}/report.pdf",
-        html=WORK + "/{study}/report-{key}/report.html",
-        docx=WORK + "/{study}/report-{key}/report.docx",
-        tables=directory(WORK + "/{study}/report-{key}/tables"),
-        checksums=WORK + "/{study}/report-{key}/checksums.json",
+        pdf=f"{WORK}/{{study}}/report-{{key}}/report.pdf",
+        html=f"{WORK}/{{study}}/report-{{key}}/report.html",
+        docx=f"{WORK}/{{study}}/report-{{key}}/report.docx",
+        tables=directory(f"{WORK}/{{study}}/report-{{key}}/tables"),
+        checksums=f"{WORK}/{{study}}/report-{{key}}/checksums.json",
     log:
-        WORK + "/{study}/report-{key}.log",
+        f"{WORK}/{{study}}/report-{{key}}.log",
     resources:
         mem_mb=2000,
         runtime=20,
@@ -20,3 +20,5 @@ rule report:
         job=RUN.job,
     shell:
         PYTHON + " -m ramgt.pipeline report {params.job:q} {threads} {log:q}"
+        " pairs={input.pairs:q} results={input.results:q} figures={input.figures:q}"
+        " pdf={output.pdf:q}"

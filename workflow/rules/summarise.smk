@@ -4,10 +4,10 @@ rule summarise:
         pairs=current(rules.ingest.output.pairs),
         record=current(rules.ingest.output.record),
     output:
-        summary=WORK + "/{study}/summarise-{key}/summary.json",
-        checksums=WORK + "/{study}/summarise-{key}/checksums.json",
+        summary=f"{WORK}/{{study}}/summarise-{{key}}/summary.json",
+        checksums=f"{WORK}/{{study}}/summarise-{{key}}/checksums.json",
     log:
-        WORK + "/{study}/summarise-{key}.log",
+        f"{WORK}/{{study}}/summarise-{{key}}.log",
     resources:
         mem_mb=1000,
         runtime=10,
@@ -15,3 +15,4 @@ rule summarise:
         job=RUN.job,
     shell:
         PYTHON + " -m ramgt.pipeline summarise {params.job:q} {threads} {log:q}"
+        " pairs={input.pairs:q} summary={output.summary:q}"

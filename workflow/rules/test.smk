@@ -5,10 +5,10 @@ rule test:
         record=current(rules.ingest.output.record),
         summary=current(rules.summarise.output.summary),
     output:
-        results=WORK + "/{study}/test-{key}/results.json",
-        checksums=WORK + "/{study}/test-{key}/checksums.json",
+        results=f"{WORK}/{{study}}/test-{{key}}/results.json",
+        checksums=f"{WORK}/{{study}}/test-{{key}}/checksums.json",
     log:
-        WORK + "/{study}/test-{key}.log",
+        f"{WORK}/{{study}}/test-{{key}}.log",
     resources:
         mem_mb=2000,
         runtime=20,
@@ -16,3 +16,4 @@ rule test:
         job=RUN.job,
     shell:
         PYTHON + " -m ramgt.pipeline test {params.job:q} {threads} {log:q}"
+        " pairs={input.pairs:q} summary={input.summary:q} results={output.results:q}"

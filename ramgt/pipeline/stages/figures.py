@@ -8,8 +8,8 @@ from ramgt.pipeline.job import Job
 
 
 def run(job: Job, threads: int) -> None:
-    results = Results.read(job.folder("test") / "results.json")
-    intake = load_intake(job.folder("ingest"))
-    with building(job.folder("figures")) as folder:
-        (folder / "figures").mkdir()
-        draw_figures(results, intake.pairs, folder / "figures", workers=threads, logs=intake.logs)
+    results = Results.read(job.file("results"))
+    intake = load_intake(job.file("pairs").parent)
+    output = job.output("figures")
+    with building(output.parent) as folder:
+        draw_figures(results, intake.pairs, folder / output.name, workers=threads, logs=intake.logs)

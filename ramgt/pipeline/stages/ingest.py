@@ -8,7 +8,7 @@ from ramgt.pipeline.snapshot import copied_study
 
 def run(job: Job, threads: int) -> None:
     intake = read_intake(copied_study(job))
-    with building(job.folder("ingest")) as folder:
+    with building(job.output("pairs").parent) as folder:
         write_intake(intake, folder)
     for file in intake.record.files:
         print(f"Read {file.rows_read} rows of {file.name}.")

@@ -8,7 +8,7 @@ from ramgt.archive.hashing import hash_file, holds, list_files
 from ramgt.archive.manifest import FORMAT, INPUTS, LOGS, MANIFEST, Manifest, find_manifest
 from ramgt.archive.ownership import check_ours
 from ramgt.errors import RunError
-from ramgt.pipeline.job import STAGES, Job
+from ramgt.pipeline.job import FILES, STAGES, Job
 from ramgt.pipeline.lock import hold
 from ramgt.pipeline.outcome import ABOUT, SPARE, About, Receipt
 from ramgt.pipeline.snapshot import copied_inputs
@@ -19,17 +19,23 @@ _OUR_FOLDERS = (f"{INPUTS}/", "figures/", "tables/")
 
 def run(job: Job, threads: int) -> None:
     copied_inputs(job)
-    about = About.read(job.folder("report") / ABOUT)
+    about = About.read(job.file("pdf").with_name(ABOUT))
+    # The rule's output is the published PDF, or else the receipt: see Run.has_pdf_targets.
+    output = Path(job.paths.get("published", job.receipt))
+    is_pdf = output.suffix == ".pdf"
+    destination, receipt_file = (
+        (output.parent, job.receipt) if is_pdf else (job.destination, output)
+    )
     # A job left over from a killed run may still be publishing.
     with hold(job.work / "lock"), folders.scratch_folder(job.work) as new:
         manifest = _assemble(job, about, new)
-        folders.recover(job.destination, job.work / SPARE)
-        check_ours(job.destination)
+        folders.recover(destination, job.work / SPARE)
+        check_ours(destination)
         notes = []
-        if not _has_the_same(job.destination, new):
-            notes = _keep_what_is_not_ours(job.destination, new)
+        if not _has_the_same(destination, new):
+            notes = _keep_what_is_not_ours(destination, new)
             folders.flush(new)
-            folders.replace_folder(new, job.destination, job.work / SPARE)
+            folders.replace_folder(new, destination, job.work / SPARE)
         receipt = Receipt(
             key=job.keys["publish"],
             manifest=manifest,
@@ -37,18 +43,18 @@ def run(job: Job, threads: int) -> None:
             warnings=about.warnings,
             notes=notes,
         )
-        folders.write_file(job.receipt, receipt.to_json().encode())
+        folders.write_file(receipt_file, receipt.to_json().encode())
         _remove_earlier_work(job)
 
 
 def _assemble(job: Job, about: About, new: Path) -> str:
     """Fills `new` with the result folder, and returns the hash of its manifest."""
     files = {}
-    for stage in ("inputs", *STAGES):
-        for name, sha256 in folders.checksums(job.folder(stage)).items():
+    for folder in (job.folder("inputs"), *(job.file(name).parent for name in FILES)):
+        for name, sha256 in folders.checksums(folder).items():
             if name == ABOUT:
                 continue
-            _copy(job.folder(stage) / name, new / name)
+            _copy(folder / name, new / name)
             if not holds(new / name, sha256):
                 raise RunError(f"{name} was damaged in the work area. Run the command again.")
             files[name] = sha256

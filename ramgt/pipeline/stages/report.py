@@ -23,9 +23,9 @@ def software() -> dict[str, str]:
 def run(job: Job, threads: int, recorded: dict[str, str] | None = None) -> None:
     """`verify` gives the versions that a folder has `recorded`, to be printed in place of ours."""
     study = copied_study(job)
-    results_file = job.folder("test") / "results.json"
+    results_file = job.file("results")
     results = Results.read(results_file)
-    pairs = load_intake(job.folder("ingest")).pairs
+    pairs = load_intake(job.file("pairs").parent).pairs
     inputs = checksums(job.folder("inputs"))
     printed = software() if recorded is None else recorded
     provenance = Provenance(
@@ -33,9 +33,8 @@ def run(job: Job, threads: int, recorded: dict[str, str] | None = None) -> None:
         inputs={name.removeprefix(f"{INPUTS}/"): sha256 for name, sha256 in inputs.items()},
         versions=printed,
     )
-    with building(job.folder("report")) as folder:
-        figures = job.folder("figures") / "figures"
-        notices = write_report(study, results, pairs, figures, provenance, folder)
+    with building(job.output("pdf").parent) as folder:
+        notices = write_report(study, results, pairs, job.file("figures"), provenance, folder)
         verdicts, told = ["Synthetic data."] if results.synthetic else [], set()
         for comparison in results.comparisons:
             verdicts += [verdict_line(results, comparison), *finding_lines(results, comparison)]

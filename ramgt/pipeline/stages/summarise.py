@@ -8,6 +8,7 @@ from ramgt.pipeline.snapshot import copied_study
 
 
 def run(job: Job, threads: int) -> None:
-    summary = summarise(copied_study(job), load_intake(job.folder("ingest")))
-    with building(job.folder("summarise")) as folder:
-        summary.write(folder / "summary.json")
+    summary = summarise(copied_study(job), load_intake(job.file("pairs").parent))
+    output = job.output("summary")
+    with building(output.parent) as folder:
+        summary.write(folder / output.name)

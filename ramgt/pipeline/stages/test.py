@@ -9,9 +9,10 @@ from ramgt.pipeline.snapshot import copied_study
 
 
 def run(job: Job, threads: int) -> None:
-    summary = StudySummary.read(job.folder("summarise") / "summary.json")
-    results = analyse(copied_study(job), load_intake(job.folder("ingest")), summary)
-    with building(job.folder("test")) as folder:
-        results.write(folder / "results.json")
+    summary = StudySummary.read(job.file("summary"))
+    results = analyse(copied_study(job), load_intake(job.file("pairs").parent), summary)
+    output = job.output("results")
+    with building(output.parent) as folder:
+        results.write(folder / output.name)
     for warning in results.warnings:
         print(f"Warning ({warning.code}): {warning.message}")
