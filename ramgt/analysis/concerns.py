@@ -16,9 +16,6 @@ DOUBTFUL_DATA = (
     *("reference_reused", "identical_files", "summary_rows", "controls_as_subjects"),
     *("subject_may_number_rows", "devices_pooled", "differences_without_sign"),
     *("samples_share_a_time", "saturation_assumed"),
-    # Under `read_as`, these keep a guess at which this release would stop.
-    *("ids_garbled", "header_doubtful", "cells_doubtful", "ids_at_several_sites"),
-    *("difference_assumed", "reference_runs_unnamed"),
 )
 """The warnings of intake that can mean a false pass, and so belong in the banner."""
 
@@ -26,7 +23,8 @@ _MOST_NAMED = 3
 
 
 def doubtful_data(terms: Terms, study: Study) -> Iterator[Notice]:
-    yield from (one for one in terms.results.data.warnings if one.code in DOUBTFUL_DATA)
+    data = terms.results.data
+    yield from (one for one in data.warnings if one.code in (*DOUBTFUL_DATA, *data.kept))
 
 
 def missing_readings(terms: Terms, study: Study) -> Iterator[Notice]:

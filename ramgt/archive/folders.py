@@ -14,6 +14,8 @@ from ramgt.archive.hashing import hash_file, holds, list_files
 
 CHECKSUMS = "checksums.json"
 """In a stage's folder: the hash of each file that the stage wrote."""
+RECORD = "stored.json"
+"""Beside the copied inputs of a result folder: its record, which is not published as a file."""
 
 
 @contextmanager
@@ -32,7 +34,8 @@ def building(folder: Path) -> Iterator[Path]:
     """Yields an empty folder, which becomes `folder`, with its checksums, if all goes well."""
     with scratch_folder(folder.parent) as scratch:
         yield scratch
-        hashes = {name: hash_file(scratch / name) for name in list_files(scratch)}
+        names = (name for name in list_files(scratch) if name != RECORD)
+        hashes = {name: hash_file(scratch / name) for name in names}
         (scratch / CHECKSUMS).write_bytes(json.dumps(hashes, indent=1).encode())
         # A job left over from a killed run may have got there first, with the same files.
         if not is_whole(folder):

@@ -25,8 +25,8 @@ from ramgt.archive.manifest import (
     SETTINGS_HEADING,
     Manifest,
     find_damage,
-    find_manifest,
 )
+from ramgt.archive.record import recall, under_record
 from ramgt.archive.refusal import refusal
 from ramgt.errors import RunError
 from ramgt.study import load_study
@@ -60,9 +60,11 @@ class Inputs:
     """Name in inputs/ -> SHA-256, the settings included."""
 
     def data_hashes(self) -> dict[str, str]:
-        """Those of the files that ingest reads."""
+        """Those of the files that ingest reads, and of the record by which it reads them."""
         names = self.study.portable_names()
-        return {names[file]: self.hashes[names[file]] for file in self.study.data_files()}
+        hashes = {names[file]: self.hashes[names[file]] for file in self.study.data_files()}
+        stored = self.study.stored
+        return hashes | ({"": hash_bytes(stored.to_json().encode())} if stored else {})
 
     def copy_to(self, folder: Path) -> None:
         for name, source in self.sources.items():
@@ -105,18 +107,19 @@ def gather(path: Path, overrides: Mapping[str, Any]) -> Inputs:
 
 
 def load_stored(folder: Path, name: str, overrides: Mapping[str, Any] | None = None) -> Study:
+    """The study in a result folder's inputs/, to be read as the folder records that it was."""
+    overrides = overrides or {}
+    return under_record(load_copy(folder, name, overrides), recall(folder.parent, overrides))
+
+
+def load_copy(folder: Path, name: str, overrides: Mapping[str, Any]) -> Study:
     """The study in an inputs/ folder, under its own name and the standard as it then stood."""
     study = load_confined(folder)
-    overrides = dict(overrides or {})
     shipped = None if "standard" in overrides else stored_standard_name(folder)
     if overrides:  # these are the user's own, and may name files anywhere
         stored = {"standard": str((folder / STORED_STANDARD).absolute())} if shipped else {}
-        study = load_study(folder / SETTINGS, overrides | stored)
-    changes = {"standard": shipped} if shipped else {}
-    manifest = find_manifest(folder.parent)
-    if manifest and manifest.versions.get("ramgt") == "0.1.0" and study.settings.data:
-        changes["read_as"] = "0.1.0"  # later releases stop to ask where that one guessed
-    settings = study.settings.model_copy(update=changes)
+        study = load_study(folder / SETTINGS, {**overrides, **stored})
+    settings = study.settings.model_copy(update={"standard": shipped} if shipped else {})
     return dataclasses.replace(study, name=name, settings=settings)
 
 

@@ -1,16 +1,19 @@
-"""Gathers problems, so that all are reported at once, and warnings, with words for both."""
+"""Gathers problems, so that all are reported at once, and warnings and decisions, with words."""
 
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import PurePath
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
 from ramgt.documents import Notice
 from ramgt.errors import MAX_PROBLEMS_KEPT, InputError, Problem
+from ramgt.study.stored import WHOLE_STUDY, Decision, Decisions, Stored
 
 MOST_LISTED_OF_A_KIND = 200
 _LONGEST_QUOTE = 80
+
+Value = TypeVar("Value", bound=Decision)
 
 
 class Place(str):
@@ -63,8 +66,13 @@ def as_place(where: str) -> Place:
 
 
 class Findings:
-    def __init__(self) -> None:
+    def __init__(self, stored: Stored | None = None) -> None:
+        self.stored = stored
         self.warnings: list[Notice] = []
+        self.decisions: Decisions = {}
+        self.kept: list[str] = []
+        """The codes of the warnings that stand for a stop, or for another reading."""
+        self._kinds_kept: set[str] = set()
         self._problems: dict[str, Problem] = {}
         self._only_counted = 0
 
@@ -116,25 +124,78 @@ class Findings:
         if notice not in self.warnings:
             self.warnings.append(notice)
 
-    def for_doubts(self, code: str, read_as: str | None) -> "Findings":
-        """Where to report what an earlier release read without stopping, perhaps rightly.
+    def doubts(self, code: str) -> "Findings":
+        """Where to report a problem that an earlier release read past, perhaps rightly.
 
-        Under the study file's `read_as`, the first such problem becomes a warning with this code.
+        A result folder must still open, so there the first becomes a warning with this code.
         """
-        return self if read_as is None else _AsWarning(self, code, read_as)
+        return self if self.stored is None else _AsWarning(self, code)
+
+    def decide(
+        self, what: str, guess: Value, where: str = WHOLE_STUDY, unrecorded: Value | None = None
+    ) -> Value:
+        """The guess, which is recorded; or what the result folder being read had decided.
+
+        `where` is a file's portable name, or its sheet's recorded label. When a guess becomes
+        better, give the old one as `unrecorded`, for the folders that hold no such decision.
+        """
+        decided = guess
+        if self.stored is not None:
+            recorded: Any = self.stored.decisions.get(where, {}).get(what)
+            is_usable = type(recorded) is type(guess)
+            decided = self.keep(what, guess, recorded if is_usable else unrecorded, where)
+        own = self.decisions.setdefault(where, {})
+        own[what] = decided if own.get(what, decided) == decided else None
+        return decided
+
+    def keep(
+        self, what: str, guess: Value, stored: Value | None, where: str = WHOLE_STUDY
+    ) -> Value:
+        """As `decide`, for what the record holds under some other key. None means unknown."""
+        if stored is None or stored == guess:
+            return guess
+        self.warn_of_kept(what, guess, stored, where)
+        return stored
+
+    def warn_of_kept(
+        self, what: str, guess: object, stored: object, where: str = WHOLE_STUDY
+    ) -> None:
+        # One warning serves all the files that were read alike.
+        if (kind := f"{what} {guess} {stored}") not in self._kinds_kept:
+            self._kinds_kept.add(kind)
+            self._warn_of_record(
+                "decision_kept",
+                f"but this release would read {where} otherwise ({what.replace('_', ' ')}: "
+                f"{_spelt(guess)}, not {_spelt(stored)}).",
+            )
+
+    def _warn_of_record(self, code: str, ending: str) -> None:
+        assert self.stored is not None
+        self.warn(code, f"The data were read as release {self.stored.release} read them, {ending}")
+        if code not in self.kept:
+            self.kept.append(code)
 
 
 class _AsWarning(Findings):
-    def __init__(self, findings: Findings, code: str, release: str) -> None:
+    def __init__(self, findings: Findings, code: str) -> None:
         super().__init__()
-        self.warnings, self.code, self.release = findings.warnings, code, release
+        vars(self).update(vars(findings), _problems={}, _only_counted=0)
+        self.code = code
 
     def problem(self, text: str) -> None:
-        if isinstance(text, Problem) and all(one.code != self.code for one in self.warnings):
+        if self.code not in self.kept:
+            problem = text if isinstance(text, Problem) else Problem(text)
             # The record holds no path, so the file goes by its name alone.
-            cause = text.removesuffix(f" {text.cure}").removeprefix(text.file or "")
-            start = f"The data were read as release {self.release} read them, but see"
-            self.warn(self.code, f"{start} {PurePath(text.file or '').name}{cause}")
+            cause = problem.removesuffix(f" {problem.cure}").removeprefix(problem.file or "")
+            self._warn_of_record(self.code, f"but see {PurePath(problem.file or '').name}{cause}")
+
+
+def _spelt(value: object) -> str:
+    if isinstance(value, list | tuple):
+        return some([_spelt(one) for one in value]) or "none"
+    if value is None or isinstance(value, bool):
+        return {None: "none", True: "yes", False: "no"}[value]
+    return f"{value:g}" if isinstance(value, float | int) else quote(str(value))
 
 
 def quote(text: str) -> str:

@@ -1,6 +1,7 @@
 """Reads a study's files into pairs: the steps of intake, in order."""
 
 from pathlib import PurePosixPath
+from typing import Any
 
 import pandas as pd
 
@@ -30,6 +31,7 @@ from ramgt.intake.store import no_pairs
 from ramgt.intake.tables.data_rows import load_table
 from ramgt.intake.tables.joins import Joined
 from ramgt.study import Study
+from ramgt.study.stored import Stored
 
 
 def read_intake(study: Study) -> Intake:
@@ -37,7 +39,7 @@ def read_intake(study: Study) -> Intake:
 
     Raises InputError, with all the problems found, rather than guess at a doubtful cell.
     """
-    settings, findings = study.settings, Findings()
+    settings, findings = study.settings, _findings_for(study)
     if settings.summary:
         return _from_summary(study, sum(settings.summary.counts), findings)
     sources = open_sources(study, findings)
@@ -74,15 +76,36 @@ def read_intake(study: Study) -> Intake:
     files = account.describe_files(joined.main, "readings")
     for table in joined.tables[1:]:
         files += account.describe_files(table, "joined table")
-    record = IntakeRecord(
+    record = _record(
+        findings,
         files=files + pairing.files,
         columns=layout.choices,
         comparisons=comparisons,
-        warnings=findings.warnings,
         unpaired=find_unpaired(rows, pairing),
         assumptions=assumptions + visits.assumptions,
     )
     return Intake(record, pairs, pairing.logs)
+
+
+def _findings_for(study: Study) -> Findings:
+    stored = study.stored
+    if release := study.settings.read_as:
+        stored = (stored or Stored(release=release)).model_copy(update={"release": release})
+    findings = Findings(stored)
+    if stored and stored.resolved:
+        for key, default in stored.defaults.items():
+            findings.warn_of_kept(key, default, getattr(stored.resolved, key))
+    return findings
+
+
+def _record(findings: Findings, **parts: Any) -> IntakeRecord:
+    return IntakeRecord(
+        warnings=findings.warnings,
+        decisions=findings.decisions,
+        kept=findings.kept,
+        read_as=findings.stored.release if findings.stored and findings.kept else None,
+        **parts,
+    )
 
 
 def open_sources(study: Study, findings: Findings) -> list[Source]:
@@ -203,7 +226,7 @@ def _from_summary(study: Study, pairs: int, findings: Findings) -> Intake:
     source = ComparisonSource(
         device="Device", reference=None, rows_read=pairs, fates=[included], duplicates=0
     )
-    record = IntakeRecord(files=[], columns=[], comparisons=[source], warnings=findings.warnings)
+    record = _record(findings, files=[], columns=[], comparisons=[source])
     return Intake(record, no_pairs())
 
 

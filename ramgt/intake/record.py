@@ -7,6 +7,7 @@ from pydantic import Field
 
 from ramgt.documents import Document, Notice
 from ramgt.intake.log_record import Logs
+from ramgt.study.stored import Decisions
 
 INCLUDED = "included"
 SPONSOR_EXCLUDED = "excluded"
@@ -114,6 +115,12 @@ class IntakeRecord(Document):
     """Everyone in any table of the study who has no row among the pairs, of whatever fate."""
     assumptions: list[Notice] = Field([])
     """What was assumed, or settled by a rule, where the study file was silent."""
+    decisions: Decisions = Field({})
+    """What was worked out from each file. A result folder is read by these ever after."""
+    kept: list[str] = Field([])
+    """The codes of the warnings that say where a result folder's reading overruled ours."""
+    read_as: str | None = None
+    """The release that read the data so. Null where nothing was kept."""
 
 
 @dataclass(frozen=True)

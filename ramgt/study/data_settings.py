@@ -237,7 +237,7 @@ class DataSettings(StreamSettings, FileSettings):
     subgroups: Texts = Field([])
     """Columns, or roles such as sex, to break the results down by."""
     read_as: Literal["0.1.0"] | None = None
-    """Set for a result folder of that release: its guesses are kept, each with a warning."""
+    """Reads the data as that release's result folder is read: a doubt warns, and does not stop."""
 
     @model_validator(mode="after")
     def _layout_fits_the_columns(self) -> Self:

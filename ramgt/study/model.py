@@ -13,6 +13,7 @@ from ramgt.study.claim_settings import ClaimSettings
 from ramgt.study.data_settings import DataSettings, FileSettings, listed
 from ramgt.study.report_settings import ReportSettings, is_markdown_path
 from ramgt.study.standards import Standard
+from ramgt.study.stored import Stored
 
 YAML_ENDINGS = (".yaml", ".yml")
 
@@ -51,6 +52,8 @@ class Study:
     margin: float
     alpha: float
     range: tuple[float, float] | None
+    stored: Stored | None = None
+    """For the study of a result folder: how its data were read when the folder was made."""
 
     def table_files(self, table: FileSettings) -> list[str]:
         """The files of `data` or of a joined table, with globs expanded."""

@@ -1,14 +1,9 @@
 """A sample that gives no pair must reach the banner, however the data are laid out."""
 
-import re
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
 
-import ramgt
-from ramgt.analysis.concerns import DOUBTFUL_DATA
 from ramgt.errors import InputError
 from tests.helpers import analysed, by_subject, readings
 
@@ -131,9 +126,3 @@ def test_a_standard_does_not_make_pulse_rates_a_saturation(tmp_path, table):
         analysed(tmp_path, pulse, **settings)
     old = analysed(tmp_path, pulse, read_as="0.1.0", **settings).first
     assert "saturation_assumed" in concerns(old)
-
-
-def test_every_guess_that_is_kept_for_an_old_folder_is_a_concern():
-    sources = (path.read_text("utf-8") for path in Path(ramgt.__file__).parent.rglob("*.py"))
-    codes = {code for text in sources for code in re.findall(r'for_doubts\(\s*"(\w+)"', text)}
-    assert len(codes) > 5 and codes <= set(DOUBTFUL_DATA)

@@ -13,6 +13,12 @@ from ramgt.archive.manifest import fingerprint
 from tests.pipeline.helpers import AWKWARD_NAME, finished_run
 
 FORMAT_1 = Path(__file__).parent / "format-1"
+RELEASED = Path(__file__).parent / "released"
+
+
+def released():
+    """As the releases wrote them. They are never changed."""
+    return [FORMAT_1, *sorted(RELEASED.glob("*/*"))]
 
 
 def real_folder():

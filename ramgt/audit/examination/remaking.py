@@ -16,6 +16,7 @@ from ramgt.archive.gate import STORED_STANDARD, admit
 from ramgt.archive.hashing import hash_file, holds, is_plain_file
 from ramgt.archive.manifest import INPUTS, MANIFEST, SETTINGS, Manifest
 from ramgt.archive.outcome import stated_outcome
+from ramgt.archive.record import recall
 from ramgt.audit.compare import comparison_label
 from ramgt.audit.examination import first_release
 from ramgt.audit.examination.findings import OTHER_SOFTWARE_TOLERANCE, Examination, Verification
@@ -31,7 +32,7 @@ from ramgt.errors import InputError, RunError
 from ramgt.pipeline.code import code_fingerprint
 from ramgt.pipeline.job import STAGES, Job
 from ramgt.pipeline.outcome import ABOUT
-from ramgt.pipeline.snapshot import copied_study
+from ramgt.pipeline.snapshot import copied_study, store_record
 from ramgt.pipeline.stages import report
 from ramgt.study.model import Study
 from ramgt.study.standards import shipped_standards
@@ -119,8 +120,7 @@ def _copy_inputs(exam: Examination, job: Job) -> None:
             if name.startswith(f"{INPUTS}/") and is_plain_file(exam.folder / name):
                 (copy / name).parent.mkdir(parents=True, exist_ok=True)
                 shutil.copyfile(exam.folder / name, copy / name)
-    # It says which release read the data. It comes last, so as not to count among the inputs.
-    shutil.copyfile(exam.folder / MANIFEST, job.folder("inputs") / MANIFEST)
+        store_record(recall(exam.folder, {}), copy)
     study = copied_study(job)
     exam.margin = study.margin
     read = {SETTINGS, *study.files()}

@@ -73,7 +73,9 @@ class Chooser:
         ):
             self.findings.problem(problem)
             return
-        is_differences = bool(columns.difference or self._difference_by_name())
+        is_differences = bool(columns.difference) or (
+            not columns.device and self._had_role("difference", bool(self._difference_by_name()))
+        )
         self.choose_role("difference" if is_differences else "device")
         self.choose_role("reference", required=not is_differences)
 
@@ -82,7 +84,8 @@ class Chooser:
         if columns.method or columns.value:
             return True
         is_wide = columns.difference or columns.device_id or self._has("device")
-        return not is_wide and bool(self.candidates("method") and self.candidates("value"))
+        guess = not is_wide and bool(self.candidates("method") and self.candidates("value"))
+        return self._had_role("method", guess)
 
     def is_differences(self) -> bool:
         """Whether a column of differences is named, or is all that the table has."""
@@ -143,7 +146,7 @@ class Chooser:
     def choose_role(self, role: str, required: bool = True, several: bool = False) -> None:
         """Gives the role the columns that the study file names, or else those of a usual name."""
         given = listed(getattr(self.settings.columns, role))
-        names = given or self.candidates(role)
+        names = given or self._unnamed(role, required, several)
         cure = _CURES.get(role, f"Name it as `{role}` under `columns` in a study file.")
         if not given and len(names) > 1 and not several:
             if role in COVARIATES:
@@ -171,6 +174,30 @@ class Chooser:
         if not required and not names:
             self.layout.readings.pop(role, None)
 
+    def _had_role(self, role: str, guess: bool) -> bool:
+        stored = self.findings.stored
+        return self.findings.keep(
+            f"{role}_column", guess, stored.has_role(role) if stored else None
+        )
+
+    def _unnamed(self, role: str, required: bool, several: bool) -> list[str]:
+        """The headings of a usual name, or those that a result folder's record gives the role."""
+        guess, stored = self.candidates(role), self.findings.stored
+        if stored is None or (recorded := stored.found_by_name(role)) is None:
+            return guess
+        spelt = {
+            self._as_recorded(self.find(heading)): heading
+            for source in self.sources
+            for heading in source.headings
+            if any(column.startswith(heading) for column in recorded)
+            and simplify(heading) not in self.not_by_name
+        }
+        names = list(dict.fromkeys(spelt[column] for column in recorded if column in spelt))
+        is_ambiguous = role in COVARIATES and len(guess) > 1 and not several
+        if not names and (required or is_ambiguous):
+            return guess
+        return self.findings.keep(f"{role}_column", guess, names)
+
     def _assign(self, role: str, label: Label, found_by_name: bool) -> None:
         if role in _READINGS:
             if len(label) > 1:
@@ -192,13 +219,17 @@ class Chooser:
             self.layout.labels[role] = label
         self._record(role, label, found_by_name)
 
-    def _record(self, role: str, label: Label, found_by_name: bool) -> None:
+    def _as_recorded(self, label: Label) -> str:
         column = label[0].heading
         if len(self.sources) > 1:
             sheets = [
                 h.sheet.recorded_label for one in label for h in self.sources[one.table].sheets
             ]
             column += f" ({some(sheets, most=3)})"
+        return column
+
+    def _record(self, role: str, label: Label, found_by_name: bool) -> None:
+        column = self._as_recorded(label)
         choice = ColumnChoice(role=role, column=column, found_by_name=found_by_name)
         self.layout.choices.append(choice)
 
@@ -231,7 +262,7 @@ class Chooser:
         for role in COVARIATES:
             if role in ("l_star", "b_star"):
                 has_both = all(len(self.candidates(one)) == 1 for one in ("l_star", "b_star"))
-                if wants_lab or (has_both and "ita" not in labels):
+                if wants_lab or ("ita" not in labels and self._had_role(role, has_both)):
                     self.choose_role(role)
             elif role != "ita" or not wants_lab:
                 self.choose_role(role, required=False)

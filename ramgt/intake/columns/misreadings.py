@@ -43,14 +43,12 @@ def check_choices(
     """Raises InputError where the cells cast doubt on the columns that were chosen."""
     if not settings.columns.difference:
         for column in layout.readings.get("difference", []):
-            _check_difference(settings, sources[column.table].sheets[0], column.heading, findings)
+            _check_difference(sources[column.table].sheets[0], column.heading, findings)
     _check_further_runs(settings, sources, layout, findings)
     findings.stop_if_any()
 
 
-def _check_difference(
-    settings: DataSettings, headed: Headed, heading: str, findings: Findings
-) -> None:
+def _check_difference(headed: Headed, heading: str, findings: Findings) -> None:
     """Beside the readings, a column such as Error may be absolute, relative or reversed."""
     if beside := clues.readings_beside(headed, heading):
         names = sorted(beside.headings, key=lambda name: headed.positions(name))
@@ -64,7 +62,7 @@ def _check_difference(
             "or relative error, or have the opposite sign to device minus reference."
         )
         problem = headed.sheet.place(None, heading).problem(cause, cure)
-        findings.for_doubts("difference_assumed", settings.read_as).problem(problem)
+        findings.doubts("difference_assumed").problem(problem)
 
 
 def long_table(headed: Headed, names: list[str]) -> Problem | None:
@@ -107,7 +105,7 @@ def _check_further_runs(
                 "`reference` under `columns`, and set `side_by_side: runs`. If they are something "
                 "else, list them under `ignore_columns`.",
             )
-            findings.for_doubts("reference_runs_unnamed", settings.read_as).problem(problem)
+            findings.doubts("reference_runs_unnamed").problem(problem)
         elif others:
             findings.warn(
                 "reference_runs_unused",

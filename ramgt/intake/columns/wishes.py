@@ -29,4 +29,4 @@ def wish_for(settings: DataSettings, join: Join | None = None) -> Wish:
         return 3 if has(headed, "method") and has(headed, "value") else has(headed, "difference")
 
     every_sheet = join is None and settings.subject_from == "sheet"
-    return Wish({simplify(name) for name in names}, rank, every_sheet, settings.read_as)
+    return Wish({simplify(name) for name in names}, rank, every_sheet)

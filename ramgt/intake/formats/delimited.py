@@ -10,8 +10,8 @@ from itertools import islice
 from ramgt.errors import InputError
 from ramgt.intake import limits
 from ramgt.intake.cells.numerals import looks_numeric
-from ramgt.intake.findings import Place
-from ramgt.intake.formats.decoding import to_utf8
+from ramgt.intake.findings import Findings, Place
+from ramgt.intake.formats.decoding import decode_guessed, to_utf8
 from ramgt.intake.formats.header import find_header
 from ramgt.intake.formats.sheet import HEAD_ROWS, FileName, Row, Sheet
 from ramgt.study.file_settings import FileSettings
@@ -22,11 +22,18 @@ _SAMPLE_BYTES = 300_000
 
 
 def open_delimited(
-    data: bytes, file: FileName, settings: FileSettings, wanted: Collection[str]
+    data: bytes,
+    file: FileName,
+    settings: FileSettings,
+    wanted: Collection[str],
+    findings: Findings | None = None,
 ) -> Sheet:
-    where = file.written
+    where, decide = file.written, (findings or Findings()).decide
     limits.check_rows(max(data.count(b"\n"), data.count(b"\r")) - 1, where)
     text, encoding, is_guess = to_utf8(data, settings.encoding, where)
+    if is_guess and (decided := decide("encoding", encoding, file.portable)) != encoding:
+        recoded = decode_guessed(data, decided).encode(errors="replace")
+        text, encoding = to_utf8(recoded, None, where)[0], decided
     if re.match(rb"\s*<(\?xml|!doctype|html|table)", text, re.IGNORECASE):
         cause, cure = "the file is a web page or XML.", "Open it and save it as CSV or xlsx."
         raise InputError(Place(where).problem(cause, cure))
@@ -39,6 +46,8 @@ def open_delimited(
         chosen = delimiter or _delimiter_of_numbers(sample, where)
     else:
         chosen = delimiter or _find_delimiter(sample, settings.header_rows, wanted)
+    if not delimiter:
+        chosen = decide("delimiter", chosen, file.portable)
 
     def rows() -> Iterator[Row]:
         return _read_rows(text, chosen, where)

@@ -128,8 +128,6 @@ class Wish:
     rank: Callable[[Headed], int]
     """Of a workbook's sheet: 0 if it cannot be the table, and higher for a likelier one."""
     every_sheet: bool = False
-    read_as: str | None = None
-    """The study file's key of that name."""
 
 
 def open_source(
@@ -140,7 +138,8 @@ def open_source(
     for file, path in files.items():
         try:
             data = _read_bytes(path, file.written)
-            chosen += _choose(_open_sheets(data, file, settings, wish), file, settings, wish)
+            sheets = _open_sheets(data, file, settings, wish, findings)
+            chosen += _choose(sheets, file, settings, wish, findings)
         except InputError as error:
             findings.absorb(error)
             continue
@@ -152,7 +151,7 @@ def open_source(
                 "identical_files",
                 f"{first.portable} and {file.portable} have the same content. Both were read.",
             )
-    doubts = findings.for_doubts("header_doubtful", wish.read_as)
+    doubts = findings.doubts("header_doubtful")
     for headed in chosen:
         if headed.may_be_data:
             doubts.problem(_header_may_be_data(headed, settings))
@@ -181,7 +180,9 @@ def _read_bytes(path: Path, where: str) -> bytes:
         raise InputError(Place(where).problem(cause, "Check its path and permissions.")) from None
 
 
-def _open_sheets(data: bytes, file: FileName, settings: FileSettings, wish: Wish) -> list[Sheet]:
+def _open_sheets(
+    data: bytes, file: FileName, settings: FileSettings, wish: Wish, findings: Findings
+) -> list[Sheet]:
     """By content, since programs put .xls on text and .csv on workbooks."""
     if data.startswith(b"PK\x03\x04"):
         return open_zipped(data, file, settings)
@@ -196,16 +197,17 @@ def _open_sheets(data: bytes, file: FileName, settings: FileSettings, wish: Wish
     if data.startswith(_PACKED):
         cause, cure = "the file is compressed or a PDF.", "Give the table as CSV or xlsx."
         raise InputError(Place(file.written).problem(cause, cure))
-    return [open_delimited(data, file, settings, wish.headings)]
+    return [open_delimited(data, file, settings, wish.headings, findings)]
 
 
-def _with_header(sheet: Sheet, settings: FileSettings, wish: Wish) -> Headed:
+def _with_header(sheet: Sheet, settings: FileSettings, wish: Wish, findings: Findings) -> Headed:
     indices, is_unknown = [row - 1 for row in settings.header_rows], False
     if sheet.has_fixed_header:
         indices = [0]
     elif settings.header_row is None:
         index, likeness = find_header(sheet.head, wish.headings)
-        indices, is_unknown = [index], not likeness.known_names
+        row = findings.decide("header_row", index + 1, sheet.recorded_label)
+        indices, is_unknown = [row - 1], not likeness.known_names
     if not indices:
         headings = lettered_headings(sheet.head)
         sheet.notes.append("The study file says that there is no header.")
@@ -234,9 +236,9 @@ def _with_header(sheet: Sheet, settings: FileSettings, wish: Wish) -> Headed:
 
 
 def _choose(
-    sheets: list[Sheet], file: FileName, settings: FileSettings, wish: Wish
+    sheets: list[Sheet], file: FileName, settings: FileSettings, wish: Wish, findings: Findings
 ) -> list[Headed]:
-    headed = [_with_header(sheet, settings, wish) for sheet in sheets]
+    headed = [_with_header(sheet, settings, wish, findings) for sheet in sheets]
     filled = [one for one in headed if any(one.headings)]
     if not filled:
         rows = settings.header_rows
@@ -249,10 +251,10 @@ def _choose(
     if settings.sheet:
         indices = dict.fromkeys(_named(name, names, file) for name in listed(settings.sheet))
     else:
-        ranks = [
-            (rank > 0, not one.sheet.hidden, rank) for one in filled for rank in [wish.rank(one)]
-        ]
-        indices = dict.fromkeys(at for at, rank in enumerate(ranks) if rank == max(ranks))
+        read = findings.stored.sheets(file.portable) if findings.stored else set()
+        stored = _likeliest([one for one in filled if one.sheet.name in read], wish)
+        likeliest = findings.keep("sheet", _likeliest(filled, wish), stored or None, file.portable)
+        indices = dict.fromkeys(map(names.index, likeliest))
         if len(indices) > 1 and not wish.every_sheet:
             options = some_quoted([names[at] for at in indices], 20, "or")
             cure = (
@@ -265,6 +267,11 @@ def _choose(
     if unread := [name for at, name in enumerate(names) if at not in indices]:
         chosen[0].sheet.notes.append(f"Sheets not read for this table: {some_quoted(unread, 20)}.")
     return chosen
+
+
+def _likeliest(sheets: list[Headed], wish: Wish) -> list[str]:
+    ranks = [(rank > 0, not one.sheet.hidden, rank) for one in sheets for rank in [wish.rank(one)]]
+    return [sheets[at].sheet.name or "" for at, rank in enumerate(ranks) if rank == max(ranks)]
 
 
 def _named(name: str, names: list[str], file: FileName) -> int:

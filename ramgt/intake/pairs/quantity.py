@@ -81,9 +81,9 @@ def assume_saturation(rows: StudyRows, pairing: Pairing) -> list[Notice]:
         is_shipped_standard
     )
     problem = rows.joined.main.parts[0].sheet.place().problem(cause, cure, kind="quantity")
-    if settings.read_as is None:
+    if rows.findings.stored is None:
         raise InputError(problem)
-    rows.findings.for_doubts("saturation_assumed", settings.read_as).problem(problem)
+    rows.findings.doubts("saturation_assumed").problem(problem)
     return []
 
 

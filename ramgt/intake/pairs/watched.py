@@ -70,7 +70,7 @@ def check_ids_across_sites(rows: StudyRows) -> None:
             cure += f" If an id is one person everywhere, list {quote(column.heading)} under "
             cure += "`ignore_columns`."
             problem = rows.joined.place([column], row).problem(cause, cure, settings=keys)
-            rows.findings.for_doubts("ids_at_several_sites", settings.read_as).problem(problem)
+            rows.findings.doubts("ids_at_several_sites").problem(problem)
             return
     if not (
         parts_are_visits(rows.joined, settings) or {"method", "device_id"} & {*rows.layout.labels}
@@ -99,7 +99,7 @@ def _check_ids_across_files(rows: StudyRows) -> None:
     names = [one.sheet.name if part == "sheet" else one.sheet.file.portable for one in main.parts]
     if all(_NAMES_A_SITE.search(name or "") for name in names):
         place = rows.joined.place(rows.layout.labels["subject"], shared[0])
-        doubts = rows.findings.for_doubts("ids_at_several_sites", rows.study.settings.read_as)
+        doubts = rows.findings.doubts("ids_at_several_sites")
         doubts.problem(place.problem(cause, cure, settings=keys))
     else:
         rows.findings.warn("ids_in_several_files", f"{cause} Each counts as one person. {cure}")

@@ -90,17 +90,26 @@ def choose_draw_columns(chooser: Chooser) -> None:
 
 
 def _time_by_name(chooser: Chooser) -> list[str]:
+    guess: list[str] = []
     for source in chooser.sources:
         names = [one for one in time_headings(source) if simplify(one) not in chooser.not_by_name]
-        if len(names) == 1:
-            return with_date(source, names[0])
         if names:
+            guess = with_date(source, names[0]) if len(names) == 1 else []
             cause = f"the sample's time could be any of the columns {some_quoted(names)}."
             break
     else:
         source = chooser.sources[0]
         headings = some_quoted(source.headings, 20)
         cause = f"no column holds the sample's time. The headings are {headings}."
+    stored = chooser.findings.stored
+    recorded = [
+        name
+        for role in ("date", "time")
+        for name in (stored and stored.found_by_name(role)) or []
+        if chooser.find(name)
+    ]
+    if names := chooser.findings.keep("time_column", guess, recorded or None):
+        return names
     cure = (
         "Under `columns`, name as `time` the time of the draw, not that of the analysis; or pair "
         "by `marker`."

@@ -106,18 +106,36 @@ class LogChooser:
         names_none = not self.devices and not self.reference
         if self.seeks_reference and (names := self._candidates(source, "reference")):
             self.reference = next(iter(self._only(source, "reference", names)), None)
-        names = self._candidates(source, "device")
-        if names_none and (names or not self.reference):
+        if names_none and ((names := self._candidates(source, "device")) or not self.reference):
             self.devices = self._only(source, "device", names)
 
     def _time(self, source: Source) -> list[str]:
         free = [name for name in time_headings(source) if simplify(name) not in self.named]
-        return [one for name in self._only(source, "time", free) for one in with_date(source, name)]
+        guess = with_date(source, free[0]) if len(free) == 1 else []
+        return self._decide(source, "time", guess) or self._only(source, "time", free)
 
     def _candidates(self, source: Source, role: str) -> list[str]:
         names = [name for name in source.headings if simplify(name) not in self.named]
         names = [name for name in names if usual_role(name) == role]
-        return [name for name in names if not source.holds_words(name)] or names
+        names = [name for name in names if not source.holds_words(name)] or names
+        return self._decide(source, role, names)
+
+    def _decide(self, source: Source, role: str, guess: list[str]) -> list[str]:
+        label = source.sheets[0].sheet.recorded_label
+        unrecorded = self._among_recorded(source, role, guess)
+        return self.findings.decide(f"{role}_column", guess, label, unrecorded)
+
+    def _among_recorded(self, source: Source, role: str, guess: list[str]) -> list[str] | None:
+        """By the record of columns, which covers only the first sheet of each stream."""
+        stored = self.findings.stored
+        if stored is None or (recorded := stored.found_by_name(role)) is None:
+            return None
+        own = [name for name in source.headings if simplify(name) not in self.named]
+        had = [name for one in recorded for name in own if one.startswith(f"{name} (logs of ")]
+        is_clear = bool(guess) if role == "time" else len(guess) == 1
+        if is_clear and (self.choices or set(guess) <= set(had)):
+            return None
+        return list(dict.fromkeys(had))
 
     def _only(self, source: Source, role: str, names: list[str]) -> list[str]:
         if len(names) == 1:

@@ -107,7 +107,7 @@ def load_table(
             findings.problem(source.sheets[0].sheet.place().problem(cause, cure, value=label))
     table = Table(source.name, own, parts)
     for heading in wanted.identifying if settings.similar_ids != "different" else []:
-        _check_encodings(table, heading, findings.for_doubts("ids_garbled", settings.read_as))
+        _check_encodings(table, heading, findings.doubts("ids_garbled"))
     return table
 
 
@@ -151,8 +151,8 @@ class _PartLoader:
         ids = [self.at[heading] for heading in self.identifying]
         found = HeaderCheck(headed, readings, ids, own, self.settings).problem()
         if found:
-            self.findings.for_doubts("header_doubtful", self.settings.read_as).problem(found)
-        return not found or self.settings.read_as is not None
+            self.findings.doubts("header_doubtful").problem(found)
+        return not found or self.findings.stored is not None
 
     def load(self) -> Part | None:
         """None where cells cannot be trusted, so that no later step reports on them too."""
@@ -180,7 +180,7 @@ class _PartLoader:
         is_not_data = np.zeros(len(grid.numbers), bool)
         is_not_data[[row for row, labels in marks.items() if labels]] = True
         kinds = classify(clues, is_not_data, self.settings.quantity.unit)
-        if self.settings.read_as is None and self.identifying and starts_with_dashes(clues):
+        if self.identifying and starts_with_dashes(clues) and self._dashes_are_units():
             kinds[0] = Kind.UNITS
         is_data = kinds == Kind.DATA
         if not self._has_sound_cells(grid, cells, kinds):
@@ -208,6 +208,11 @@ class _PartLoader:
         rows = grid.numbers[is_data]
         return Part(self.headed, rows, kept, numbers, rest[is_data], set_aside, labels)
 
+    def _dashes_are_units(self) -> bool:
+        sheet, stored = self.sheet, self.findings.stored
+        counted_so = stored.has_rows(sheet.file.portable, sheet.name, "units") if stored else None
+        return self.findings.decide("row_of_units", True, sheet.recorded_label, counted_so)
+
     def _first_position(self) -> int:
         """The leftmost column in use, where footers and totals have their labels."""
         rows = self.sheet.head[max(0, self.headed.index + 1 - self.headed.height) :]
@@ -224,7 +229,7 @@ class _PartLoader:
         )
 
     def _has_sound_cells(self, grid: Grid, cells: dict[str, Cells], kinds: np.ndarray) -> bool:
-        doubts = self.findings.for_doubts("cells_doubtful", self.settings.read_as)
+        doubts = self.findings.doubts("cells_doubtful")
         before = doubts.count
         is_data = kinds == Kind.DATA
         # A row of formulas that were never calculated looks empty, or like a note.
