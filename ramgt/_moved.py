@@ -62,6 +62,7 @@ MOVED = {
     "pipeline.job:SETTINGS": "archive.manifest:SETTINGS",
     "pipeline.job:SETTINGS_HEADING": "archive.manifest:SETTINGS_HEADING",
     "simulation.results:publish": "simulation.publishing:publish",
+    "study.yaml_file:MAX_ALIASES": "study.yaml_nodes:MAX_ALIASES",
 }
 _PREFIX = "ramgt."
 

@@ -2,12 +2,11 @@
 
 import copy
 import os
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
-
-import yaml
 
 from ramgt.app.folder import Folder
 from ramgt.archive.folders import write_file
@@ -15,7 +14,8 @@ from ramgt.errors import InputError
 from ramgt.study import Study, StudyFile, load_study, paths
 from ramgt.study.model import YAML_ENDINGS
 from ramgt.study.report_settings import is_markdown_path
-from ramgt.study.yaml_file import MAX_BYTES, Location, read_yaml
+from ramgt.study.yaml_file import MAX_BYTES, Location, read_text, read_yaml
+from ramgt.study.yaml_writer import rewritten
 
 HEADING = "# A ramgt study file, saved by `ramgt app`. `ramgt report` runs it too."
 TABLE_KINDS = {"join": "Joined table", "streams": "Logs"}
@@ -40,7 +40,7 @@ class EditedStudy:
     @classmethod
     def read(cls, folder: Folder, path: Path) -> Self:
         file = read_yaml(folder.inside(path))
-        lines = path.read_text(encoding="utf-8", errors="replace").splitlines()
+        lines = read_text(path).splitlines()
         if lines[0] == HEADING:  # in a draft of `ramgt init` they also follow a setting
             lines = [line for line in lines if line.startswith(_TO_DO)]
         to_dos = [_one_line(line.replace(_TO_DO, " ")) for line in lines if _TO_DO in line]
@@ -48,18 +48,16 @@ class EditedStudy:
         return cls(folder, path, file.content, to_dos, blanks)
 
     def save(self) -> None:
-        """Comments are not written back, so a file that came from elsewhere is first copied."""
+        """Comments are kept, but spacing may change, so a file from elsewhere is first copied."""
         original = self.path.with_name(f"{self.path.name}.original")
         is_foreign = self.path.exists() and not self.path.read_bytes().startswith(HEADING.encode())
         if is_foreign and not os.path.lexists(original):
             original.write_bytes(self.path.read_bytes())
-        blank = [key for key in self.blanks if self.settings.get(key, "") is None]
-        filled = {key: value for key, value in self.settings.items() if key not in blank}
-        body = yaml.dump(filled, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=100)
+        old = read_text(self.path) if self.path.exists() else ""
+        body = rewritten(_without_to_dos(old), self.settings, self.blanks)
         comments = [HEADING, *(_TO_DO + _one_line(text) for text in self.to_dos)]
-        lines = [*comments, body.rstrip("\n") if blank else body, *(f"{key}:" for key in blank)]
-        content = "\n".join(lines).encode(errors="backslashreplace")
-        if len(content) > MAX_BYTES or not filled:
+        content = "\n".join([*comments, body]).encode(errors="backslashreplace")
+        if len(content) > MAX_BYTES or all(one is None for one in self.settings.values()):
             raise InputError(f"A study file holds from one key up to {MAX_BYTES:,} bytes.")
         write_file(self.path, content)
 
@@ -157,6 +155,14 @@ def stamps(files: Sequence[Path]) -> tuple[object, ...]:
     return tuple((str(file), s.st_ino, s.st_size, s.st_ctime_ns) for file, s in found)
 
 
+def _without_to_dos(text: str) -> str:
+    """Without the heading either: `save` writes both at the top."""
+    lines = text.splitlines(keepends=True)
+    if text.startswith(HEADING):
+        return "".join(line for line in lines[1:] if not line.startswith(_TO_DO))
+    return re.sub(rf"(?m)^ *(#.*)?{_TO_DO}.*\n?| +{_TO_DO}.*", "", text)
+
+
 def _one_line(text: str) -> str:
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
@@ -185,24 +191,3 @@ def _named_files(content: Any, keys: tuple[str, ...]) -> Iterator[str]:
         is_narrative = "narrative" in keys and is_markdown_path(content)
         if keys[-1] in _KEYS_OF_PATHS or is_own_standard or is_narrative:
             yield content
-
-
-class _Dumper(yaml.SafeDumper):
-    """A study file is read as text, so a number needs no quotes; only the spellings of null do."""
-
-    yaml_implicit_resolvers = {
-        first: [entry for entry in entries if entry[0].endswith(":null")]
-        for first, entries in yaml.SafeDumper.yaml_implicit_resolvers.items()
-    }
-
-    def ignore_aliases(self, data: Any) -> bool:
-        return True
-
-    def represent_as_text(self, value: object) -> yaml.ScalarNode:
-        text = str(value).lower() if isinstance(value, bool) else str(value)
-        style = None if text.isprintable() else '"'
-        return self.represent_scalar("tag:yaml.org,2002:str", text, style)
-
-
-for _kind in (str, bool, int, float):
-    _Dumper.add_representer(_kind, _Dumper.represent_as_text)

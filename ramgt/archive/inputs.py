@@ -8,8 +8,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from ramgt.archive.gate import (
     STORED_STANDARD,
     admit,
@@ -34,6 +32,7 @@ from ramgt.study.analysis_settings import AnalysisSettings
 from ramgt.study.data_settings import DataSettings
 from ramgt.study.model import Study, StudyFile
 from ramgt.study.standards import shipped_standards
+from ramgt.study.yaml_writer import for_any_reader, to_yaml
 
 MAX_FILE_BYTES = 500_000_000
 """Intake's limit, applied before a file is hashed and copied. Importing it would load pandas."""
@@ -156,15 +155,4 @@ def _settings_text(study: Study, settings: StudyFile) -> bytes:
     written = {key: written[key] for key in sorted(written, key=_ORDER.index)}
     limits = "all pairs" if study.range is None else "{:.12g} to {:.12g}".format(*study.range)
     in_force = f"# In force: margin {study.margin:.12g}, alpha {study.alpha:.12g}, range {limits}."
-    # Text is quoted, so that no reader of YAML takes the text 007 or 1e3 for a number.
-    body = yaml.dump(written, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=1000)
-    return f"{SETTINGS_HEADING}\n{in_force}\n{body}".encode()
-
-
-class _Dumper(yaml.SafeDumper):
-    def represent_str(self, data: str) -> yaml.ScalarNode:
-        is_word = data.isascii() and data.isidentifier()
-        return self.represent_scalar("tag:yaml.org,2002:str", data, None if is_word else '"')
-
-
-_Dumper.add_representer(str, _Dumper.represent_str)
+    return f"{SETTINGS_HEADING}\n{in_force}\n{to_yaml(written, for_any_reader)}".encode()

@@ -16,7 +16,7 @@ LIBRARIES = (
     "pyreadstat",
     "xlrd",
     "pydantic",
-    "PyYAML",
+    "ruamel.yaml",
     "matplotlib",
     "kiwisolver",
     "pillow",

@@ -10,14 +10,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import yaml
+from ruamel.yaml.error import YAMLError
+from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 
 from ramgt.errors import InputError
+from ramgt.study.yaml_nodes import MAX_DEPTH, MAX_VALUES, parse_documents, too_large
 
 MAX_BYTES = 1_000_000
-MAX_ALIASES = 100
-MAX_VALUES = 200_000
-MAX_DEPTH = 20
 
 Location = tuple[str | int, ...]
 
@@ -50,14 +49,17 @@ class YamlFile:
 
 def read_yaml(path: Path) -> YamlFile:
     """Raises InputError unless the file holds one mapping of keys to values."""
-    name, text = str(path), _read_text(path)
+    return parse_yaml(str(path), read_text(path))
+
+
+def parse_yaml(name: str, text: str) -> YamlFile:
+    """As `read_yaml`, for the text of a file."""
     try:
-        _check_limits(name, text)
-        documents = list(yaml.compose_all(text, Loader=yaml.BaseLoader))
-    except yaml.YAMLError as error:
+        documents = parse_documents(name, text)
+    except YAMLError as error:
         raise InputError(_syntax_problem(name, text, error)) from None
     documents = [node for node in documents if node.value]
-    if len(documents) != 1 or not isinstance(documents[0], yaml.MappingNode):
+    if len(documents) != 1 or not isinstance(documents[0], MappingNode):
         found = "is empty" if not documents else "is not one set of keys and values"
         raise InputError(f"{name} {found}. Write one `key: value` a line.")
     builder = _Builder(name)
@@ -67,7 +69,8 @@ def read_yaml(path: Path) -> YamlFile:
     return YamlFile(name, content, builder.lines, builder.blanks)
 
 
-def _read_text(path: Path) -> str:
+def read_text(path: Path) -> str:
+    """A YAML file's text, however an editor saved it."""
     try:
         with path.open("rb") as stream:
             data = stream.read(MAX_BYTES + 1)
@@ -91,19 +94,7 @@ def _read_text(path: Path) -> str:
         ) from None
 
 
-def _check_limits(name: str, text: str) -> None:
-    aliases = depth = 0
-    for event in yaml.parse(text, Loader=yaml.BaseLoader):
-        aliases += isinstance(event, yaml.AliasEvent)
-        depth += isinstance(event, yaml.CollectionStartEvent)
-        depth -= isinstance(event, yaml.CollectionEndEvent)
-        if aliases > MAX_ALIASES:
-            raise InputError(f"{name} has more than {MAX_ALIASES} aliases. Write the values out.")
-        if depth > MAX_DEPTH:
-            raise InputError(f"{name} is nested more than {MAX_DEPTH} deep. Check its brackets.")
-
-
-def _syntax_problem(name: str, text: str, error: yaml.YAMLError) -> str:
+def _syntax_problem(name: str, text: str, error: YAMLError) -> str:
     mark = getattr(error, "problem_mark", None)
     if mark is None:
         line = text.count("\n", 0, getattr(error, "position", 0)) + 1
@@ -128,29 +119,26 @@ class _Builder:
         self.problems: list[str] = []
         self.values = 0
 
-    def build(self, node: yaml.Node, location: Location) -> Any:
+    def build(self, node: Node, location: Location) -> Any:
         self.values += 1
         if self.values > MAX_VALUES or len(location) > MAX_DEPTH:
-            raise InputError(
-                f"{self.name} expands to more than {MAX_VALUES:,} values or {MAX_DEPTH} levels. "
-                "Write it without aliases, and put readings in a data file."
-            )
+            raise too_large(self.name)
         self.lines.setdefault(location, node.start_mark.line + 1)
-        if isinstance(node, yaml.ScalarNode):
+        if isinstance(node, ScalarNode):
             if not node.value and node.style is None:
                 self.blanks.add(location)
             return self._scalar(node)
-        if isinstance(node, yaml.SequenceNode):
+        if isinstance(node, SequenceNode):
             return [self.build(item, (*location, index)) for index, item in enumerate(node.value)]
         return self._mapping(node, location)
 
-    def _scalar(self, node: yaml.ScalarNode) -> str | None:
+    def _scalar(self, node: ScalarNode) -> str | None:
         if node.style is None and node.value in _NULLS:
             return None
         # JSON writes a character beyond U+FFFF as two escapes.
         return str(node.value).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
-    def _mapping(self, node: yaml.Node, location: Location) -> dict[str, Any]:
+    def _mapping(self, node: Node, location: Location) -> dict[str, Any]:
         own: dict[str, Any] = {}
         merged: dict[str, Any] = {}
         for key_node, value_node in node.value:

@@ -68,6 +68,24 @@ def test_saving_loses_no_key_and_keeps_the_original(page):
     assert read_yaml(path).content == before | {"range": ["70", "100"]}
     assert ("alpha",) in read_yaml(path).blanks
     assert path.with_name("study.yaml.original").read_text() == text
+    assert "# Agreed with the statistician\ndata: readings.csv\nseed: 007\n" in path.read_text()
+
+
+def test_saving_keeps_comments_and_gathers_a_drafts_open_questions(page):
+    path = opened(
+        page,
+        "data: readings.csv  # locked\nmargin: 3  # TO DO: confirm\n# test:  # TO DO: choose\n"
+        "# From the protocol\nalpha: 0.05  # one-sided\n",
+    )
+    do(page, "set_value", at=["alpha"], value="0.025")
+    do(page, "set_value", at=["margin"])
+    assert [" ".join(line.split()) for line in path.read_text().splitlines()[1:]] == [
+        "# TO DO: margin: 3 confirm",
+        "# TO DO: # test: choose",
+        "data: readings.csv # locked",
+        "# From the protocol",
+        "alpha: 0.025 # one-sided",
+    ]
 
 
 def test_a_cure_adds_to_a_list_and_an_exclusion_needs_a_reason(page):

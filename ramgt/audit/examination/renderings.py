@@ -15,7 +15,7 @@ from ramgt.audit.examination.printed import PdfText, passages_not_printed, read_
 
 _DRAW_DIFFERENTLY = {"matplotlib", "platform"}
 _TOUCH_NO_DOCUMENT = {"ramgt", "numpy", "scipy", "pandas", "snakemake", "pydantic", "PyYAML"} | {
-    *("charset-normalizer", "python-calamine", "pyreadstat", "xlrd", "kiwisolver")
+    *("charset-normalizer", "python-calamine", "pyreadstat", "xlrd", "kiwisolver", "ruamel.yaml")
 }
 """The PDF is set from the HTML alone, so these cannot change it."""
 _SHADES_APART = 8

@@ -1,12 +1,12 @@
 """A drafted study file: its entries, as settings, as open questions and as commented YAML."""
 
-import json
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from ramgt.intake.findings import some_quoted
+from ramgt.study.yaml_writer import on_one_line, where_needed
 
 _PLAIN_TEXT = re.compile(r"(?!null$)[A-Za-z][A-Za-z0-9_./* -]*(?<! )")
 _COMMENT_COLUMN = 34
@@ -109,7 +109,7 @@ def _lines(entries: Sequence[Entry], indent: str, first: str | None = None) -> I
             yield (indent + comment).rstrip()
             continue
         start = first if first and not index else indent
-        value = "" if entry.value is None else f" {_yaml(entry.value)}"
+        value = "" if entry.value is None else f" {on_one_line(entry.value, _quoting)}"
         setting = f"{start}{'' if entry.is_on else '# '}{entry.key}:{value}"
         yield f"{setting:<{_COMMENT_COLUMN - 2}}  {comment}".rstrip()
         yield from _lines(entry.keys, indent + "  ")
@@ -117,18 +117,9 @@ def _lines(entries: Sequence[Entry], indent: str, first: str | None = None) -> I
             yield from _lines(item, indent + "    ", indent + "  - ")
 
 
-def _yaml(value: Any) -> str:
-    if isinstance(value, list):
-        return f"[{', '.join(map(_yaml, value))}]"
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{_yaml(key)}: {_yaml(one)}" for key, one in value.items()) + "}"
-    if not isinstance(value, str):
-        return json.dumps(value)
-    if _PLAIN_TEXT.fullmatch(value):
-        return value
-    if value.isprintable():
-        return "'" + value.replace("'", "''") + "'"
-    return json.dumps(value)
+def _quoting(text: str) -> str:
+    """A draft quotes all but plain words, to show where a heading begins and ends."""
+    return "" if _PLAIN_TEXT.fullmatch(text) else where_needed(text) or "'"
 
 
 def one_or_list(names: Sequence[str]) -> str | list[str]:
