@@ -1,6 +1,7 @@
 """The base of the JSON documents that stages write."""
 
 import json
+from enum import IntEnum
 from pathlib import Path
 from typing import Self
 
@@ -24,8 +25,27 @@ class Document(BaseModel):
         return cls.model_validate_json(path.read_bytes())
 
 
+class Rank(IntEnum):
+    """How grave a notice is. All but the last are concerns, and page one keeps this order."""
+
+    DATA = 1
+    """The data may not be what they seem."""
+    CHOICE = 2
+    """The outcome rests on a choice."""
+    ERROR = 3
+    """The device errs, or gives no reading, where no endpoint looks."""
+    COVERAGE = 4
+    """The data reach less far than the claim."""
+    MODEL = 5
+    """The outcome rests on an assumption."""
+    WARNING = 6
+
+
 class Notice(Document):
-    """A warning for the report: a stable code and a sentence for the reader."""
+    """A concern or a warning. Programs read its code, rank and numbers, and people its message."""
 
     code: str
     message: str
+    rank: Rank = Rank.WARNING
+    numbers: dict[str, float] = {}
+    """The figures that the message is made from."""

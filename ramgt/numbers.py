@@ -104,3 +104,9 @@ def listed(words: Iterable[str]) -> str:
     """'a', 'a and b', 'a, b and c'."""
     *first, last = list(words) or [""]
     return f"{', '.join(first)} and {last}" if first else last
+
+
+def first_few(words: Iterable[str], most: int = 3) -> str:
+    """Like `listed`, but 'a, b, c and 2 more'."""
+    words = list(words)
+    return listed([*words[:most], f"{len(words) - most} more"] if len(words) > most else words)

@@ -1,4 +1,4 @@
-"""Accuracy by subject, by decade and by subgroup; the regression line; outliers."""
+"""Accuracy by subject, by band and by subgroup; the regression line; outliers."""
 
 import numpy as np
 import pandas as pd
@@ -16,17 +16,23 @@ from ramgt.analysis.results import (
     Subgroups,
     SubjectMean,
 )
-from ramgt.analysis.sample import DECADES, Sample
+from ramgt.analysis.sample import Sample
 from ramgt.analysis.summary import ComparisonSummary
 from ramgt.analysis.testing import open_interval
 from ramgt.errors import InputError
+from ramgt.intake.claim_columns import POOL_PREFIX
 from ramgt.intake.record import SUBGROUP_PREFIX
 from ramgt.stats.regression import mixed_regression
 from ramgt.stats.summary import require_testable
+from ramgt.study.bands import band_label
 from ramgt.study.model import Study
-from ramgt.study.standards import Band
 
 OVERALL = "All pairs"
+
+_SPLITS = {
+    "subgroups": (SUBGROUP_PREFIX, thresholds.MOST_SUBGROUP_LEVELS),
+    "poolability": (POOL_PREFIX, thresholds.MOST_GROUPS_POOLED),
+}
 
 
 def by_subject(summary: ComparisonSummary) -> list[SubjectMean]:
@@ -66,27 +72,31 @@ def summary_stratum(label: str, summary: stats.Summary, study: Study) -> Stratum
     )
 
 
+def why_no_intervals(sample: Sample, fewest_subjects: int = 2) -> str | None:
+    if not len(sample):
+        return "no pairs"
+    if len(sample.names) < fewest_subjects:
+        return "too few subjects to estimate intervals"
+    try:
+        require_testable(sample.summary())
+    except ValueError:
+        return "no variation to estimate intervals from"
+    return None
+
+
 def stratum(label: str, sample: Sample, study: Study, fewest_subjects: int = 2) -> Stratum:
+    if note := why_no_intervals(sample, fewest_subjects):
+        return stratum_without_intervals(label, sample, note)
+    return summary_stratum(label, sample.summary(), study)
+
+
+def stratum_without_intervals(label: str, sample: Sample, note: str | None = None) -> Stratum:
     if not len(sample):
         return Stratum(label=label, subjects=0, pairs=0, note="no pairs")
-    summary, note = sample.summary(), "too few subjects to estimate intervals"
-    if summary.subjects >= fewest_subjects:
-        try:
-            require_testable(summary)
-        except ValueError:
-            note = "no variation to estimate intervals from"
-        else:
-            return summary_stratum(label, summary, study)
-    return _described(label, summary, note)
+    return described(label, sample.summary(), note)
 
 
-def stratum_without_intervals(label: str, sample: Sample) -> Stratum:
-    if not len(sample):
-        return Stratum(label=label, subjects=0, pairs=0, note="no pairs")
-    return _described(label, sample.summary())
-
-
-def _described(label: str, summary: stats.Summary, note: str | None = None) -> Stratum:
+def described(label: str, summary: stats.Summary, note: str | None = None) -> Stratum:
     return Stratum(
         label=label,
         subjects=summary.subjects,
@@ -112,40 +122,42 @@ def subgroup_stratum(label: str, sample: Sample, study: Study) -> Stratum:
 
 
 def by_decade(sample: Sample, summary: stats.Summary, study: Study) -> list[Stratum]:
-    """The rows add up: pairs beyond 70 to 100 get rows of their own."""
-    overall = summary_stratum(OVERALL, summary, study)
-    if not (study.settings.quantity.is_saturation and sample.has_references):
-        return [overall]
-    rows = [stratum(label, sample.within(band), study) for label, band in DECADES.items()]
-    below, above = sample.references < 70, sample.references > 100
-    if below.any():
-        rows.insert(0, stratum("Below 70", sample.where(below), study))
-    if above.any():
-        rows.append(stratum("Above 100", sample.where(above), study))
-    if below.any() or above.any():
-        rows.append(stratum("70 to 100", sample.within(Band(low=70, high=100)), study))
-    return [*rows, overall]
+    """By band, then overall. The rows add up: pairs beyond the bands get rows of their own."""
+    parts, bands = sample.by_band(study.bands), study.bands
+    if parts.keys() & bands.beyond.keys():
+        parts[band_label(bands.whole)] = sample.within(bands.whole)
+    rows = [stratum(label, part, study) for label, part in parts.items()]
+    return [*rows, summary_stratum(OVERALL, summary, study)]
 
 
 def by_subgroup(sample: Sample, study: Study) -> list[Subgroups]:
-    found = []
-    for column in sample.table.columns:
-        if not column.startswith(SUBGROUP_PREFIX):
-            continue
-        name = column.removeprefix(SUBGROUP_PREFIX)
+    return [
+        Subgroups(
+            column=name,
+            levels=[subgroup_stratum(level, part, study) for level, part in levels.items()],
+        )
+        for name, levels in split(sample, "subgroups", study).items()
+    ]
+
+
+def split(sample: Sample, key: str, study: Study) -> dict[str, dict[str, Sample]]:
+    """By each column that the study file lists under this key, and by its values."""
+    prefix, most = _SPLITS[key]
+    found = {}
+    for column in (column for column in sample.table.columns if column.startswith(prefix)):
+        name = column.removeprefix(prefix)
         codes, distinct = pd.factorize(sample.texts(column))
         levels: list[str] = distinct.tolist()
-        if len(levels) > thresholds.MOST_SUBGROUP_LEVELS:
+        if len(levels) > most:
             raise InputError(
-                f"{study.name}: subgroups: the column {name!r} has {len(levels):,} different "
-                f"values, and at most {thresholds.MOST_SUBGROUP_LEVELS} are analysed. Name a "
-                "column of categories, such as sex or site."
+                f"{study.name}: {key}: the column {name!r} has {len(levels):,} different values, "
+                f"and at most {most} are analysed. Name a column of categories, such as sex or "
+                "site."
             )
-        strata = [
-            subgroup_stratum(levels[code] or NOT_RECORDED, sample.where(codes == code), study)
+        found[name] = {
+            levels[code] or NOT_RECORDED: sample.where(codes == code)
             for code in sorted(range(len(levels)), key=lambda code: level_order(levels[code]))
-        ]
-        found.append(Subgroups(column=name, levels=strata))
+        }
     return found
 
 

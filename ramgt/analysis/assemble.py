@@ -1,140 +1,300 @@
-"""Puts the results document together."""
+"""Judges every claim of a study, and maps the findings onto the keys of results.json."""
 
-from dataclasses import replace
+import hashlib
+import math
+from collections.abc import Iterator, Sequence
+from pathlib import PureWindowsPath
+from typing import Any
 
-from ramgt import stats
-from ramgt.analysis import accuracy, model_checks, sensitivity, testing
+from ramgt import numbers, stats
+from ramgt.analysis import accuracy, model_checks, outcome, put_back, sensitivity, testing
 from ramgt.analysis.cautions import cautions
-from ramgt.analysis.checklist import checklist, standard_used
-from ramgt.analysis.claims.assemble import with_claims
-from ramgt.analysis.claims.comparator import comparator_index
-from ramgt.analysis.claims.conditions import at_main_margin
-from ramgt.analysis.demographics import Roster
-from ramgt.analysis.lost import lost_samples
-from ramgt.analysis.missing import missing_readings
-from ramgt.analysis.outcome import with_outcomes
-from ramgt.analysis.pigment import analyse_pigment, by_skin_without_mst
-from ramgt.analysis.put_back import with_pairs_put_back
+from ramgt.analysis.checklist import checklist_item, standard_used
+from ramgt.analysis.claim import claims_of
+from ramgt.analysis.demographics import with_dark_subjects
+from ramgt.analysis.estimates import Estimates
+from ramgt.analysis.judge import Finding, judge
+from ramgt.analysis.level_limits import limits_by_level
+from ramgt.analysis.pigment import by_skin_without_mst
 from ramgt.analysis.results import (
     Comparison,
-    Limits,
+    Endpoint,
     Measurand,
-    ModelFit,
+    OpenInterval,
     Results,
     Robustness,
+    Stratum,
     ZouLimits,
 )
-from ramgt.analysis.sample import Sample, rows_of
-from ramgt.analysis.scatter import scatter_trend
+from ramgt.analysis.results.claims import Condition, Departure, Planned, PulseAccuracy, Ratios
+from ramgt.analysis.results.verdict import ARMS, PutBack
+from ramgt.analysis.shift_curve import window_shift
 from ramgt.analysis.summary import ComparisonSummary, StudySummary, summarise
-from ramgt.analysis.window_shift import window_shift
-from ramgt.documents import Notice
+from ramgt.documents import Notice, Rank
 from ramgt.intake.record import INCLUDED, Intake
 from ramgt.study.model import Study
+from ramgt.study.planned import departures
+
+_LARGEST_LOG = 700
+"""Beyond this a ratio is no floating-point number."""
 
 
 def analyse(study: Study, intake: Intake, summary: StudySummary | None = None) -> Results:
-    roster = Roster(intake, study)
-    intake = replace(intake, pairs=roster.pairs)
+    intake = with_dark_subjects(intake, study)
     summaries = (summary or summarise(study, intake)).comparisons
-    as_written, study = study, at_main_margin(study, intake.pairs)
+    findings = [judge(intake, claim) for claim in claims_of(study, intake)]
+    restored = put_back.with_pairs_put_back(intake, study)
+    again = [] if restored is intake else [judge(restored, one.claim) for one in findings]
     comparisons, warnings = [], []
     for index, own in enumerate(summaries):
-        sample = Sample.of(intake.pairs, index)
-        comparisons.append(_compare(study, intake, index, own, sample, roster))
-        prefix = f"{own.device}: " if len(summaries) > 1 else ""
+        of_device = outcome.of_device(findings, index)
+        comparisons.append(_comparison(of_device, outcome.of_device(again, index), own))
+        main, prefix = of_device[0], f"{own.device}: " if len(summaries) > 1 else ""
         warnings += [
             Notice(code=code, message=prefix + message)
-            for code, message in cautions(study, comparisons[-1], own, sample)
+            for code, message in cautions(main.claim, comparisons[-1], own, main.estimates.sample)
         ]
-    results = Results(
+    first = findings[0].estimates
+    return Results(
         study=study.name,
         synthetic=study.settings.synthetic,
-        quantity=Measurand.model_validate(study.settings.quantity, from_attributes=True),
-        margin=study.margin,
+        quantity=Measurand.model_validate(first.claim.measurand, from_attributes=True),
+        margin=first.claim.margin,
         alpha=study.alpha,
         range=study.range,
         test=study.settings.test,
         estimation=study.settings.estimation,
-        standard=standard_used(study),
+        standard=standard_used(first.claim),
         data=intake.record,
-        demographics=roster.demographics(),
+        demographics=first.roster.demographics(),
         comparisons=comparisons,
         warnings=[*warnings, *intake.record.warnings],
-        enrolment=roster.enrolment(),
+        enrolment=first.roster.enrolment(),
         streams=intake.logs.streams if intake.logs else [],
         scale=study.settings.scale,
+        pulse_rate=[_pulse_rate(one.estimates) for one in findings if one.claim.pulse],
+        device_poolability=first.device_poolability,
+        planned=_planned(study),
     )
-    results = with_claims(results, as_written, intake)
-    return with_outcomes(with_pairs_put_back(results, as_written, intake), study)
 
 
-def _compare(
-    study: Study,
-    intake: Intake,
-    index: int,
-    summarised: ComparisonSummary,
-    sample: Sample,
-    roster: Roster,
+def _comparison(
+    findings: Sequence[Finding], again: Sequence[Finding], summarised: ComparisonSummary
 ) -> Comparison:
-    summary = summarised.statistics()
-    model = ModelFit.model_validate(
-        stats.fit(summary, method=study.settings.estimation), from_attributes=True
-    )
-    limits = Limits.model_validate(stats.limits_of_agreement(summary), from_attributes=True)
-    tests = testing.all_outcomes(summary, study)
-    equivalent = tests[study.settings.test].equivalent
-    pigment = analyse_pigment(sample, study)
-    bootstrap, by_bootstrap = sensitivity.resample_subjects(summarised, study, equivalent)
-    # The comparator has no verdict that one subject could tip.
-    left_out, by_leaving_out = (
-        ([], None)
-        if index == comparator_index(study, intake.record)
-        else sensitivity.leave_one_out(summarised, study, equivalent)
-    )
-    restored, by_restoring = sensitivity.restore_exclusions(
-        intake, index, summary.pairs, study, equivalent
-    )
-    line = accuracy.regression_line(sample)
-    source = intake.record.comparisons[index]
+    """`findings` are those of one device, and `again` the same with the pairs put back."""
+    found, claim = findings[0].estimates, findings[0].claim
+    sample, summary, rows = found.sample, found.summary, found.rows
+    of_conditions = [one.estimates for one in findings if not one.claim.pulse]
+    restored = _put_back(found, again)
     return Comparison(
-        device=source.device,
-        reference=source.reference,
+        device=claim.device,
+        reference=claim.reference,
         subjects=summary.subjects,
         pairs=summary.pairs,
-        excluded=int((rows_of(intake.pairs, index) & (intake.pairs["fate"] != INCLUDED)).sum()),
+        excluded=int(((rows["comparison"] == claim.comparison) & (rows["fate"] != INCLUDED)).sum()),
         reference_span=sample.reference_span,
         bias=summary.bias,
         sd=summary.sd,
         arms=summary.arms,
-        model=model,
-        limits_of_agreement=limits,
+        model=found.model,
+        limits_of_agreement=found.limits,
         zou_limits=ZouLimits.model_validate(stats.zou_limits(summary), from_attributes=True),
-        tests=tests,
-        monte_carlo=testing.monte_carlo_outcome(summary, study),
-        equivalent=equivalent,
-        rho_density=testing.rho_density(summary, study),
+        tests=testing.all_outcomes(summary, claim),
+        monte_carlo=testing.monte_carlo_outcome(summary, claim),
+        equivalent=found.is_equivalent,
+        rho_density=testing.rho_density(summary, claim),
         by_subject=accuracy.by_subject(summarised),
-        accuracy=accuracy.by_decade(sample, summary, study),
-        regression=line,
-        outliers=accuracy.flag_outliers(sample, summary.bias, limits.sd),
-        subgroups=accuracy.by_subgroup(sample, study),
-        pigment=pigment,
-        robustness=Robustness(
-            checks=model_checks.check_model(sample, summary, model, equivalent),
-            sensitivity=[s for s in (by_bootstrap, by_leaving_out, by_restoring) if s],
-            residual_quantiles=model_checks.residual_quantiles(sample, summary),
-            subject_quantiles=model_checks.subject_quantiles(summary, model),
-            bootstrap=bootstrap,
-            leave_one_out=left_out,
-            exclusions_restored=restored,
+        accuracy=found.by_band,
+        regression=found.regression,
+        outliers=accuracy.flag_outliers(sample, summary.bias, found.limits.sd),
+        subgroups=accuracy.by_subgroup(sample, claim),
+        pigment=found.pigment,
+        robustness=_robustness(found, summarised),
+        checklist=[checklist_item(one) for one in findings[0].criteria if one.criterion.written],
+        outcome=outcome.outcome_of(findings, list(_rescued(findings, restored))),
+        robust=found.robust,
+        missing=found.missing,
+        lost=[lost for one in of_conditions for lost in one.lost],
+        scatter=found.scatter,
+        put_back=restored,
+        skin_groups=by_skin_without_mst(sample, claim),
+        flow=found.flow,
+        window_shift=window_shift(found),
+        conditions=[_condition(one) for one in of_conditions if one.claim.condition],
+        comparator=found.against_comparator,
+        is_comparator=claim.is_comparator,
+        detection=found.detection,
+        poolability=found.poolability,
+        varying_limits=limits_by_level(sample, found.limits, claim),
+        ratios=_ratios(found),
+        bands=claim.bands.edges,
+    )
+
+
+def _robustness(found: Estimates, summarised: ComparisonSummary) -> Robustness:
+    claim, summary, is_shown = found.claim, found.summary, found.is_equivalent
+    bootstrap, by_bootstrap = sensitivity.resample_subjects(summarised, claim, is_shown)
+    # The comparator has no verdict that one subject could tip.
+    left_out, by_leaving_out = (
+        ([], None)
+        if claim.is_comparator
+        else sensitivity.leave_one_out(summarised, claim, is_shown)
+    )
+    restored, by_restoring = sensitivity.restore_exclusions(
+        found.intake, claim.comparison, summary.pairs, claim, is_shown
+    )
+    return Robustness(
+        checks=found.model_checks,
+        sensitivity=[one for one in (by_bootstrap, by_leaving_out, by_restoring) if one],
+        residual_quantiles=model_checks.residual_quantiles(found.sample, summary),
+        subject_quantiles=model_checks.subject_quantiles(summary, found.model),
+        bootstrap=bootstrap,
+        leave_one_out=left_out,
+        exclusions_restored=restored,
+    )
+
+
+def _accuracy(found: Estimates) -> dict[str, Any]:
+    """What a condition and a pulse rate have in common."""
+    claim, pooled, groups = found.claim, found.pooled, found.in_skin_groups
+    restored, _ = sensitivity.restore_exclusions(
+        found.intake, claim.comparison, pooled.pairs, claim, found.is_equivalent
+    )
+    return {
+        **pooled.model_dump(include={"subjects", "pairs", "bias", "sd", "arms"}),
+        "margin": claim.margin if claim.has_margin else None,
+        "reference_span": found.sample.reference_span,
+        "regression": found.regression,
+        "accuracy": found.by_band,
+        "cohorts": [accuracy.stratum(label, part, claim) for label, part in groups.items()],
+        "missing": found.missing,
+        "note": found.too_few,
+        "limits_of_agreement": None if found.too_few else found.limits,
+        "test": found.test,
+        "robust": found.robust,
+        "exclusions_restored": restored if found.test else None,
+        "endpoint": outcome.endpoint_code(ARMS, claim) if claim.has_margin else None,
+        "checks": found.model_checks,
+        "scatter": found.scatter,
+        "poolability": found.poolability,
+    }
+
+
+def _groups(found: Estimates) -> dict[str, list[Stratum]]:
+    columns = found.in_pooled_groups | found.in_subgroups if len(found.sample) else {}
+    return {
+        name: [accuracy.stratum_without_intervals(*level) for level in levels.items()]
+        for name, levels in columns.items()
+    }
+
+
+def _condition(found: Estimates) -> Condition:
+    claim, further = found.claim, {}
+    if not claim.is_main:
+        models = found.pigment.differential if found.pigment else []
+        further = {
+            "differential": [model for model in models if model.endpoint],
+            "missed": found.detection.missed if found.detection else [],
+            "subgroups": _groups(found),
+        }
+    return Condition(
+        **_accuracy(found),
+        **further,
+        condition=claim.condition,
+        is_main=claim.is_main,
+        comparator=found.against_comparator,
+    )
+
+
+def _pulse_rate(found: Estimates) -> PulseAccuracy:
+    claim, fates = found.claim, found.rows["fate"]
+    assert claim.pulse is not None
+    return PulseAccuracy(
+        **_accuracy(found),
+        device=claim.device,
+        reference=claim.reference,
+        unit=claim.unit,
+        range=claim.range,
+        condition=claim.condition,
+        comparisons=claim.owners,
+        column=claim.pulse.column,
+        left_out=fates[fates != INCLUDED].value_counts().sort_index().to_dict(),
+        name=claim.pulse.name,
+        lost=found.lost,
+        subgroups=_groups(found),
+    )
+
+
+def _put_back(found: Estimates, again: Sequence[Finding]) -> PutBack | None:
+    if not again:
+        return None
+    pairs = found.intake.pairs
+    own = pairs["comparison"] == found.claim.comparison
+    return PutBack(
+        excluded=int((put_back.is_excluded(pairs, found.claim) & own).sum()),
+        unstable=int((put_back.is_unstable(pairs, found.claim) & own).sum()),
+        endpoints=outcome.endpoints_of(again),
+    )
+
+
+def _rescued(findings: Sequence[Finding], restored: PutBack | None) -> Iterator[Notice]:
+    """The endpoints that are met only because some complete pairs were left out."""
+    if restored is None:
+        return
+    met = {one.code for one in outcome.endpoints_of(findings) if one.status == "met"}
+    failed = [one for one in restored.endpoints if one.code in met and one.status == "not_met"]
+    causes = {
+        "the sponsor excluded": restored.excluded,
+        "a rule for stability left out": restored.unstable,
+    }
+    pairs = numbers.listed(
+        f"the {numbers.count(count, 'pair')} that {why}" for why, count in causes.items() if count
+    )
+    if failed:
+        yield Notice(
+            code="depends_on_exclusions",
+            rank=Rank.CHOICE,
+            message=f"With {pairs or 'the pairs that were left out'} put back, "
+            f"{numbers.count(len(failed), 'endpoint')} would fail: "
+            f"{numbers.first_few(map(_against_bound, failed))}.",
+        )
+
+
+def _against_bound(endpoint: Endpoint) -> str:
+    bound, decimals = endpoint.bound, numbers.decimals_for(endpoint.bound)
+    limit = "none" if endpoint.limit is None else numbers.beside(endpoint.limit, bound, decimals)
+    kind = "limit " if endpoint.confidence_level else ""
+    return f"{endpoint.label} ({kind}{limit}, bound {numbers.plain(bound)})"
+
+
+def _ratios(found: Estimates) -> Ratios | None:
+    """On the log scale, the results taken back to ratios of device to reference."""
+    if found.claim.settings.scale != "log" or found.test is None:
+        return None
+
+    def ratio(logarithm: float) -> float:
+        return math.exp(min(logarithm, _LARGEST_LOG))
+
+    low, high = found.test.ci
+    return Ratios(
+        bias=ratio(found.summary.bias),
+        limits=(ratio(found.limits.low), ratio(found.limits.high)),
+        arms=ratio(found.summary.arms),
+        arms_ci=OpenInterval(
+            ratio(low), None if high is None or high > _LARGEST_LOG else ratio(high)
         ),
-        checklist=checklist(study, summary, sample, pigment),
-        robust=sensitivity.robust_outcome(summary, study),
-        missing=missing_readings(intake.pairs, index, sample, study, equivalent),
-        lost=lost_samples(intake, index, study),
-        scatter=scatter_trend(sample, line),
-        skin_groups=by_skin_without_mst(sample, study),
-        flow=roster.flow(index),
-        window_shift=window_shift(intake, index, study),
+        margin=ratio(found.claim.margin),
+    )
+
+
+def _planned(study: Study) -> Planned | None:
+    if (file := study.settings.planned) is None:
+        return None
+    return Planned(
+        file=PureWindowsPath(file).name,
+        sha256=hashlib.sha256((study.folder / file).read_bytes()).hexdigest(),
+        departures=[
+            Departure(setting=setting, planned=planned, used=used)
+            for setting, planned, used in departures(study)
+        ],
     )

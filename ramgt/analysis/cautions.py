@@ -15,8 +15,9 @@ def cautions(
     study: Study, comparison: Comparison, summary: ComparisonSummary, sample: Sample
 ) -> Iterator[tuple[str, str]]:
     """Each warning's code and message."""
-    is_ranged = study.settings.quantity.is_saturation and sample.has_references
-    if is_ranged and study.range and (empty := sample.empty_decades(*study.range)):
+    needed = study.bands.claimed(study.range) if study.measurand.every_band_counts else {}
+    empty = [part.label for part in comparison.accuracy if part.label in needed and not part.pairs]
+    if study.range and empty:
         yield (
             "range_not_covered",
             f"No analysed pair has a reference of {' or '.join(empty)}, so the result does not "

@@ -14,6 +14,13 @@ from ramgt.study.standards import DEFAULT_COHORTS
 NOT_RECORDED = "Not recorded"
 
 
+def in_words(label: str) -> str:
+    """A skin group's label, to follow "in"."""
+    if label == NOT_RECORDED:
+        return "subjects with no skin tone recorded"
+    return label if label.startswith(("MST", "ITA")) else f"{label.lower()} subjects"
+
+
 def _cohorts(limits: Sequence[tuple[int, int]]) -> list[Cohort]:
     return [
         Cohort(label=f"MST {low}" + f"–{high}" * (high > low), low=low, high=high)

@@ -1,5 +1,6 @@
 """Who was studied. Each subject counts once, however many pairs and devices there are."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -53,15 +54,21 @@ def describe_subjects(pairs: pd.DataFrame, study: Study) -> Demographics | None:
     return None if pairs.empty else _describe(_one_row_each(pairs), study)
 
 
+def with_dark_subjects(intake: Intake, study: Study) -> Intake:
+    """Its pairs have the `dark` column, which all else in the analysis expects."""
+    enrolled = pd.concat([intake.pairs["subject"].drop_duplicates(), _unpaired(intake)["subject"]])
+    return replace(intake, pairs=_mark_dark(intake.pairs, study, enrolled))
+
+
 class Roster:
     """Everyone in any table of a study, with a row among the pairs or without."""
 
     def __init__(self, intake: Intake, study: Study) -> None:
-        self._study = study
-        unpaired = _unpaired(intake)
+        self._study, self.pairs = study, intake.pairs
+        unpaired = _unpaired(intake).drop(
+            columns=["dark"] if study.settings.darkly_pigmented else []
+        )
         enrolled = pd.concat([intake.pairs["subject"].drop_duplicates(), unpaired["subject"]])
-        self.pairs = _mark_dark(intake.pairs, study, enrolled)
-        """With the `dark` column."""
         self._sampled = _without_controls(_one_row_each(self.pairs), self.pairs)
         others = _mark_dark(unpaired, study, enrolled).set_index("subject").assign(pairs=0)
         self._everyone = pd.concat([self._sampled, others]) if len(others) else self._sampled

@@ -1,33 +1,29 @@
-"""The samples that gave no pair and are not among the missing readings, and their concerns."""
+"""The samples that gave no pair and are not among the missing readings."""
 
-from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ramgt import numbers
-from ramgt.analysis import concerns, thresholds
-from ramgt.analysis.claims.rows import condition_tables
+from ramgt.analysis.claim import Claim
 from ramgt.analysis.missing import tally
-from ramgt.analysis.results.missing import LostSamples, MissingRate
+from ramgt.analysis.results.missing import LostSamples
 from ramgt.analysis.sample import Sample
-from ramgt.analysis.terms import Terms
-from ramgt.documents import Notice
 from ramgt.intake import record
+from ramgt.intake.claim_columns import PULSE_REPEATED
 from ramgt.intake.record import ComparisonSource, Intake
 from ramgt.study.model import Study
 
 _OF_SUBJECTS = ("subject", "mst", "ita", "dark")
 
 
-def lost_samples(intake: Intake, comparison: int, study: Study) -> list[LostSamples]:
-    source, pairs = intake.record.comparisons[comparison], intake.pairs
-    if not source.without_row and len(source.fates) == 1:
-        return []
-    found = [_without_row(_drawn(pairs, comparison, study), source, study)]
-    for condition, table in (condition_tables(pairs) or {"": pairs}).items():
-        found.append(_unrecorded(_drawn(table, comparison, study), source, condition, study))
+def lost_samples(intake: Intake, rows: pd.DataFrame, claim: Claim) -> list[LostSamples]:
+    """Samples without a row belong to no condition, and are counted with the main claim."""
+    source, found = intake.record.comparisons[claim.comparison], []
+    if claim.is_main and source.without_row:
+        found.append(_without_row(_drawn(intake.pairs, claim.comparison, claim), source, claim))
+    if claim.pulse or len(source.fates) > 1:
+        found.append(_unrecorded(_drawn(rows, claim.comparison, claim), claim))
     return [one for one in found if one]
 
 
@@ -35,7 +31,7 @@ def _drawn(pairs: pd.DataFrame, comparison: int, study: Study) -> pd.DataFrame:
     """The comparison's samples, but for those known to lie outside the range."""
     low, high = study.range or (-np.inf, np.inf)
     chosen = (pairs["comparison"] == comparison) & (pairs["subject"] != "")
-    chosen &= pairs["fate"] != record.NOT_SELECTED
+    chosen &= ~pairs["fate"].isin([record.NOT_SELECTED, PULSE_REPEATED])
     chosen &= ~((pairs["reference"] < low) | (pairs["reference"] > high))
     names = [name for name in (*_OF_SUBJECTS, "device", "reference", "fate") if name in pairs]
     return pairs.loc[chosen, names]
@@ -52,21 +48,19 @@ def _without_row(drawn: pd.DataFrame, source: ComparisonSource, study: Study) ->
     return LostSamples(kind="without_row", **_described(table, is_lost, study))
 
 
-def _unrecorded(
-    drawn: pd.DataFrame, source: ComparisonSource, condition: str, study: Study
-) -> LostSamples | None:
+def _unrecorded(drawn: pd.DataFrame, claim: Claim) -> LostSamples | None:
     is_lost = drawn["fate"].isin(record.NOT_RECORDED)
-    if source.reference is not None:
+    if claim.reference is not None:
         is_lost |= drawn["reference"].isna()
     # A condition without any pair, such as one for pulse rate alone, claims nothing.
     if not (is_lost.any() and (drawn["fate"] == record.INCLUDED).any()):
         return None
-    counts = drawn["fate"][is_lost].value_counts()
+    counts = drawn["fate"][is_lost].value_counts().sort_index()
     return LostSamples(
         kind="not_recorded",
-        condition=condition or None,
-        fates={one.fate: int(counts[one.fate]) for one in source.fates if one.fate in counts},
-        **_described(drawn, is_lost.to_numpy(), study),
+        condition=claim.condition,
+        fates={str(fate): int(count) for fate, count in counts.items()},
+        **_described(drawn, is_lost.to_numpy(), claim),
     )
 
 
@@ -79,47 +73,3 @@ def _described(table: pd.DataFrame, is_lost: np.ndarray, study: Study) -> dict[s
         "span": (known.min(), known.max()) if len(known) else None,
         "placed_by_device": bool((table["reference"].isna() & levels.notna())[is_lost].any()),
     }
-
-
-def of_lost_samples(terms: Terms, study: Study) -> Iterator[Notice]:
-    for lost in terms.comparison.lost:
-        rates, share = lost.rates, concerns.share(lost.rates.overall)
-        percent, follows_skin = rates.overall.percent or 0, _any_stands_out(rates.by_cohort)
-        if lost.kind == "without_row":
-            is_many = percent >= thresholds.MANY_MISSING_PERCENT
-            if is_many or follows_skin or _any_stands_out(rates.by_decade):
-                yield Notice(
-                    code="samples_without_row",
-                    message=f"The device has no row for {share}, so it may have given no reading. "
-                    f"{_where(terms, lost)}The results leave those samples out.",
-                )
-        elif percent >= thresholds.MANY_LOST_PERCENT or follows_skin:
-            under = f" under “{lost.condition}”" if lost.condition else ""
-            yield Notice(
-                code="samples_lost",
-                message=f"For {share}{under} there is {_lacking(lost)}. {_where(terms, lost)}"
-                "The results leave those samples out.",
-            )
-
-
-def _any_stands_out(parts: Sequence[MissingRate]) -> bool:
-    return any(part.stands_out for part in parts)
-
-
-def _lacking(lost: LostSamples) -> str:
-    lacks = {
-        "no recording from the device" if fate in record.NOT_RECORDED else "no usable reference"
-        for fate in lost.fates
-    }
-    return " or ".join(sorted(lacks))
-
-
-def _where(terms: Terms, lost: LostSamples) -> str:
-    sentences = concerns.uneven(lost.rates)
-    if lost.span:
-        low, high = (terms.reading(numbers.plain(round(end, 6))) for end in lost.span)
-        what = "reference, or else the device," if lost.placed_by_device else "reference"
-        sentences.insert(
-            0, f"In those samples the {what} read {low}{f' to {high}' * (low != high)}."
-        )
-    return "".join(f"{sentence} " for sentence in sentences)

@@ -1,26 +1,23 @@
 """What a standard's criteria can observe in a study: one function a measure."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ramgt import stats
 from ramgt.analysis.cohorts import cohort_masks, cohorts_of
+from ramgt.analysis.criteria import CannotAssess as CannotAssess
 from ramgt.analysis.pigment import SCALE_OF_MEASURE
 from ramgt.analysis.results import DifferentialBias, Pigment
 from ramgt.analysis.sample import Floats, Mask, Sample, decade_percents, in_band, percent_true
 from ramgt.analysis.testing import run_test
 from ramgt.study.model import Study
-from ramgt.study.standards import Criterion, Measure, Standard
+from ramgt.study.standards import Band, Criterion, Measure, Standard
 
 DARK_ITA = -50
 _SEXES = ("female", "male")
-
-
-class CannotAssess(Exception):
-    """Its message says what is missing."""
 
 
 @dataclass(frozen=True)
@@ -60,6 +57,31 @@ class Evidence:
 
     def cohorts(self) -> list[Mask]:
         return list(cohort_masks(self.of_subjects("mst"), cohorts_of(self.study)).values())
+
+    def differential_bias(self, criterion: Criterion) -> DifferentialBias | None:
+        """The model that the criterion judges, if it is one of pigment."""
+        wanted = SCALE_OF_MEASURE.get(criterion.measure), criterion.band
+        models = self.pigment.differential if self.pigment else []
+        return next((one for one in models if (one.scale, one.band) == wanted), None)
+
+
+def evidence_of(
+    study: Study, summary: stats.Summary, sample: Sample, pigment: Pigment | None
+) -> Evidence:
+    problem = None
+    if study.standard and study.standard.range and sample.has_references:
+        low, high = ends = study.standard.range
+        inside = sample.within(Band(low=low, high=high))
+        needed = study.bands.claimed(ends) if study.measurand.every_band_counts else {}
+        if not covers(study.range, low, high) or len(inside) < len(sample):
+            problem = f"the study's range is not the standard's {low:g} to {high:g}"
+        elif empty := [label for label, band in needed.items() if not len(inside.within(band))]:
+            problem = f"no pair has a reference of {' or '.join(empty)}"
+        sample = inside
+    # The Z-score interval depends on the margin, so that too must be the standard's.
+    return Evidence(
+        replace(study, margin=study.standards_margin), summary, sample, pigment, problem
+    )
 
 
 def covers(limits: tuple[float, float] | None, low: float, high: float) -> bool:
@@ -116,16 +138,14 @@ def _darkest_cohort_ita(evidence: Evidence, _: Criterion) -> list[float]:
 
 
 def _differential_bias(evidence: Evidence, criterion: Criterion) -> list[float]:
-    scale = SCALE_OF_MEASURE[criterion.measure]
     evidence.references()
     if (band := criterion.band) and not covers(evidence.study.range, band.low, band.high):
         raise CannotAssess(f"the study's range leaves out part of {band.low:g} to {band.high:g}")
-    for found in evidence.pigment.differential if evidence.pigment else ():
-        if (found.scale, found.band) == (scale, criterion.band):
-            if found.upper_limit is None:
-                raise CannotAssess(found.note)
-            return [_judged_limit(found, found.upper_limit, evidence.study.standard)]
-    raise CannotAssess(_missing(scale))
+    if (found := evidence.differential_bias(criterion)) is None:
+        raise CannotAssess(_missing(SCALE_OF_MEASURE[criterion.measure]))
+    if found.upper_limit is None:
+        raise CannotAssess(found.note)
+    return [_judged_limit(found, found.upper_limit, evidence.study.standard)]
 
 
 def _judged_limit(found: DifferentialBias, by_model: float, standard: Standard | None) -> float:

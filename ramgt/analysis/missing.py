@@ -9,9 +9,8 @@ from scipy import optimize, special
 
 from ramgt.analysis import thresholds
 from ramgt.analysis.cohorts import skin_groups
-from ramgt.analysis.decades import DECADES
 from ramgt.analysis.results.missing import CohortMissing, MissingRate, MissingReadings
-from ramgt.analysis.sample import Floats, Mask, Sample, in_band, rows_of
+from ramgt.analysis.sample import Floats, Mask, Sample, band_masks, rows_of
 from ramgt.analysis.testing import run_test
 from ramgt.intake import record
 from ramgt.stats import Summary
@@ -44,11 +43,9 @@ def missing_readings(
 def tally(samples: Sample, has_references: bool, study: Study) -> MissingReadings:
     """The share of the samples that have no difference: overall, by decade and by skin."""
     everything = np.ones(len(samples), bool)
-    decades = {}
-    if study.settings.quantity.is_saturation and has_references:
-        decades = {label: in_band(samples.references, band) for label, band in DECADES.items()}
-        beyond = {"Below 70": samples.references < 70, "Above 100": samples.references > 100}
-        decades |= {label: mask for label, mask in beyond.items() if mask.any()}
+    decades = band_masks(samples.references, study.bands) if has_references else {}
+    # The bands come first, and then what lies beyond them.
+    decades = dict(sorted(decades.items(), key=lambda item: item[0] in study.bands.beyond))
     return MissingReadings(
         overall=_rate(ALL_SAMPLES, samples, everything, everything),
         by_decade=[_rate(label, samples, mask, everything) for label, mask in decades.items()],

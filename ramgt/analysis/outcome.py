@@ -1,122 +1,164 @@
-"""The outcome of each comparison, over all of its endpoints, with the concerns that qualify it."""
+"""A device's outcome: the endpoints and concerns of all its claims, and the headline over them."""
 
+import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from typing import Literal
 
 from ramgt import numbers
-from ramgt.analysis import concerns, endpoints, left_out
-from ramgt.analysis.claims import concerns as claim_concerns
-from ramgt.analysis.claims import endpoints as claim_endpoints
-from ramgt.analysis.lost import of_lost_samples
-from ramgt.analysis.results import Endpoint, Results, StudyOutcome
-from ramgt.analysis.terms import Terms, each_comparison, verdict
-from ramgt.analysis.window_shift import suspect_clocks
+from ramgt.analysis.claim import Claim
+from ramgt.analysis.criteria import Assessment
+from ramgt.analysis.judge import Finding
+from ramgt.analysis.results import Endpoint, StudyOutcome
+from ramgt.analysis.results.verdict import (
+    ARMS,
+    ARMS_UPPER_LIMIT,
+    RATIO,
+    is_about_arms,
+    is_arms_alone,
+)
+from ramgt.analysis.terms import under, verdict
 from ramgt.documents import Notice
-from ramgt.study.model import Study
 
-# Each reads the finished numbers of one comparison. Page one keeps this order.
-ENDPOINTS: tuple[Callable[[Terms, Study], Iterable[Endpoint]], ...] = (
-    claim_endpoints.in_main_condition(endpoints.of_arms),
-    claim_endpoints.of_conditions,
-    claim_endpoints.in_main_condition(endpoints.of_standard),
-    claim_endpoints.of_pulse_rate,
-    claim_endpoints.of_comparator,
-)
-CONCERNS: tuple[Callable[[Terms, Study], Iterable[Notice]], ...] = (
-    concerns.doubtful_data,
-    suspect_clocks,
-    claim_concerns.departs_from_plan,
-    claim_concerns.wide_log_margin,
-    concerns.missing_readings,
-    of_lost_samples,
-    concerns.arms_above_margin,
-    concerns.people_without_pairs,
-    concerns.claim_beyond_data,
-    left_out.rows_selected,
-    concerns.depends_on_model,
-    concerns.growing_scatter,
-    claim_concerns.of_conditions,
-    claim_concerns.of_pulse_rate,
-    claim_concerns.of_comparator,
-    claim_concerns.missed_hypoxaemia,
-    claim_concerns.not_poolable,
-)
+Status = Literal["met", "not_met", "incomplete"]
 
-_OF_ARMS_ALONE = {endpoints.ARMS, endpoints.POOLED_ARMS, endpoints.ARMS_UPPER_LIMIT}
+# A further claim's concerns have `condition_` or `pulse_` before their codes. These are older.
+_RELEASED_CODES = {
+    "condition_samples_lost": "samples_lost",
+    "condition_worse_than_comparator": "worse_than_comparator",
+    "condition_few_shared_samples": "few_shared_samples",
+    "condition_fewer_pairs_than_comparator": "fewer_pairs_than_comparator",
+    "condition_pooled_group_above_margin": "condition_subgroup_above_margin",
+    "pulse_range_not_reached": "pulse_range_not_covered",
+    "few_subjects": "condition_few_subjects",
+    "without_cohort": "condition_without_cohort",
+}
+_OF_ANY_CONDITION = {*_RELEASED_CODES, *_RELEASED_CODES.values()}
+"""These name even the main condition."""
 
 
-def with_outcomes(results: Results, study: Study) -> Results:
-    comparisons = [
-        terms.comparison.model_copy(update={"outcome": _outcome(terms, study)})
-        for terms in each_comparison(results)
-    ]
-    return results.model_copy(update={"comparisons": comparisons})
+def of_device(findings: Sequence[Finding], comparison: int) -> list[Finding]:
+    """The main claim is first."""
+    return [one for one in findings if comparison in one.claim.owners]
 
 
-def endpoints_of(terms: Terms, study: Study) -> list[Endpoint]:
-    return _numbered([endpoint for of in ENDPOINTS for endpoint in of(terms, study)])
-
-
-def _outcome(terms: Terms, study: Study) -> StudyOutcome:
-    found = endpoints_of(terms, study)
-    statuses = {endpoint.status for endpoint in found}
-    status: Literal["met", "not_met", "incomplete"] = (
-        "not_met"
-        if "not_met" in statuses
-        else "incomplete"
-        if "cannot_be_assessed" in statuses
-        else "met"
-    )
-    design = [item for item in terms.comparison.checklist if not item.is_endpoint]
-    outcome = StudyOutcome(
+def outcome_of(findings: Sequence[Finding], further: Sequence[Notice] = ()) -> StudyOutcome:
+    """`findings` are one device's. `further` are the concerns that no one claim raises."""
+    endpoints = endpoints_of(findings)
+    status, concerns = status_of(endpoints), [*further, *concerns_of(findings)]
+    design = [one for one in findings[0].criteria if not one.criterion.is_endpoint]
+    unmet = [one.criterion.label for one in design if one.status == "not_met"]
+    unassessed = [one.criterion.label for one in design if one.status == "cannot_be_assessed"]
+    return StudyOutcome(
         status=status,
-        headline="",
-        endpoints=found,
-        concerns=[
-            *left_out.rescued_endpoints(terms, found),
-            *(concern for of in CONCERNS for concern in of(terms, study)),
-        ],
-        unmet_design=[item.criterion for item in design if item.status == "not met"],
-        unassessed_design=[i.criterion for i in design if i.status == "cannot be assessed"],
+        headline=_headline(_answer(endpoints, status), status, len(concerns), unmet, unassessed),
+        endpoints=endpoints,
+        concerns=sorted(concerns, key=lambda concern: concern.rank),
+        unmet_design=unmet,
+        unassessed_design=unassessed,
     )
-    return outcome.model_copy(update={"headline": _headline(outcome, terms.comparison.equivalent)})
 
 
-def _numbered(found: Sequence[Endpoint]) -> list[Endpoint]:
-    """A profile may hold one measure to two bounds, and each endpoint needs a code of its own."""
-    seen: Counter[str] = Counter()
-    unique = []
-    for endpoint in found:
-        seen[endpoint.code] += 1
-        suffix = f"_{seen[endpoint.code]}" if seen[endpoint.code] > 1 else ""
-        unique.append(endpoint.model_copy(update={"code": endpoint.code + suffix}))
-    return unique
+def status_of(endpoints: Sequence[Endpoint]) -> Status:
+    statuses = {endpoint.status for endpoint in endpoints}
+    if "not_met" in statuses:
+        return "not_met"
+    return "incomplete" if "cannot_be_assessed" in statuses else "met"
 
 
-def _headline(outcome: StudyOutcome, equivalent: bool) -> str:
-    remarks = []
-    if outcome.concerns:
-        remarks.append(numbers.count(len(outcome.concerns), "concern"))
-    if unmet := len(outcome.unmet_design):
-        remarks.append(f"{unmet} design {'criterion' if unmet == 1 else 'criteria'} not met")
-    elif unknown := len(outcome.unassessed_design):
-        remarks.append(f"{unknown} design {'criterion' if unknown == 1 else 'criteria'} unchecked")
-    answer = _answer(outcome, equivalent)
+def endpoints_of(findings: Sequence[Finding]) -> list[Endpoint]:
+    """Arms under each condition, then the others, then pulse rate, and last the comparator."""
+    found = [
+        ((one.criterion.code == RATIO, bool(f.claim.pulse), one.criterion.code != ARMS), one, f)
+        for f in findings
+        for one in f.criteria
+        if one.criterion.is_endpoint and not _repeats(one, f.criteria[0])
+    ]
+    return [_endpoint(one, f.claim) for _, one, f in sorted(found, key=lambda item: item[0])]
+
+
+def _repeats(found: Assessment, test: Assessment) -> bool:
+    """Whether the standard asks just what the study's own test asks, and gets the same answer."""
+    asked, tested = found.criterion, test.criterion
+    return (
+        (asked.code, tested.code) == (ARMS_UPPER_LIMIT, ARMS)
+        and (asked.bounds, found.status) == (tested.bounds, test.status)
+        and math.isclose(asked.confidence_level or 0, tested.confidence_level or 0)
+    )
+
+
+def endpoint_code(code: str, claim: Claim) -> str:
+    """Unique among a device's claims."""
+    if claim.pulse:
+        parts = ["pulse_rate" if code == ARMS else f"pulse_{code}", claim.pulse.key]
+    elif claim.is_main and code != RATIO:
+        return code
+    else:
+        parts = ["arms_under" if code == ARMS else code]
+    return ":".join(filter(None, [*parts, claim.condition]))
+
+
+def _endpoint(found: Assessment, claim: Claim) -> Endpoint:
+    criterion, observed = found.criterion, found.observed
+    relation, bound = list(criterion.bounds.items())[-1]
+    label = f"{criterion.label} of {claim.pulse.name}" if claim.pulse else criterion.label
+    return Endpoint(
+        code=endpoint_code(criterion.code, claim),
+        label=under(label, claim.condition),
+        estimate=None if observed.withheld else observed.estimate,
+        limit=None if observed.withheld else max(observed.values, default=None),
+        bound=bound,
+        status=found.status,
+        relation=relation,
+        confidence_level=criterion.confidence_level,
+        unit=criterion.unit,
+        note=found.note,
+    )
+
+
+def concerns_of(findings: Sequence[Finding]) -> list[Notice]:
+    return [named_for(one.claim, notice) for one in findings for notice in one.notices]
+
+
+def named_for(claim: Claim, notice: Notice) -> Notice:
+    """The notice with a code and a message that say which of a device's claims it is about."""
+    code, message = notice.code, notice.message
+    if not claim.is_main:
+        code = f"{'pulse' if claim.pulse else 'condition'}_{code}"
+    if claim.pulse:
+        start = under(claim.pulse.name[0].upper() + claim.pulse.name[1:], claim.condition)
+    elif claim.condition and (not claim.is_main or code in _OF_ANY_CONDITION):
+        start = f"Condition “{claim.condition}”"
+    else:
+        return notice
+    message = f"{start}: {lower_first(message)}"
+    return notice.model_copy(update={"code": _RELEASED_CODES.get(code, code), "message": message})
+
+
+def lower_first(sentence: str) -> str:
+    return sentence if sentence.startswith("Arms") else sentence[0].lower() + sentence[1:]
+
+
+def _headline(
+    answer: str, status: Status, concerns: int, unmet: list[str], unassessed: list[str]
+) -> str:
+    remarks = [numbers.count(concerns, "concern")] if concerns else []
+    if count := len(unmet or unassessed):
+        noun = "criterion" if count == 1 else "criteria"
+        remarks.append(f"{count} design {noun} {'not met' if unmet else 'unchecked'}")
     if not remarks:
         return answer
-    return f"{answer}, {'but ' * (outcome.status == 'met')}with {numbers.listed(remarks)}"
+    return f"{answer}, {'but ' if status == 'met' else ''}with {numbers.listed(remarks)}"
 
 
-def _answer(outcome: StudyOutcome, equivalent: bool) -> str:
-    is_arms_alone = {endpoint.code for endpoint in outcome.endpoints} <= _OF_ARMS_ALONE
-    if is_arms_alone and (outcome.status == "met" or not equivalent):
-        return verdict(equivalent).capitalize()
-    counts = Counter(endpoint.status for endpoint in outcome.endpoints)
-    total = len(outcome.endpoints)
-    if outcome.status == "met":
+def _answer(endpoints: Sequence[Endpoint], status: Status) -> str:
+    statuses = {endpoint.code: endpoint.status for endpoint in endpoints}
+    if is_about_arms(statuses, status):
+        return verdict(status == "met").capitalize()
+    counts, total = Counter(statuses.values()), len(statuses)
+    if status == "met":
         return {1: "Endpoint met", 2: "Both endpoints met"}.get(total, f"All {total} endpoints met")
-    if outcome.status == "not_met":
+    if status == "not_met":
         return f"Not met: {counts['not_met']} of {numbers.count(total, 'endpoint')} failed"
     unknown = f"{counts['cannot_be_assessed']} of {numbers.count(total, 'endpoint')}"
-    return f"Incomplete: {'Arms' if is_arms_alone else unknown} cannot be assessed"
+    return f"Incomplete: {'Arms' if is_arms_alone(statuses) else unknown} cannot be assessed"

@@ -11,10 +11,9 @@ from ramgt import numbers
 from ramgt.analysis import thresholds
 from ramgt.analysis.accuracy import OVERALL, stratum_without_intervals, subgroup_stratum
 from ramgt.analysis.cohorts import cohort_masks, cohorts_of, skin_groups
-from ramgt.analysis.decades import DECADES
 from ramgt.analysis.results import Contrast, Curve, DifferentialBias, Line, Pigment, Stratum
 from ramgt.analysis.results.skin import ConfidenceBand
-from ramgt.analysis.sample import Floats, Mask, Sample, decade_percents
+from ramgt.analysis.sample import Floats, Mask, Sample, in_band, percent_true
 from ramgt.stats.regression import Estimate, MixedRegression, mixed_regression
 from ramgt.study.model import Study
 from ramgt.study.standards import DEFAULT_COHORTS, Band
@@ -25,8 +24,6 @@ COHORTS = {f"MST {low}–{high}": (low, high) for low, high in DEFAULT_COHORTS}
 """Those of a study whose standard names none."""
 SCALE_OF_MEASURE: dict[str, Scale] = {"mst_bias_upper_limit": "mst", "ita_bias_upper_limit": "ita"}
 
-_FDA_BANDS = (Band(low=70, high=85), Band(low=85, high=100, include_low=False))
-_ISO_BAND = Band(low=80, high=90)
 _POINTS_OF_BAND = 9
 
 
@@ -42,14 +39,14 @@ def analyse_pigment(sample: Sample, study: Study) -> Pigment | None:
     if "mst" in scales:
         parts = {name: sample.where(m) for name, m in skin_groups(sample.numbers, study).items()}
         cohorts = [subgroup_stratum(name, part, study) for name, part in parts.items()]
-        if study.settings.quantity.is_saturation and sample.has_references:
+        if (bands := study.bands.inside) and sample.has_references:
             parts = {name: part for name, part in parts.items() if len(part)}
             shares = {
-                name: decade_percents(part.references)
+                name: [percent_true(in_band(part.references, band)) for band in bands.values()]
                 for name, part in (parts | {OVERALL: sample}).items()
             }
             cells = {
-                name: [stratum_without_intervals(at, part.within(b)) for at, b in DECADES.items()]
+                name: [stratum_without_intervals(at, part.within(b)) for at, b in bands.items()]
                 for name, part in parts.items()
             }
     differential = [
@@ -75,10 +72,7 @@ def by_skin_without_mst(sample: Sample, study: Study) -> list[Stratum]:
 
 
 def _analyses(study: Study) -> list[tuple[Scale, Band]]:
-    wanted: list[tuple[Scale, Band]] = []
-    if study.settings.quantity.is_saturation:
-        wanted += [("mst", band) for band in _FDA_BANDS]
-        wanted += [("ita", band) for band in (*_FDA_BANDS, _ISO_BAND)]
+    wanted = [(scale, b) for scale, bands in study.measurand.pigment_bands.items() for b in bands]
     return list(dict.fromkeys([*wanted, *_judged(study)]))
 
 
@@ -91,8 +85,8 @@ def _judged(study: Study) -> list[tuple[Scale, Band]]:
 
 
 def _differential_bias(sample: Sample, scale: Scale, band: Band, study: Study) -> DifferentialBias:
-    in_band = sample.within(band)
-    used = in_band.where(np.isfinite(in_band.numbers(scale)))
+    inside = sample.within(band)
+    used = inside.where(np.isfinite(inside.numbers(scale)))
     scope: dict[str, Any] = {
         "scale": scale,
         "band": band,
@@ -112,7 +106,7 @@ def _differential_bias(sample: Sample, scale: Scale, band: Band, study: Study) -
         found["upper_limit"] = max(abs(end) for contrast in contrasts for end in contrast.ci)
         if len(robust := [one.robust_ci for one in contrasts if one.robust_ci]) == len(contrasts):
             found["robust_upper_limit"] = max(abs(end) for ends in robust for end in ends)
-    if unknown := len(in_band) - len(used):
+    if unknown := len(inside) - len(used):
         notes = [found.get("note"), f"{unknown:,} of its pairs have no {scale.upper()}"]
         found["note"] = "; ".join(filter(None, notes))
     return DifferentialBias(**scope, **found)

@@ -8,11 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ramgt.analysis.decades import DECADES as DECADES
-from ramgt.analysis.decades import decades_in
 from ramgt.intake.claim_columns import LOG_REFERENCE, MAIN_CONDITION
 from ramgt.intake.record import INCLUDED, SPONSOR_EXCLUDED, SPONSOR_EXCLUDED_INVALID
-from ramgt.study.standards import Band
+from ramgt.study.bands import Band, Bands
+from ramgt.study.measurands import PULSE, shipped_measurands
 
 if TYPE_CHECKING:
     from ramgt.stats import Summary
@@ -21,6 +20,10 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 BY_SPONSOR = (SPONSOR_EXCLUDED, SPONSOR_EXCLUDED_INVALID)
+
+_OF_PULSE_OXIMETERS = shipped_measurands()[PULSE].bands_for(None)
+DECADES = _OF_PULSE_OXIMETERS.inside
+"""The bands by which the standards count pairs."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,11 @@ class Sample:
 
     def within(self, band: Band) -> "Sample":
         return self.where(in_band(self.references, band))
+
+    def by_band(self, bands: Bands) -> dict[str, "Sample"]:
+        """From low to high, with what lies beyond the bands if anything does."""
+        masks = band_masks(self.references, bands) if self.has_references else {}
+        return {label: self.where(mask) for label, mask in masks.items()}
 
     def __len__(self) -> int:
         return len(self.positions)
@@ -84,6 +92,11 @@ class Sample:
         return self.numbers("difference")
 
     @cached_property
+    def arms(self) -> float:
+        """Pooled. Needs a pair."""
+        return float(np.sqrt(np.mean(self.differences**2)))
+
+    @cached_property
     def references(self) -> Floats:
         return self.numbers("reference")
 
@@ -102,9 +115,8 @@ class Sample:
 
     def empty_decades(self, low: float, high: float) -> list[str]:
         """The decades of a saturation that lie mostly in this range, and have no pair."""
-        return [
-            label for label, band in decades_in(low, high).items() if not len(self.within(band))
-        ]
+        claimed = _OF_PULSE_OXIMETERS.claimed((low, high))
+        return [label for label, band in claimed.items() if not len(self.within(band))]
 
     @cached_property
     def counts(self) -> NDArray[np.intp]:
@@ -130,6 +142,13 @@ def percent_true(mask: Mask) -> float:
 
 def decade_percents(references: Floats) -> list[float]:
     return [percent_true(in_band(references, band)) for band in DECADES.values()]
+
+
+def band_masks(references: Floats, bands: Bands) -> dict[str, Mask]:
+    inside = {label: in_band(references, band) for label, band in bands.inside.items()}
+    beyond = [{label: in_band(references, band)} for label, band in bands.beyond.items()]
+    every = beyond[0] | inside | beyond[1] if beyond else {}
+    return {label: mask for label, mask in every.items() if label in inside or mask.any()}
 
 
 def in_band(values: Floats, band: Band) -> Mask:

@@ -4,12 +4,14 @@ import numpy as np
 
 from ramgt import numbers, stats
 from ramgt.analysis import thresholds
+from ramgt.analysis.claim import Claim, main_claim
+from ramgt.analysis.judge import judge
+from ramgt.analysis.put_back import with_pairs_put_back
 from ramgt.analysis.results import Bootstrap, Rerun, Sensitivity
-from ramgt.analysis.results.robustness import RobustOutcome
-from ramgt.analysis.sample import BY_SPONSOR, Sample, rows_of
+from ramgt.analysis.sample import BY_SPONSOR, rows_of
 from ramgt.analysis.summary import ComparisonSummary
-from ramgt.analysis.testing import deciding_outcome, open_interval, outcome
-from ramgt.intake.record import INCLUDED, SPONSOR_EXCLUDED, Intake
+from ramgt.analysis.testing import deciding_outcome, open_interval
+from ramgt.intake.record import Intake
 from ramgt.stats.bootstrap import bootstrap_arms
 from ramgt.stats.summary import require_testable
 from ramgt.study.model import Study
@@ -29,22 +31,6 @@ def rerun_test(label: str, summary: stats.Summary, study: Study) -> Rerun:
         bias=summary.bias,
         arms=summary.arms,
         outcome=deciding_outcome(summary, study),
-    )
-
-
-def robust_outcome(summary: stats.Summary, study: Study) -> RobustOutcome | None:
-    if summary.sums_of_squares is None:
-        return None
-    stated = study.settings.ceiling
-    result = stats.robust_test_of_mean_squares(
-        summary.mean_squares(), study.margin, stated, alpha=study.alpha
-    )
-    return RobustOutcome(
-        **dict(outcome(result, study)),
-        ceiling=result.ceiling,
-        stated_ceiling=stated,
-        tipping_ceiling=result.tipping_ceiling,
-        worst_arms=result.worst_subject_arms,
     )
 
 
@@ -141,17 +127,15 @@ def leave_one_out(
 def restore_exclusions(
     intake: Intake, comparison: int, analysed: int, study: Study, equivalent: bool
 ) -> tuple[Rerun | None, Sensitivity | None]:
-    excluded = int(
-        (rows_of(intake.pairs, comparison) & intake.pairs["fate"].isin(BY_SPONSOR)).sum()
-    )
-    if not excluded:
+    claim = study if isinstance(study, Claim) else main_claim(study, intake, comparison)
+    rows = claim.rows(intake.pairs)
+    if not (excluded := int((rows_of(rows, comparison) & rows["fate"].isin(BY_SPONSOR)).sum())):
         return None, None
-    sample = Sample.of(intake.pairs, comparison, (INCLUDED, SPONSOR_EXCLUDED))
-    restored = len(sample) - analysed
-    if not restored:
+    found = judge(with_pairs_put_back(intake, claim, unstable=False), claim).estimates
+    if not (restored := len(found.sample) - analysed) or found.test is None:
         finding = "Not done: no pair that the sponsor excluded has usable readings."
         return None, Sensitivity(code="exclusions_restored", agrees=None, finding=finding)
-    rerun = rerun_test(PUT_BACK, sample.summary(), study)
+    rerun = rerun_test(PUT_BACK, found.summary, claim)
     agrees = rerun.outcome.equivalent == equivalent
     unusable = f" (another {excluded - restored:,} without usable readings cannot be)"
     finding = (

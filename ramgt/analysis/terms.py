@@ -1,13 +1,14 @@
 """The words and precision that figures, reports and the terminal share."""
 
-import math
 from dataclasses import dataclass
 
-from ramgt import numbers
-from ramgt.analysis.decades import decades_in
-from ramgt.analysis.results import Comparison, Line, Outcome, Results, Stratum
+from ramgt.analysis.notation import Notation
+from ramgt.analysis.results import Comparison, Outcome, Results, Stratum
+from ramgt.analysis.results.claims import Accuracy, AgainstComparator, PulseAccuracy
 from ramgt.stats.registry import TESTS
-from ramgt.study.standards import Band
+from ramgt.study.bands import Bands
+from ramgt.study.bands import band_label as band_label
+from ramgt.study.measurands import measurand_called
 
 TEST_NAMES = {name: test.label for name, test in TESTS.items()}
 CHECK_NAMES = {
@@ -26,17 +27,21 @@ def verdict(equivalent: bool) -> str:
     return "equivalence shown" if equivalent else "equivalence not shown"
 
 
-def band_label(band: Band) -> str:
-    low = ("" if band.include_low else ">") + numbers.plain(band.low)
-    return f"{low} to {'' if band.include_high else '<'}{numbers.plain(band.high)}"
+def under(label: str, condition: str | None) -> str:
+    return f"{label} ({condition})" if condition else label
 
 
-@dataclass(frozen=True)
-class Terms:
+@dataclass(frozen=True, init=False)
+class Terms(Notation):
     """One comparison of a study, ready to be put into words."""
 
     results: Results
     index: int
+
+    def __init__(self, results: Results, index: int) -> None:
+        arms = results.comparisons[index].arms
+        super().__init__(results.margin, results.alpha, arms, results.unit, results.quantity.unit)
+        vars(self).update(results=results, index=index)
 
     @property
     def comparison(self) -> Comparison:
@@ -63,29 +68,15 @@ class Terms:
         return f" under “{self.condition}”" if self.condition else ""
 
     @property
-    def decimals(self) -> int:
-        """Three digits of the margin, or of the data where they are far smaller."""
-        scale = min(self.results.margin, 5 * self.comparison.arms)
-        return numbers.decimals_for(scale)
-
-    @property
-    def level(self) -> str:
-        return numbers.percent(self.results.confidence_level)
-
-    @property
-    def margin(self) -> str:
-        return self.with_unit(numbers.plain(self.results.margin))
-
-    @property
     def range(self) -> str:
         """'70 to 100', or nothing where no range was applied to the pairs."""
         applied = self.results.range and self.results.data.files and self.comparison.reference
-        return " to ".join(map(numbers.plain, self.results.range or ())) if applied else ""
+        return self.ends(self.results.range) if applied else ""
 
     @property
     def claimed_decades(self) -> list[Stratum]:
-        """The decades of a saturation that lie mostly in the study's range; all, without one."""
-        claimed = decades_in(*(self.results.range or (-math.inf, math.inf)))
+        """The bands that lie mostly in the study's range; all, without one."""
+        claimed = bands_of(self).claimed(self.results.range)
         return [part for part in self.comparison.accuracy if part.label in claimed]
 
     @property
@@ -102,45 +93,30 @@ class Terms:
         about = ", ".join(filter(None, [device, "" if is_of_all else self.condition]))
         return f"{title}: {about}" if about else title
 
-    def with_unit(self, number: str) -> str:
-        """For a difference, or anything made of differences."""
-        return numbers.with_unit(number, self.results.unit)
 
-    def reading(self, number: str) -> str:
-        return numbers.with_unit(number, self.results.quantity.unit)
+def bands_of(terms: Terms) -> Bands:
+    edges, quantity = terms.comparison.bands, terms.results.quantity
+    return Bands(
+        measurand_called(quantity.name, quantity.unit).bands if edges is None else (*edges,)
+    )
 
-    def axis(self, name: str) -> str:
-        unit = self.results.unit
-        return f"{name} ({unit})" if unit else name
 
-    def value(self, value: float | None) -> str:
-        return numbers.fixed(value, self.decimals)
+def notation_of(results: Results, claim: Accuracy) -> Notation:
+    """For a condition or a pulse rate, which has a margin of its own."""
+    units = (results.unit, results.quantity.unit)
+    units = (claim.unit, claim.unit) if isinstance(claim, PulseAccuracy) else units
+    return Notation.of(claim.margin, results.alpha, claim.arms, *units)
 
-    def variance(self, value: float | None) -> str:
-        scale = min(self.results.margin, self.comparison.arms) ** 2
-        return numbers.fixed(value, numbers.decimals_for(scale, 4))
 
-    def judged(self, value: float | None) -> str:
-        """A value that a reader will hold against the margin."""
-        return numbers.beside(value, self.results.margin, self.decimals)
+def pulse_rates_of(terms: Terms) -> list[PulseAccuracy]:
+    return [pulse for pulse in terms.results.pulse_rate if terms.index in pulse.comparisons]
 
-    def span(self, ends: tuple[float, float] | None) -> str:
-        return numbers.interval(ends, self.decimals)
 
-    def judged_span(self, ends: tuple[float, float | None] | None) -> str:
-        return numbers.interval(ends, self.decimals, self.results.margin)
-
-    def pvalue(self, value: float) -> str:
-        return numbers.pvalue(value, self.results.alpha)
-
-    def p_equals(self, value: float) -> str:
-        return numbers.p_equals(value, self.results.alpha)
-
-    def equation(self, line: Line, predictor: str) -> str:
-        slope = numbers.fixed(abs(line.slope), min(8, numbers.decimals_for(line.slope, 4)))
-        return (
-            f"{self.value(line.intercept)} {'−' if line.slope < 0 else '+'} {slope} × {predictor}"
-        )
+def comparisons_of(terms: Terms) -> list[tuple[str, AgainstComparator]]:
+    """With the comparator: one for each condition, or one alone."""
+    comparison = terms.comparison
+    found = [(one.condition, one.comparator) for one in comparison.conditions]
+    return [(name, own) for name, own in found or [("", comparison.comparator)] if own]
 
 
 def each_comparison(results: Results) -> list[Terms]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ramgt import stats
 from ramgt.analysis.results import Curve, MonteCarloOutcome, OpenInterval, Outcome
+from ramgt.analysis.results.robustness import RobustOutcome
 from ramgt.stats.question import Question, TestResult
 from ramgt.stats.registry import TESTS
 from ramgt.study.model import Study
@@ -43,6 +44,22 @@ def all_outcomes(summary: stats.Summary, study: Study) -> dict[str, Outcome]:
     always = [test.name for test in TESTS.values() if test.is_always_run]
     names = dict.fromkeys([*always, study.settings.test])
     return {name: outcome(run_test(name, summary, study), study) for name in names}
+
+
+def robust_outcome(summary: stats.Summary, study: Study) -> RobustOutcome | None:
+    if summary.sums_of_squares is None:
+        return None
+    stated = study.settings.ceiling
+    result = stats.robust_test_of_mean_squares(
+        summary.mean_squares(), study.margin, stated, alpha=study.alpha
+    )
+    return RobustOutcome(
+        **dict(outcome(result, study)),
+        ceiling=result.ceiling,
+        stated_ceiling=stated,
+        tipping_ceiling=result.tipping_ceiling,
+        worst_arms=result.worst_subject_arms,
+    )
 
 
 def monte_carlo_outcome(summary: stats.Summary, study: Study) -> MonteCarloOutcome | None:

@@ -9,8 +9,8 @@ import pandas as pd
 from ramgt import numbers
 from ramgt.analysis.cohorts import NOT_RECORDED, cohort_masks
 from ramgt.analysis.results import Stratum
-from ramgt.analysis.sample import DECADES, in_band
-from ramgt.analysis.terms import Terms
+from ramgt.analysis.sample import band_masks, in_band
+from ramgt.analysis.terms import Terms, band_label, bands_of
 from ramgt.intake.record import INCLUDED, SUBGROUP_PREFIX
 
 _MOST_ROWS = 1_000
@@ -29,11 +29,11 @@ class Group:
 def group_tables(terms: Terms, pairs: pd.DataFrame) -> dict[str, list[Group]]:
     """By the heading of the table's first column."""
     comparison, references = terms.comparison, pairs["reference"].to_numpy()
-    decades = {label: in_band(references, band) for label, band in DECADES.items()}
-    decades |= {"Below 70": references < 70, "Above 100": references > 100}
-    decades |= {"70 to 100": (references >= 70) & (references <= 100)}
-    decades[comparison.accuracy[-1].label] = pd.notna(pairs["difference"]).to_numpy()
-    tables = {"Reference": _strata(terms, "Reference", comparison.accuracy, decades)}
+    bands = bands_of(terms)
+    masks = band_masks(references, bands)
+    masks |= {band_label(bands.whole): in_band(references, bands.whole)} if bands else {}
+    masks[comparison.accuracy[-1].label] = pd.notna(pairs["difference"]).to_numpy()
+    tables = {"Reference": _strata(terms, "Reference", comparison.accuracy, masks)}
     tables["Subject"] = [
         Group(
             f"Subject:{one.subject}",

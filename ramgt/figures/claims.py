@@ -9,11 +9,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from ramgt import numbers
-from ramgt.analysis.claims import views
-from ramgt.analysis.claims.rows import condition_tables, pulse_table
+from ramgt.analysis.notation import Notation
 from ramgt.analysis.results import Results
+from ramgt.analysis.results.claims import Accuracy
+from ramgt.analysis.rows import pulse_table, rows_under
 from ramgt.analysis.sample import Sample
-from ramgt.analysis.terms import Terms, under_test
+from ramgt.analysis.terms import notation_of, under_test
 from ramgt.figures import marks, scales
 from ramgt.figures.marks import Drawing
 from ramgt.figures.style import COLOURS, GREY, INK, RED, label, new_figure
@@ -21,35 +22,33 @@ from ramgt.figures.style import COLOURS, GREY, INK, RED, label, new_figure
 _PANELS_A_SHEET = 12
 _DASHES = ("-", "--", "-.", ":")
 
-_Panel = tuple[str, Terms, Sample]
+_Panel = tuple[str, Accuracy, Sample]
 
 
 def error_by_condition(results: Results, pairs: pd.DataFrame) -> Iterator[Drawing]:
     """One figure for each device under test, in their order."""
-    tables = condition_tables(pairs)
     for terms in under_test(results):
-        panels = [
-            (one.condition, views.of_condition(terms, one), Sample.of(table, terms.index))
-            for one, table in zip(terms.comparison.conditions, tables.values(), strict=True)
+        panels: list[_Panel] = [
+            (one.condition, one, Sample.of(rows_under(pairs, one.condition), terms.index))
+            for one in terms.comparison.conditions
         ]
         if panels and terms.comparison.reference_span:
             title = terms.titled("Error against the reference, by condition", is_of_all=True)
-            yield _panels(panels, title)
+            yield _panels(panels, title, terms, terms.comparison.reference or "")
 
 
 def error_of_pulse_rate(results: Results, pairs: pd.DataFrame) -> Iterator[Drawing]:
-    tables, panels = condition_tables(pairs), []
-    for pulse in results.pulse_rate:
-        rows = tables[pulse.condition] if pulse.condition else pairs
-        table = pulse_table(rows, pulse.comparisons[0], pulse.column, pulse.range)
-        name = ", ".join(filter(None, [pulse.device, pulse.condition]))
-        if pulse.pairs:
-            panels.append((name, views.of_pulse(results, pulse), Sample.of(table, 0)))
+    panels: list[_Panel] = []
+    for pulse in (pulse for pulse in results.pulse_rate if pulse.pairs):
+        owner, name = pulse.comparisons[0], ", ".join(filter(None, [pulse.device, pulse.condition]))
+        table = pulse_table(rows_under(pairs, pulse.condition), owner, pulse.column, pulse.range)
+        panels.append((name, pulse, Sample.of(table, owner)))
     for start in range(0, len(panels), _PANELS_A_SHEET):
-        yield _panels(panels[start : start + _PANELS_A_SHEET], "Error of pulse rate")
+        sheet, first = panels[start : start + _PANELS_A_SHEET], results.pulse_rate[0]
+        yield _panels(sheet, "Error of pulse rate", notation_of(results, first), first.reference)
 
 
-def _panels(panels: list[_Panel], title: str) -> Drawing:
+def _panels(panels: list[_Panel], title: str, shown: Notation, reference: str) -> Drawing:
     columns = 2 if len(panels) == 4 else min(3, len(panels))
     rows = math.ceil(len(panels) / columns)
     figure = new_figure(0.4 + 1.75 * rows)
@@ -61,14 +60,14 @@ def _panels(panels: list[_Panel], title: str) -> Drawing:
         if panel is None:
             axes.remove()
             continue
-        name, terms, sample = panel
+        name, found, sample = panel
         _points(axes, sample, keyed, sum(map(len, samples)))
-        _lines(axes, terms, sample)
+        _lines(axes, found, sample)
         axes.set_title(f"{label(name, 60 // columns)} ({numbers.count(len(sample), 'pair')})")
-    first = panels[0][1]
-    figure.supxlabel(marks.reference_axis(first), fontsize=9.5)
-    grid[0, 0].set_ylabel(marks.unit_axis(first, f"Device {numbers.MINUS} reference"))
-    scales.label_logarithms(grid[0, 0], first)
+    of_reference = marks.unit_axis(shown, f"Reference, {label(reference, 40)}", True)
+    figure.supxlabel(of_reference, fontsize=9.5)
+    grid[0, 0].set_ylabel(marks.unit_axis(shown, f"Device {numbers.MINUS} reference"))
+    scales.label_logarithms(grid[0, 0], shown)
     return Drawing(
         figure,
         title,
@@ -87,10 +86,9 @@ def _points(axes: Axes, sample: Sample, keyed: list[str], total: int) -> None:
         axes.plot(x[own], y[own], rasterized=total > marks.MOST_VECTOR_POINTS, **style)
 
 
-def _lines(axes: Axes, terms: Terms, sample: Sample) -> None:
-    found = terms.comparison
+def _lines(axes: Axes, found: Accuracy, sample: Sample) -> None:
     marks.zero_line(axes)
-    if limits := found.limits_of_agreement:
+    if (limits := found.limits_of_agreement) and found.bias is not None:
         for value, dashes in ((limits.low, "--"), (found.bias, "-"), (limits.high, "--")):
             axes.axhline(value, color=INK, linestyle=dashes, linewidth=0.9, zorder=3)
     if line := found.regression:

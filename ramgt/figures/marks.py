@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ramgt import numbers
+from ramgt.analysis.notation import Notation
 from ramgt.analysis.sample import Floats
 from ramgt.analysis.terms import Terms
 from ramgt.figures.style import BLUE, COLOURS, GREY, INK, RED, label, text_width
@@ -139,6 +140,6 @@ def reference_axis(terms: Terms) -> str:
     return unit_axis(terms, f"Reference, {label(terms.comparison.reference or '', 40)}", True)
 
 
-def unit_axis(terms: Terms, name: str, is_of_readings: bool = False) -> str:
-    unit = label(terms.results.quantity.unit if is_of_readings else terms.results.unit, 12)
+def unit_axis(terms: Notation, name: str, is_of_readings: bool = False) -> str:
+    unit = label(terms.reading_unit if is_of_readings else terms.unit, 12)
     return f"{name} ({unit})" if unit and f"({unit})" not in name else name

@@ -8,15 +8,16 @@ from matplotlib.axis import Axis
 from matplotlib.ticker import MaxNLocator
 
 from ramgt import numbers
+from ramgt.analysis.notation import Notation
 from ramgt.analysis.terms import Terms
 from ramgt.figures.style import RED
 
 _MOST_TICKS = 9
 
 
-def label_logarithms(axes: Axes, terms: Terms) -> None:
+def label_logarithms(axes: Axes, terms: Notation) -> None:
     """With `scale: log` both axes hold logarithms. Their ticks get the readings and the ratios."""
-    if terms.results.scale != "log":
+    if not terms.is_log:
         return
     for axis in (axes.xaxis, axes.yaxis):
         _ticks_of_logs(axis)

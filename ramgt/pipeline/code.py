@@ -54,6 +54,8 @@ def code_fingerprint(stages: Iterable[str]) -> str:
 @functools.cache
 def _stage_hashes(stage: str) -> dict[str, str]:
     hashes = {path.relative_to(_ROOT).as_posix(): hash_file(path) for path in source_files(stage)}
+    known = [resource("config", "specimens.yaml"), *resource("config", "measurands").glob("*.yaml")]
+    hashes |= {f"config/{path.name}": hash_file(path) for path in sorted(known)}
     if stage == "report":
         for name in list_files(resource("templates")):
             if not name.startswith(_TEMPLATES_OF_OTHER_DOCUMENTS) and "/." not in f"/{name}":

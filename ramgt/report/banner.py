@@ -7,7 +7,7 @@ from ramgt import numbers
 from ramgt.analysis.results import Results, StudyOutcome
 from ramgt.analysis.terms import Terms, under_test
 from ramgt.report.claims.summary import claim_sentences
-from ramgt.report.findings import Finding, brief_findings, findings, is_about_arms, outcome_of
+from ramgt.report.statements import Statement, brief_statements, outcome_of, statements
 
 Status = Literal["met", "qualified", "incomplete", "not_met"]
 
@@ -22,7 +22,7 @@ class Banner:
     status: Status
     """`qualified` is met, but with a concern or a design criterion that is not."""
     headline: str
-    findings: list[Finding]
+    findings: list[Statement]
     """With several devices, a finding of the kind `device` heads those of each."""
     claims: str = ""
     """With one device: the numbers of its conditions and its comparator, and any ratios."""
@@ -38,7 +38,7 @@ def banner(results: Results) -> Banner:
     devices = under_test(results)
     outcomes = [outcome_of(terms) for terms in devices]
     if len(devices) == 1:
-        own = findings(devices[0], arms_is_told=True)
+        own = statements(devices[0], arms_is_told=True)
         return Banner(
             _status(outcomes), outcomes[0].headline, own, " ".join(claim_sentences(devices[0]))
         )
@@ -53,10 +53,12 @@ def _status(outcomes: list[StudyOutcome]) -> Status:
     return "met" if all(outcome.is_clear for outcome in outcomes) else "qualified"
 
 
-def _headline(outcomes: list[StudyOutcome], found: list[Finding]) -> str:
+def _headline(outcomes: list[StudyOutcome], found: list[Statement]) -> str:
     met, total = sum(outcome.status == "met" for outcome in outcomes), len(outcomes)
     subject, verb = (
-        ("Equivalence", "shown") if all(map(is_about_arms, outcomes)) else ("Endpoints", "met")
+        ("Equivalence", "shown")
+        if all(one.is_about_arms for one in outcomes)
+        else ("Endpoints", "met")
     )
     if not met:
         return f"{subject} not {verb} for any of the {total} devices"
@@ -70,8 +72,8 @@ def _headline(outcomes: list[StudyOutcome], found: list[Finding]) -> str:
     return f"{subject} {verb} for {met} of {total} devices{qualified}"
 
 
-def _by_device(devices: list[Terms]) -> list[Finding]:
-    own = [brief_findings(terms) for terms in devices]
+def _by_device(devices: list[Terms]) -> list[Statement]:
+    own = [brief_statements(terms) for terms in devices]
     shared = [finding for finding in own[0] if all(finding in others for others in own)]
     found = []
     for terms, its in zip(devices, own, strict=True):
@@ -80,6 +82,6 @@ def _by_device(devices: list[Terms]) -> list[Finding]:
         headline = outcome_of(terms).headline
         lead = f"{terms.comparison.device}: {headline[0].lower()}{headline[1:]}."
         of_arms = f"Arms is {arms}{terms.under} ({terms.level} interval {interval})."
-        found.append(Finding("device", lead, " ".join([of_arms, *claim_sentences(terms)])))
+        found.append(Statement("device", lead, " ".join([of_arms, *claim_sentences(terms)])))
         found += [finding for finding in its if finding not in shared]
-    return [*found, Finding("device", "For every device:", ""), *shared] if shared else found
+    return [*found, Statement("device", "For every device:", ""), *shared] if shared else found

@@ -4,7 +4,7 @@ from ramgt import numbers
 from ramgt.analysis.results import Endpoint, Results
 from ramgt.analysis.terms import Terms, under_test
 from ramgt.report.claims.summary import claim_sentences
-from ramgt.report.findings import outcome_of
+from ramgt.report.statements import outcome_of
 
 
 def objective(results: Results) -> str:

@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ramgt.report.banner import Banner
-from ramgt.report.findings import Finding
 from ramgt.report.remarks import Remark
+from ramgt.report.statements import Statement
 from ramgt.report.table import Table
 from ramgt.study.report_settings import ReportOptions
 
@@ -24,7 +24,7 @@ _LAST_TO_GO = ("device", "not_met", "cannot_be_assessed", "concern", "design")
 
 @dataclass(frozen=True)
 class PageOne:
-    findings: list[Finding]
+    findings: list[Statement]
     """Those of the banner that it prints."""
     further_findings: int
     has_table: bool
@@ -73,7 +73,7 @@ def plan_page_one(
     )
 
 
-def _fitting_findings(findings: Sequence[Finding], room: _Room) -> list[Finding]:
+def _fitting_findings(findings: Sequence[Statement], room: _Room) -> list[Statement]:
     """All of them, or the gravest and a line that points to the rest."""
     heights = [_lines(finding.sentence, 103) * 12.2 + 3 for finding in findings]
     if room.take(sum(heights)):

@@ -8,7 +8,7 @@ from ramgt.analysis.results import Results, StandardUsed
 from ramgt.analysis.terms import Terms, under_test
 from ramgt.documents import Notice
 from ramgt.report import words
-from ramgt.report.findings import outcome_of
+from ramgt.report.statements import outcome_of
 from ramgt.study.report_settings import ReportOptions
 
 _MOST_WARNINGS = 3

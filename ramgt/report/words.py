@@ -4,17 +4,18 @@ from collections import Counter
 from collections.abc import Iterable
 
 from ramgt import numbers
+from ramgt.analysis.notation import Notation
 from ramgt.analysis.results import Comparison, Endpoint, Override, Results
+from ramgt.analysis.results.robustness import RobustOutcome
 from ramgt.analysis.terms import CHECK_NAMES, SYNTHETIC, TEST_NAMES, Terms, each_comparison
 from ramgt.report.claims.summary import claim_sentences, pulse_lines
-from ramgt.report.findings import (
+from ramgt.report.statements import (
     STATUS_WORDS,
-    findings,
     held_to_bound,
-    is_about_arms,
     judged_by,
     outcome_of,
     requirement,
+    statements,
 )
 
 
@@ -31,7 +32,7 @@ def verdict_line(results: Results, comparison: Comparison) -> str:
         f"{terms.level} interval {terms.judged_span(terms.deciding.ci)}, "
         f"{terms.p_equals(terms.deciding.pvalue)}, margin {terms.margin})"
     )
-    is_told = is_about_arms(outcome) or comparison.is_comparator
+    is_told = outcome.is_about_arms or comparison.is_comparator
     for status in () if is_told else ("not_met", "cannot_be_assessed"):
         if labels := [e.label for e in outcome.endpoints if e.status == status]:
             line += f". {STATUS_WORDS[status].capitalize()}: {'; '.join(labels)}"
@@ -41,7 +42,7 @@ def verdict_line(results: Results, comparison: Comparison) -> str:
 def finding_lines(results: Results, comparison: Comparison) -> list[str]:
     """What page one's banner says under its headline, to print under `verdict_line`."""
     terms = Terms(results, results.comparisons.index(comparison))
-    found = [] if comparison.is_comparator else findings(terms, arms_is_told=True)
+    found = [] if comparison.is_comparator else statements(terms, arms_is_told=True)
     sentences = [*(finding.sentence for finding in found), *claim_sentences(terms)]
     return [f"  {_harmless(sentence)}" for sentence in sentences]
 
@@ -57,8 +58,13 @@ def _harmless(line: str) -> str:
 
 
 def tipping_sentence(terms: Terms) -> str:
+    is_met = outcome_of(terms).endpoints[0].status == "met"
+    return tipping_words(terms, terms.comparison.robust, is_met)
+
+
+def tipping_words(terms: Notation, robust: RobustOutcome | None, is_met: bool) -> str:
     """The tipping ceiling beside the worst subject seen; nothing for a study without pairs."""
-    if (robust := terms.comparison.robust) is None:
+    if robust is None:
         return ""
     tipping, worst = robust.tipping_ceiling, robust.worst_arms
     seen = terms.with_unit(numbers.beside(worst, [tipping] if tipping else [], terms.decimals))
@@ -68,7 +74,7 @@ def tipping_sentence(terms: Terms) -> str:
             f"there is no tipping ceiling. The largest Arms of any one subject was {seen}."
         )
     ceiling = terms.with_unit(numbers.beside(tipping, worst, terms.decimals))
-    if outcome_of(terms).endpoints[0].status != "met":  # it must not read as a second chance
+    if not is_met:  # it must not read as a second chance
         return (
             f"The tipping ceiling is {ceiling}, and the largest Arms of any one subject was "
             f"{seen}. Neither changes the outcome."

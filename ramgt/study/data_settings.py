@@ -1,7 +1,6 @@
 """The study-file keys that say where the readings are and which of them count."""
 
 import re
-import unicodedata
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
@@ -11,15 +10,12 @@ from ramgt.study.file_settings import FileSettings as FileSettings
 from ramgt.study.file_settings import Join as Join
 from ramgt.study.file_settings import Texts as Texts
 from ramgt.study.file_settings import listed as listed
+from ramgt.study.measurands import Measurand, measurand_called
 from ramgt.study.stream_settings import StreamSettings
 
 COVARIATES = (
     "sex", "mst", "ita", "ita_forehead", "l_star", "b_star", "dark", "age", "race", "ethnicity",
 )  # fmt: skip
-_OXYGEN_SATURATION = re.compile(
-    r"\b(?:oxygen|o2|oxyha?emoglobin)[ -]sat|\br?s[a-z]{0,2}o2\b"
-    r"|^(?:(?:arterial|peripheral|functional|blood|tissue) )*saturation$"
-)
 
 
 def _as_switch(value: Any) -> Any:
@@ -44,9 +40,12 @@ class Quantity(Settings):
     """Its unit, or "" for none."""
 
     @property
+    def measurand(self) -> Measurand:
+        return measurand_called(self.name, self.unit)
+
+    @property
     def is_saturation(self) -> bool:
-        name = unicodedata.normalize("NFKC", self.name).casefold()
-        return self.unit == "%" and _OXYGEN_SATURATION.search(name) is not None
+        return self.measurand.is_saturation
 
     @model_validator(mode="after")
     def _is_named_whole(self) -> Self:

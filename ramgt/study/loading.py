@@ -10,6 +10,7 @@ from ramgt.errors import InputError
 from ramgt.study import paths
 from ramgt.study.claim_conflicts import claim_conflicts
 from ramgt.study.data_settings import DataSettings, FileSettings, listed
+from ramgt.study.measurands import PULSE, shipped_measurands
 from ramgt.study.model import YAML_ENDINGS, Study, StudyFile
 from ramgt.study.overrides import with_overrides
 from ramgt.study.report_files import check_report_files
@@ -18,7 +19,7 @@ from ramgt.study.validation import suggestion, validate
 from ramgt.study.yaml_file import Location, YamlFile, read_yaml
 
 DEFAULT_ALPHA = 0.05
-DEFAULT_SATURATION_MARGIN = 3.0
+DEFAULT_SATURATION_MARGIN = shipped_measurands()[PULSE].margin
 
 _DECIDING_KEYS = ("margin", "alpha", "range", "standard", "sensor", "test")
 _KEYS_OF_A_SUMMARY = {"summary", "quantity", "range", "scale"}
@@ -161,8 +162,7 @@ def _margin(settings: StudyFile, standard: Standard | None, file: YamlFile) -> f
         from_standard = standard.margin_for(settings.sensor) if standard else None
     except ValueError as error:
         raise InputError(f"{file.place('sensor')}: {error}.") from None
-    default = DEFAULT_SATURATION_MARGIN if settings.quantity.is_saturation else None
-    margin = settings.margin or from_standard or default
+    margin = settings.margin or from_standard or settings.quantity.measurand.margin
     if margin is None:
         raise InputError(
             f"{file.place('margin')}: only oxygen saturation has a default margin. Add `margin:` "

@@ -1,6 +1,7 @@
 """A study: its settings, validated and resolved."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
@@ -9,8 +10,10 @@ from pydantic import model_validator
 from ramgt.stats.registry import TESTS
 from ramgt.study import paths
 from ramgt.study.analysis_settings import AnalysisSettings
+from ramgt.study.bands import Bands
 from ramgt.study.claim_settings import ClaimSettings
 from ramgt.study.data_settings import DataSettings, FileSettings, listed
+from ramgt.study.measurands import Measurand
 from ramgt.study.report_settings import ReportSettings, is_markdown_path
 from ramgt.study.standards import Standard
 from ramgt.study.stored import Stored
@@ -54,6 +57,19 @@ class Study:
     range: tuple[float, float] | None
     stored: Stored | None = None
     """For the study of a result folder: how its data were read when the folder was made."""
+
+    @cached_property
+    def measurand(self) -> Measurand:
+        return self.settings.quantity.measurand
+
+    @cached_property
+    def bands(self) -> Bands:
+        return self.measurand.bands_for(self.range)
+
+    @property
+    def standards_margin(self) -> float:
+        """That by which a standard's own criteria are judged, whatever the study sets."""
+        return (self.standard and self.standard.margin_for(self.settings.sensor)) or self.margin
 
     def table_files(self, table: FileSettings) -> list[str]:
         """The files of `data` or of a joined table, with globs expanded."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import PureWindowsPath
 from typing import Any
 
-from ramgt.study.loading import DEFAULT_ALPHA, DEFAULT_SATURATION_MARGIN
+from ramgt.study.loading import DEFAULT_ALPHA
 from ramgt.study.model import Study, StudyFile
 from ramgt.study.report_settings import ReportSettings
 from ramgt.study.validation import validate
@@ -29,9 +29,8 @@ def departures(study: Study) -> Iterator[tuple[str, str, str]]:
 
 def _defaults(study: Study) -> dict[str, Any]:
     standard, settings = study.standard, study.settings
-    usual = DEFAULT_SATURATION_MARGIN if settings.quantity.is_saturation else None
     return {
-        "margin": (standard and standard.margin_for(settings.sensor)) or usual,
+        "margin": (standard and standard.margin_for(settings.sensor)) or study.measurand.margin,
         "alpha": (standard and standard.alpha) or DEFAULT_ALPHA,
         "range": list(standard.range) if standard and standard.range else None,
     }

@@ -6,6 +6,7 @@ from typing import Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from ramgt.resources import resource
+from ramgt.study.bands import Band as Band
 from ramgt.study.base import Settings
 from ramgt.study.report_settings import Narrative
 
@@ -33,15 +34,6 @@ Measure = Literal[
 ENDPOINT_MEASURES = ("arms", "arms_upper_limit", "mst_bias_upper_limit", "ita_bias_upper_limit")
 """These judge the device's performance. The other measures judge the study's design."""
 DEFAULT_COHORTS = ((1, 4), (5, 7), (8, 10))
-
-
-class Band(Settings):
-    """A stretch of the reference, with its ends included unless said otherwise."""
-
-    low: float
-    high: float
-    include_low: bool = True
-    include_high: bool = True
 
 
 class Criterion(Settings):

@@ -7,6 +7,7 @@ from pydantic import ConfigDict, Field, model_validator
 from ramgt.documents import Document
 from ramgt.study.data_settings import Quantity
 from ramgt.study.file_settings import FileSettings
+from ramgt.study.measurands import PULSE, Measurand, shipped_measurands
 
 Decision = bool | int | float | str | list[str] | None
 Decisions = dict[str, dict[str, Decision]]
@@ -53,8 +54,10 @@ class StoredQuantity(Quantity):
     was_saturation: bool = Field(exclude=True)
 
     @property
-    def is_saturation(self) -> bool:
-        return self.was_saturation
+    def measurand(self) -> Measurand:
+        named = {"name": self.name, "unit": self.unit}
+        known = shipped_measurands()[PULSE] if self.was_saturation else Measurand(**named)
+        return known.model_copy(update=named)
 
 
 class Stored(_Part):

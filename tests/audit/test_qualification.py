@@ -6,7 +6,7 @@ import pytest
 from typer.testing import CliRunner
 
 from ramgt import stats
-from ramgt.analysis import outcome
+from ramgt.analysis import judge
 from ramgt.audit import qualification
 from ramgt.audit.qualification import document, raw_file
 from ramgt.audit.qualification.reference import reference_requirements
@@ -72,7 +72,7 @@ def test_a_robust_test_that_ignores_the_ceiling_fails(monkeypatch):
 
 def test_an_outcome_that_judges_arms_alone_and_a_model_based_interval_fail(monkeypatch):
     assert failed(skin_tone_requirements()) == set()
-    monkeypatch.setattr(outcome, "ENDPOINTS", outcome.ENDPOINTS[:1])
+    monkeypatch.setattr(judge, "ENDPOINTS", judge.ENDPOINTS[:1])
     monkeypatch.setattr(MixedRegression, "robust_contrast", MixedRegression.contrast)
     assert failed(skin_tone_requirements()) == {"Differential bias", "The outcome on page one"}
 

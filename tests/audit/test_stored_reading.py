@@ -12,6 +12,7 @@ from ramgt.intake.findings import Findings, Place
 from ramgt.intake.formats import delimited, source
 from ramgt.intake.streams import log_columns
 from ramgt.study import loading
+from ramgt.study.measurands import shipped_measurands
 from ramgt.study.stored import Stored
 from tests.audit.helpers import RELEASED, edit_json, real_folder, released, reseal
 
@@ -58,7 +59,8 @@ def test_the_delimiter_and_the_header_stay(monkeypatch):
 
 
 def test_the_defaults_stay_and_page_one_says_so(monkeypatch):
-    monkeypatch.setattr(loading, "DEFAULT_SATURATION_MARGIN", 5.0)
+    known = shipped_measurands()
+    monkeypatch.setitem(known, "pulse", known["pulse"].model_copy(update={"margin": 5.0}))
     monkeypatch.setattr(loading, "DEFAULT_ALPHA", 0.025)
     results = ramgt.analyze(PLAIN)
     assert (results.margin, results.alpha) == (3, 0.05)

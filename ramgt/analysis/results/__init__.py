@@ -109,7 +109,7 @@ class Comparison(Document):
     by_subject: list[SubjectMean]
     """Empty beyond 10,000 subjects."""
     accuracy: list[Stratum]
-    """By decade of a saturation, then overall."""
+    """By band of the reference, then overall."""
     regression: Line | None
     """Least squares of the difference on the reference."""
     outliers: Outliers | None
@@ -140,6 +140,8 @@ class Comparison(Document):
     poolability: list[Poolability] = []
     varying_limits: LevelLimits | None = None
     ratios: Ratios | None = None
+    bands: list[float] | None = None
+    """Their edges. Null before ramgt 0.3.0, when a saturation had those of a pulse oximeter."""
 
 
 class Results(Document):

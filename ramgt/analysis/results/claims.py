@@ -1,8 +1,8 @@
 """The parts of results.json on the claims that a study file switches on."""
 
 from ramgt.analysis.results.agreement import Limits
-from ramgt.analysis.results.missing import MissingReadings
-from ramgt.analysis.results.robustness import Rerun, RobustOutcome
+from ramgt.analysis.results.missing import LostSamples, MissingReadings
+from ramgt.analysis.results.robustness import ModelCheck, Rerun, RobustOutcome, ScatterTrend
 from ramgt.analysis.results.skin import DifferentialBias
 from ramgt.analysis.results.values import (
     Curve,
@@ -13,6 +13,27 @@ from ramgt.analysis.results.values import (
     Stratum,
 )
 from ramgt.documents import Document
+
+
+class Gap(Document):
+    """The two groups that differ most, with each subject counted once in a group."""
+
+    higher: str
+    lower: str
+    difference: float
+    ci: Interval
+    """95%, adjusted for the number of pairs of groups."""
+    pvalue: float
+    """Against no difference between any two groups."""
+
+
+class Poolability(Document):
+    column: str
+    levels: list[Stratum]
+    bias: Gap | None
+    arms: Gap | None
+    """Of the subjects' own Arms."""
+    note: str | None
 
 
 class Accuracy(Document):
@@ -27,7 +48,7 @@ class Accuracy(Document):
     reference_span: Interval | None
     regression: Line | None
     accuracy: list[Stratum]
-    """By decade of a saturation, then overall."""
+    """By band of the reference, then overall."""
     cohorts: list[Stratum]
     """By skin pigment."""
     missing: MissingReadings | None
@@ -38,6 +59,11 @@ class Accuracy(Document):
     """The study's deciding test at this margin. Null without a margin."""
     robust: RobustOutcome | None = None
     exclusions_restored: Rerun | None = None
+    endpoint: str | None = None
+    """The code of the endpoint that judges it."""
+    checks: list[ModelCheck] = []
+    scatter: ScatterTrend | None = None
+    poolability: list[Poolability] = []
 
 
 class SharedDecade(Document):
@@ -92,6 +118,10 @@ class PulseAccuracy(Accuracy):
     """Of pairs.csv."""
     left_out: dict[str, int]
     """The other rows, by reason."""
+    name: str = "pulse rate"
+    """What page one calls it."""
+    lost: list[LostSamples] = []
+    subgroups: dict[str, list[Stratum]] = {}
 
 
 class Share(Document):
@@ -150,27 +180,6 @@ class Condition(Accuracy):
 class Detection(Document):
     thresholds: list[Threshold]
     missed: list[Missed]
-
-
-class Gap(Document):
-    """The two groups that differ most, with each subject counted once in a group."""
-
-    higher: str
-    lower: str
-    difference: float
-    ci: Interval
-    """95%, adjusted for the number of pairs of groups."""
-    pvalue: float
-    """Against no difference between any two groups."""
-
-
-class Poolability(Document):
-    column: str
-    levels: list[Stratum]
-    bias: Gap | None
-    arms: Gap | None
-    """Of the subjects' own Arms."""
-    note: str | None
 
 
 class LimitsAtLevel(Document):

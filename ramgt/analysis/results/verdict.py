@@ -1,11 +1,25 @@
 """The part of results.json that page one states: endpoints, concerns and the outcome over all."""
 
+from collections.abc import Iterable, Mapping
 from typing import Literal
 
 from ramgt.documents import Document, Notice
 
+ARMS = "arms"
+POOLED_ARMS = "pooled_arms"
+ARMS_UPPER_LIMIT = "arms_upper_limit"
+RATIO = "comparator_ratio"
+
 EndpointStatus = Literal["met", "not_met", "cannot_be_assessed"]
 Relation = Literal["below", "at_most", "at_least"]
+
+
+def is_arms_alone(codes: Iterable[str]) -> bool:
+    return set(codes) <= {ARMS, POOLED_ARMS, ARMS_UPPER_LIMIT}
+
+
+def is_about_arms(statuses: Mapping[str, EndpointStatus], overall: str) -> bool:
+    return is_arms_alone(statuses) and (overall == "met" or statuses.get(ARMS) == "not_met")
 
 
 class Endpoint(Document):
@@ -51,6 +65,12 @@ class StudyOutcome(Document):
     """The standard's criteria for the study's design that are not met."""
     unassessed_design: list[str] = []
     """Those that the data do not allow to be checked."""
+
+    @property
+    def is_about_arms(self) -> bool:
+        """Whether the verdict on Arms is the whole answer, there being nothing else to judge."""
+        statuses = {endpoint.code: endpoint.status for endpoint in self.endpoints}
+        return is_about_arms(statuses, self.status)
 
     @property
     def is_clear(self) -> bool:

@@ -11,6 +11,7 @@ from ramgt.intake.cells import clean, folded
 from ramgt.intake.cells.names import column_letters, simplify, usual_role
 from ramgt.intake.cells.numerals import looks_numeric
 from ramgt.intake.formats.source import Headed
+from ramgt.study.measurands import specimens
 
 _MOST_COLUMNS_COMPARED = 40
 _FEWEST_ROWS = 3
@@ -29,11 +30,7 @@ _HEADINGS = {
         r"(?:study)?(?:visit|encounter|session|day|date|period|occasion)"
         r"(?:id|no|nr|num|number|code|name|date|day)?|redcapeventname"
     ),
-    "specimen": re.compile(
-        r"(?:sample|specimen|blood)(?:type|source|kind|site|origin)|specimen|probentyp|probenart"
-    ),
 }
-_SPECIMEN = re.compile(r"arterial|venous|capillary|^qc\b|quality control|calibrat", re.IGNORECASE)
 # The 2 of SaO2 is no counter, and a unit may follow one.
 _COUNTER = re.compile(
     r"(?:[\W_]*(?:run|rep|repl|replicate|sample)?[\W_]*(?!(?<=o)2)[0-9]{1,2}|[ _.-]+[a-e])"
@@ -48,14 +45,15 @@ def headings_like(headed: Headed, role: str) -> list[str]:
     if role == "sample":
         found = [heading for heading in headings if usual_role(heading) == "pair"]
         return [heading for heading in found if "sample" in simplify(heading)] or found
-    found = [heading for heading in headings if _HEADINGS[role].fullmatch(simplify(heading))]
-    if role == "specimen":
-        rows = headed.sheet.head[headed.index + 1 :]
-        found += [
-            heading
-            for at, heading in enumerate(headed.headings[:200])
-            if heading and any(map(_SPECIMEN.match, {row[at] for row in rows if at < len(row)}))
-        ]
+    if role != "specimen":
+        return [one for one in dict.fromkeys(headings) if _HEADINGS[role].fullmatch(simplify(one))]
+    rows, kinds = headed.sheet.head[headed.index + 1 :], specimens()
+    found = list(filter(kinds.is_heading, headings))
+    found += [
+        heading
+        for at, heading in enumerate(headed.headings[:200])
+        if heading and any(map(kinds.is_spelt_out, {row[at] for row in rows if at < len(row)}))
+    ]
     return list(dict.fromkeys(found))
 
 

@@ -1,7 +1,7 @@
 """Drafts the keys that describe the table under `data`."""
 
-import re
 from collections.abc import Iterator
+from functools import partial
 
 from ramgt.intake.cells.names import simplify, usual_role
 from ramgt.intake.cells.numerals import looks_numeric
@@ -9,10 +9,9 @@ from ramgt.intake.drafts.entries import Entry, ask, choice, guess, one_or_list
 from ramgt.intake.drafts.survey import Found
 from ramgt.intake.findings import quote, some_quoted
 from ramgt.study.data_settings import COVARIATES
+from ramgt.study.measurands import PULSE, shipped_measurands, specimens
 
 _REDCAP_KEYS = ("redcap_event_name", "redcap_repeat_instance")
-_ARTERIAL = re.compile(r"art(?:erial|\.)?(?: blood)?", re.IGNORECASE)
-_SATURATION = re.compile("s[pa]?[o0]2|oximet")
 _MOST_METHODS = 10
 _OPTIONAL_ROLES = {
     "device_id": "set this to give each device its own comparison",
@@ -128,9 +127,10 @@ def further_entries(tables: list[Found]) -> Iterator[Entry]:
 def selection_entries(table: Found) -> Iterator[Entry]:
     """An analyser's export has controls and venous samples among the arterial ones."""
     for heading in table.source.headings:
-        if any(map(_ARTERIAL.fullmatch, set(table.source.sample(heading)))):
+        is_arterial = partial(specimens().is_arterial, heading)
+        if any(map(is_arterial, set(table.source.sample(heading)))):
             kinds = table.source.distinct(heading)
-            arterial = list(filter(_ARTERIAL.fullmatch, kinds))
+            arterial = list(filter(is_arterial, kinds))
             is_method = usual_role(heading) == "method" and table.chooser.is_long()
             if (others := [kind for kind in kinds if kind not in arterial]) and not is_method:
                 question = f"check; it leaves out the rows with {some_quoted(others)}"
@@ -151,7 +151,7 @@ def repeat_run_entries(table: Found) -> Iterator[Entry]:
 def quantity_entry(names: list[str]) -> Entry:
     """`names` are the headings of the study's tables, and its methods."""
     example = {"name": "Cardiac output", "unit": "L/min"}
-    if any(_SATURATION.search(simplify(name)) for name in names):
+    if any(map(shipped_measurands()[PULSE].is_suggested_by, names)):
         return Entry("quantity", example, "if it is not oxygen saturation in %", is_on=False)
     return ask("quantity", example, "no heading says that this is oxygen saturation")
 

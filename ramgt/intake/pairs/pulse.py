@@ -13,10 +13,11 @@ from ramgt.intake.findings import Place, quote
 from ramgt.intake.pairs.fates import Outcome
 from ramgt.intake.pairs.pairing import Pairing, StudyRows
 from ramgt.intake.pairs.pulse_owners import check_order, of_other_devices
+from ramgt.study.measurands import PULSE_RATE, shipped_measurands
 from ramgt.study.model import StudyFile
 
-HIGHEST_PULSE = 350
-"""In beats a minute. Oximeters write higher numbers, such as 511, for no reading."""
+HIGHEST_PULSE = round(max(shipped_measurands()[PULSE_RATE].possible or ()))
+"""Oximeters write higher numbers, such as 511, for no reading."""
 
 _REASONS = [record.NOT_SELECTED, names.PULSE_WITHOUT_SUBJECT, names.PULSE_REPEATED]
 

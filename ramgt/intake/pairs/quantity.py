@@ -3,9 +3,6 @@
 That assumption sets the default margin and makes 0 mean "no reading", so it needs evidence.
 """
 
-import re
-import unicodedata
-
 import numpy as np
 
 from ramgt.documents import Notice
@@ -13,15 +10,6 @@ from ramgt.errors import InputError
 from ramgt.intake.findings import some_quoted
 from ramgt.intake.pairs.pairing import Pairing, StudyRows
 
-_SATURATION = re.compile(
-    r"s[pa] ?[o0]2|\br?s[a-z]{0,2}o2|satura|s[aä]e?ttigung|\b(?:o2 ?)?sats?\b|o[xk]s?[iy]m[eè]t"
-    r"|pulse ?ox|co ?ox|o2 ?hb|hb ?o2"
-)
-_ANOTHER_QUANTITY = re.compile(
-    r"\b(?:hr|pr|rr|[ds]?bp|map|bpm|ecg|ekg|rate|mm ?hg|kpa|kg|cm|mm|mg|ml|dl|m?mol|ahi|odi"
-    r"|sphb|t?hb|iron|p[a]?c?o2)\b"
-    r"|/l\b|/min|heart|pressure|stolic|cuff|temp|°|weight|glucose|transferrin|pulserate"
-)
 _DEVICE_CODES = (0, 127, 255)
 _USUAL_SPAN = (50, 100.5)
 _LEAST_SHARE_IN_SPAN = 0.8
@@ -49,9 +37,9 @@ def assume_saturation(rows: StudyRows, pairing: Pairing) -> list[Notice]:
         return []
     headings = [column.heading for column in rows.layout.reading_columns()]
     names = list(filter(None, [*headings, *pairing.devices, pairing.reference_name]))
-    words = {name: _words(name) for name in names}
-    others = [name for name in words if _ANOTHER_QUANTITY.search(words[name])]
-    telling = [n for n in words if _SATURATION.search(words[n]) and n not in others]
+    names, measurand = list(dict.fromkeys(names)), rows.study.measurand
+    others = list(filter(measurand.is_belied_by, names))
+    telling = list(filter(measurand.is_suggested_by, names))
     if is_shipped_standard and (telling or not others):
         return []
     if telling:
@@ -76,7 +64,7 @@ def assume_saturation(rows: StudyRows, pairing: Pairing) -> list[Notice]:
         )
         return []
     why = f"{some_quoted(others, 3)} suggests another quantity" if others else f"the values {span}"
-    cause = f"nothing shows that {some_quoted(list(words), 4)} hold oxygen saturation: {why}."
+    cause = f"nothing shows that {some_quoted(names, 4)} hold oxygen saturation: {why}."
     cure = _CURE + " Another quantity cannot be judged by this `standard`." * bool(
         is_shipped_standard
     )
@@ -85,10 +73,6 @@ def assume_saturation(rows: StudyRows, pairing: Pairing) -> list[Notice]:
         raise InputError(problem)
     rows.findings.doubts("saturation_assumed").problem(problem)
     return []
-
-
-def _words(name: str) -> str:
-    return re.sub(r"[-_.]", " ", unicodedata.normalize("NFKC", name).casefold())
 
 
 def _are_saturations(values: np.ndarray) -> bool:

@@ -12,8 +12,9 @@ from ramgt.intake.findings import Findings, quote
 from ramgt.intake.pairs.selection import is_left_in
 from ramgt.intake.tables.data_rows import Table
 from ramgt.study.data_settings import DataSettings
+from ramgt.study.measurands import PULSE, shipped_measurands
 
-HIGHEST_SATURATION = 105
+HIGHEST_SATURATION = round(max(shipped_measurands()[PULSE].possible or ()))
 _HIGHEST_FRACTION = 1.05
 _LARGEST_FRACTION_DIFFERENCE = 0.25
 _OR_EXCLUDE = "Correct it, list it under `missing` if it means no reading, or exclude the row."
@@ -109,7 +110,8 @@ def read_readings(
     values = table.values(heading)
     faults = np.concatenate([piece.faults for piece in pieces])
     is_bare = ~np.concatenate([piece.has_unit for piece in pieces])
-    is_saturation = settings.quantity.is_saturation
+    measurand = settings.quantity.measurand
+    is_saturation = measurand.is_saturation
     # Each file and instrument has its own habit of writing fractions or percentages.
     batches = table.part.astype(np.int64)
     unread = ~is_left_in(table)
@@ -118,7 +120,7 @@ def read_readings(
         batches = batches * (methods.max(initial=0) + 1) + methods.clip(0)
     values[unread], faults[unread] = np.nan, Fault.NONE
     as_written = values.copy()
-    if is_saturation and not is_difference:
+    if measurand.zero_is_missing and not is_difference:
         values[values == 0] = np.nan
     if is_difference and any(re.fullmatch(r"[-+]?0+([.,]0*)?", code) for code in settings.missing):
         findings.problem(
@@ -161,9 +163,10 @@ def read_readings(
         if is_saturation and not is_difference:
             faults[(values <= _HIGHEST_FRACTION) & ~in_fractions] = Fault.FRACTION
 
-    if is_saturation:
-        lowest = -HIGHEST_SATURATION if is_difference else 0
-        faults[(values < lowest) | (values > HIGHEST_SATURATION)] = Fault.IMPOSSIBLE
+    if measurand.possible:
+        low, high = measurand.possible
+        low, high = (low - high, high - low) if is_difference else (low, high)
+        faults[(values < low) | (values > high)] = Fault.IMPOSSIBLE
     if settings.scale == "log" and not is_difference:
         faults[values <= 0] = Fault.NOT_POSITIVE
     values[faults > 0] = np.nan

@@ -13,13 +13,11 @@ from ramgt.intake.pairs.selection import is_left_in
 from ramgt.intake.pairs.subjects import joined_ids
 from ramgt.intake.tables.joins import Joined
 from ramgt.study.data_settings import DataSettings, listed
+from ramgt.study.measurands import specimens
 
 NOT_A_PERSON = re.compile(
     r"(?:qc|quality control|calibrat\w*)(?:[\W_\d].*)?|control|blank", re.IGNORECASE
 )
-_NOT_BLOOD = re.compile(r"control|kontroll|\bqc|calib|\bcal\b|\bblank|proficiency", re.IGNORECASE)
-_NOT_ARTERIAL = re.compile(r"\bven(?:ous|ös|oes|eux|osa?)?\b|\bvbg\b|[ck]apill", re.IGNORECASE)
-_ARTERIAL = re.compile(r"\bart|\babg\b", re.IGNORECASE)
 _PART_OF_THE_BODY = re.compile(
     r"finger|forehead|^[lr] ?\d?$|(?<![a-z])(?:digit|thumb|index|middle|ring|little|ear|earlobe|toe"
     r"|foot|hand|wrist|arm|nose|nasal|chest|left|right|radial|brachial|femoral)(?![a-z])",
@@ -126,20 +124,16 @@ def _at_several_places(subjects: Cells, places: np.ndarray, among: np.ndarray) -
 def warn_of_specimens(rows: StudyRows, pairing: Pairing, is_included: np.ndarray) -> None:
     """Venous samples and an analyser's controls are no reference for an oximeter."""
     is_used = pairing.rows_of(is_included, len(rows.joined.main))
-    is_saturation = rows.study.settings.quantity.is_saturation
     for [column, *_] in rows.layout.watched.get("specimen", []):
         table, link = rows.joined.tables[column.table], rows.joined.links[column.table]
         groups = first_rows(link.group_of_main, link.size, is_used) >= 0
         used = pick(groups, link.group_of_row, False) & is_left_in(table)
         cells = table.cells[column.heading]
-        kinds = cells.select(used).distinct()
-        arterial = [kind for kind in kinds if _ARTERIAL.search(kind)]
-        odd = [
-            kind
-            for kind in kinds
-            if _NOT_BLOOD.search(kind)
-            or (_NOT_ARTERIAL.search(kind) and (is_saturation or arterial))
-        ]
+        kinds = {text: specimens().kind_of(text) for text in cells.select(used).distinct()}
+        arterial = [text for text, kind in kinds.items() if kind == "arterial"]
+        needs_arterial = rows.study.measurand.arterial_reference or arterial
+        unwanted = ("not_blood", "other_blood") if needs_arterial else ("not_blood",)
+        odd = [text for text, kind in kinds.items() if kind in unwanted]
         if odd:
             found = np.flatnonzero(used & cells.each(set(odd).__contains__))
             wanted = next((kind for kind in [*arterial, *kinds] if kind not in odd), "")

@@ -1,18 +1,23 @@
 """The tables of conditions and of pulse rate."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from ramgt import numbers
-from ramgt.analysis.claims import endpoints, views
+from ramgt.analysis.notation import Notation
 from ramgt.analysis.results import Results
 from ramgt.analysis.results.claims import Accuracy, Condition, PulseAccuracy
-from ramgt.analysis.terms import Terms, each_comparison, under_test
-from ramgt.report.findings import STATUS_WORDS
+from ramgt.analysis.terms import (
+    Terms,
+    each_comparison,
+    notation_of,
+    under,
+    under_test,
+)
+from ramgt.report.statements import STATUS_WORDS
 from ramgt.report.table import Table
-from ramgt.report.tables.accuracy import by_decade, stratum_row
-from ramgt.report.tables.building import Row, from_rows, stratum_notes, without_repeats
-from ramgt.report.words import tipping_sentence
+from ramgt.report.tables.accuracy import strata_table
+from ramgt.report.tables.building import Row, from_rows, without_repeats
+from ramgt.report.words import check_names, tipping_words
 
 _PULSE_FATES = {
     "missing_device": "without a device reading",
@@ -26,14 +31,14 @@ _PULSE_FATES = {
 }
 
 
-def status_of(terms: Terms, code: str) -> str:
+def status_of(terms: Terms, code: str | None) -> str:
     """That of the endpoint on page one, so that no table can say otherwise."""
     outcome = terms.comparison.outcome
     found = [one.status for one in (outcome.endpoints if outcome else ()) if one.code == code]
     return STATUS_WORDS[found[0]] if found else "not judged"
 
 
-def _verdict_row(claim: Accuracy, view: Terms, status: str) -> Row:
+def _verdict_row(claim: Accuracy, view: Notation, status: str) -> Row:
     return {
         "Subjects": numbers.count(claim.subjects),
         "Pairs": numbers.count(claim.pairs),
@@ -57,10 +62,8 @@ def condition_verdicts(results: Results) -> Table | None:
             "Condition": one.condition,
             **_verdict_row(
                 one,
-                views.of_condition(terms, one),
-                "comparator"
-                if terms.comparison.is_comparator
-                else status_of(terms, endpoints.condition_code(one)),
+                notation_of(terms.results, one),
+                "comparator" if terms.comparison.is_comparator else status_of(terms, one.endpoint),
             ),
         }
         for terms in each_comparison(results)
@@ -88,20 +91,26 @@ def condition_details(results: Results) -> list[Table]:
     for terms, number, one in _of_each_condition(results):
         if one.is_main or not one.pairs:
             continue
-        view = views.of_condition(terms, one)
-        table, cohorts = by_decade(view), [cohort for cohort in one.cohorts if cohort.pairs]
-        caption = terms.titled(view.axis(f"Accuracy under “{one.condition}”"), is_of_all=True)
+        view = notation_of(terms.results, one)
+        cohorts = [cohort for cohort in one.cohorts if cohort.pairs]
+        notes = [tipping_words(view, one.robust, status_of(terms, one.endpoint) == "met")]
         tables.append(
-            replace(
-                table,
-                name=terms.stem(f"condition-{number}"),
-                caption=f"{caption}.",
-                header=["Reference or group" if cohorts else "Reference", *table.header[1:]],
-                rows=[*table.rows, *(list(stratum_row(view, c).values()) for c in cohorts)],
-                note=f"{table.note}{stratum_notes(cohorts)} {tipping_sentence(view)}".strip(),
+            strata_table(
+                terms.stem(f"condition-{number}"),
+                terms.titled(view.axis(f"Accuracy under “{one.condition}”"), is_of_all=True),
+                view,
+                one.accuracy,
+                terms.range,
+                groups=cohorts,
+                note=" ".join(filter(None, [*notes, _flagged(one)])),
             )
         )
     return tables
+
+
+def _flagged(claim: Accuracy) -> str:
+    raised = [check.code for check in claim.checks if check.raised]
+    return f"The checks of the model flag {check_names(raised)}." if raised else ""
 
 
 def pulse_verdicts(results: Results) -> Table | None:
@@ -111,12 +120,12 @@ def pulse_verdicts(results: Results) -> Table | None:
         {
             "Column": pulse.device,
             **({"Condition": pulse.condition} if pulse.condition else {}),
-            **_verdict_row(pulse, views.of_pulse(results, pulse), pulse_status(results, pulse)),
+            **_verdict_row(pulse, notation_of(results, pulse), pulse_status(results, pulse)),
         }
         for pulse in pulses
     ]
-    first = views.of_pulse(results, pulses[0])
-    over = f", from {first.range}" if first.range else ""
+    first = notation_of(results, pulses[0])
+    over = f", from {first.ends(pulses[0].range)}" if pulses[0].range else ""
     return from_rows(
         "pulse-rate",
         first.axis(f"Pulse rate against {pulses[0].reference}{over}"),
@@ -130,19 +139,19 @@ def pulse_status(results: Results, pulse: PulseAccuracy) -> str:
     terms = Terms(results, pulse.comparisons[0])
     if terms.comparison.is_comparator:
         return "comparator"
-    return status_of(terms, endpoints.pulse_code(terms, pulse))
+    return status_of(terms, pulse.endpoint)
 
 
 def _pulse_note(pulse: PulseAccuracy) -> str:
     parts = [f"{rows:,} {_PULSE_FATES[fate]}" for fate, rows in pulse.left_out.items()]
-    name = endpoints.under(pulse.device, pulse.condition)
+    name = under(pulse.device, pulse.condition)
     return f"Rows left out for {name}: {numbers.listed(parts)}." if parts else ""
 
 
 def pulse_details(results: Results) -> Table | None:
     rows = [
         {
-            "Column": endpoints.under(pulse.device, pulse.condition),
+            "Column": under(pulse.device, pulse.condition),
             "Group": part.label,
             "Subjects": numbers.count(part.subjects),
             "Pairs": numbers.count(part.pairs),
@@ -152,13 +161,13 @@ def pulse_details(results: Results) -> Table | None:
             "Arms": view.judged(part.arms),
         }
         for pulse in results.pulse_rate
-        for view in [views.of_pulse(results, pulse)]
+        for view in [notation_of(results, pulse)]
         for part in [*pulse.accuracy, *pulse.cohorts]
         if part.pairs
     ]
     if not rows:
         return None
-    caption = views.of_pulse(results, results.pulse_rate[0]).axis("Agreement of pulse rate")
+    caption = notation_of(results, results.pulse_rate[0]).axis("Agreement of pulse rate")
     note = " ".join(filter(None, (_ceiling_note(results, pulse) for pulse in results.pulse_rate)))
     rows = without_repeats(rows, "Column")
     return from_rows("pulse-agreement", caption, rows, align="llrrrrrr", note=note)
@@ -167,10 +176,12 @@ def pulse_details(results: Results) -> Table | None:
 def _ceiling_note(results: Results, pulse: PulseAccuracy) -> str:
     if (robust := pulse.robust) is None:
         return ""
-    view, tipping = views.of_pulse(results, pulse), robust.tipping_ceiling
+    view, tipping = notation_of(results, pulse), robust.tipping_ceiling
     ceiling = "there is no tipping ceiling"
     if tipping is not None:
         ceiling = f"the tipping ceiling is {view.with_unit(view.value(tipping))}"
     worst = view.with_unit(view.value(robust.worst_arms))
-    name = endpoints.under(pulse.device, pulse.condition)
-    return f"{name}: {ceiling}, and the worst subject's own Arms is {worst}."
+    name = under(pulse.device, pulse.condition)
+    return (
+        f"{name}: {ceiling}, and the worst subject's own Arms is {worst}. {_flagged(pulse)}".strip()
+    )

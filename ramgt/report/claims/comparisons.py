@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from ramgt import numbers
-from ramgt.analysis.claims import endpoints, thresholds
+from ramgt.analysis import thresholds
 from ramgt.analysis.results import Results
 from ramgt.analysis.results.claims import AgainstComparator, Poolability
-from ramgt.analysis.terms import Terms, under_test
+from ramgt.analysis.terms import Terms, comparisons_of, under, under_test
 from ramgt.report.table import Table
 from ramgt.report.tables.building import Row, from_rows, stratum_notes, without_repeats
 
@@ -20,7 +20,7 @@ def ratio_words(found: AgainstComparator) -> tuple[str, str]:
 def against_comparator(results: Results) -> list[Table]:
     tables = []
     for terms in under_test(results):
-        if not (compared := endpoints.comparisons_of(terms)):
+        if not (compared := comparisons_of(terms)):
             continue
         rows = [
             ({"Condition": condition} if condition else {}) | row
@@ -28,7 +28,7 @@ def against_comparator(results: Results) -> list[Table]:
             for row in _measures(terms, found)
         ]
         has_conditions, other = bool(terms.condition), compared[0][1].device
-        notes = [f"{endpoints.under('Arms', c)}: {one.note}." for c, one in compared if one.note]
+        notes = [f"{under('Arms', c)}: {one.note}." for c, one in compared if one.note]
         tables.append(
             from_rows(
                 terms.stem("comparator"),

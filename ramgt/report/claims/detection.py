@@ -1,10 +1,10 @@
 """The tables on finding hypoxaemia."""
 
 from ramgt import numbers
-from ramgt.analysis.claims.thresholds import HYPOXAEMIC_BELOW, REASSURING_FROM
 from ramgt.analysis.results import Results
 from ramgt.analysis.results.claims import Detection, Share
 from ramgt.analysis.terms import Terms, under_test
+from ramgt.analysis.thresholds import HYPOXAEMIC_BELOW, REASSURING_FROM
 from ramgt.report.table import Table
 from ramgt.report.tables.building import comparison_table, without_repeats
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ramgt import numbers
-from ramgt.analysis.claims import endpoints, views
+from ramgt.analysis.notation import Notation
 from ramgt.analysis.results import Results, Stratum
-from ramgt.analysis.terms import Terms, under_test
+from ramgt.analysis.terms import Terms, notation_of, pulse_rates_of, under, under_test
 from ramgt.report.claims.accuracy import pulse_status, status_of
 from ramgt.report.claims.scales import ratio_row
-from ramgt.report.findings import STATUS_WORDS, outcome_of
+from ramgt.report.statements import STATUS_WORDS, outcome_of
 from ramgt.report.table import Table
 from ramgt.report.tables.building import Row, from_rows
 
@@ -72,8 +72,8 @@ def _study(terms: Terms) -> str:
     )
 
 
-def _columns(view: Terms, part: Stratum) -> Row:
-    if view.results.scale == "log":
+def _columns(view: Notation, part: Stratum) -> Row:
+    if view.is_log:
         return ratio_row(view, part)
     return {
         "Pairs": numbers.count(part.pairs),
@@ -83,10 +83,10 @@ def _columns(view: Terms, part: Stratum) -> Row:
     }
 
 
-def _across(name: str, caption: str, view: Terms, parts: dict[str, Stratum], note: str) -> Table:
+def _across(name: str, caption: str, view: Notation, parts: dict[str, Stratum], note: str) -> Table:
     """A column for each range of the reference, as labels have it."""
     columns = {heading: _columns(view, part) for heading, part in parts.items()}
-    first = view.results.quantity.unit
+    first = view.reading_unit
     rows = [
         {"Reference" + f" ({first})" * bool(first): measure}
         | {heading: cells[measure] for heading, cells in columns.items()}
@@ -113,13 +113,13 @@ def _of_accuracy(terms: Terms) -> Iterator[Table]:
         note = _unsupported(terms.margin, status_of(terms, "arms"))
         yield _across(terms.stem("label-accuracy"), what, terms, parts, note)
     for number, one in enumerate(comparison.conditions, start=1):
-        view = views.of_condition(terms, one)
+        view = notation_of(terms.results, one)
         yield _across(
             terms.stem(f"label-condition-{number}"),
             f"{what} under “{one.condition}”, in {numbers.count(one.subjects, 'subject')}",
             view,
             _by_range(one.accuracy, one.reference_span),
-            _unsupported(view.margin, status_of(terms, endpoints.condition_code(one))),
+            _unsupported(view.margin, status_of(terms, one.endpoint)),
         )
 
 
@@ -137,14 +137,14 @@ def _of_skin(terms: Terms) -> Iterator[Table]:
 
 def _of_pulse(terms: Terms) -> Iterator[Table]:
     rows, notes = [], []
-    for pulse in views.pulse_rates_of(terms):
-        view, span = views.of_pulse(terms.results, pulse), pulse.reference_span
-        name = endpoints.pulse_label(terms, pulse, "Pulse")
+    for pulse in pulse_rates_of(terms):
+        view, span = notation_of(terms.results, pulse), pulse.reference_span
+        name = under(pulse.name[0].upper() + pulse.name[1:], pulse.condition)
         studied = " to ".join(map(numbers.plain, span)) if span else numbers.ABSENT
         rows.append({"Claim": name, view.axis("Reference"): studied})
         rows[-1] |= _columns(view, pulse.accuracy[-1])
         if pulse.margin and (note := _unsupported(view.margin, pulse_status(terms.results, pulse))):
             notes.append(f"{name}: {note}")
     if rows:
-        caption = f"Pulse rate against {views.pulse_rates_of(terms)[0].reference}"
+        caption = f"Pulse rate against {pulse_rates_of(terms)[0].reference}"
         yield from_rows(terms.stem("label-pulse-rate"), caption, rows, note=" ".join(notes))

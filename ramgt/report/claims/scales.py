@@ -3,17 +3,18 @@
 import math
 
 from ramgt import numbers
+from ramgt.analysis.notation import Notation
 from ramgt.analysis.results import Stratum
 from ramgt.analysis.terms import Terms
 from ramgt.report.table import Table
 from ramgt.report.tables.building import Row, comparison_table
 
 
-def ratio_of(terms: Terms, logarithm: float | None) -> str:
+def ratio_of(terms: Notation, logarithm: float | None) -> str:
     return numbers.fixed(None if logarithm is None else math.exp(logarithm), terms.decimals)
 
 
-def ratio_row(terms: Terms, part: Stratum) -> Row:
+def ratio_row(terms: Notation, part: Stratum) -> Row:
     limits = " to ".join(ratio_of(terms, end) for end in part.limits or ())
     return {
         "Pairs": numbers.count(part.pairs),

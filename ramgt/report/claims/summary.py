@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from ramgt import numbers
-from ramgt.analysis.claims import endpoints, views
-from ramgt.analysis.terms import Terms
+from ramgt.analysis.terms import Terms, comparisons_of, notation_of, pulse_rates_of, under
 from ramgt.report.claims.comparisons import ratio_words
 from ramgt.report.claims.scales import ratio_sentence
 
@@ -19,14 +18,14 @@ def _of_conditions(terms: Terms) -> Iterator[str]:
         f"{view.with_unit(view.judged(one.arms))} under “{one.condition}” (margin {view.margin})"
         for one in terms.comparison.conditions
         if one.pairs and not one.is_main
-        for view in [views.of_condition(terms, one)]
+        for view in [notation_of(terms.results, one)]
     ]
     if others:
         yield f"Conditions are not pooled: Arms was {numbers.listed(others)}."
 
 
 def _of_comparator(terms: Terms) -> Iterator[str]:
-    compared = [(name, one) for name, one in endpoints.comparisons_of(terms) if one.ratio_ci]
+    compared = [(name, one) for name, one in comparisons_of(terms) if one.ratio_ci]
     ratios = [
         "{} (95% interval {})".format(*ratio_words(one)) + f" under “{name}”" * bool(name)
         for name, one in compared
@@ -40,10 +39,10 @@ def _of_comparator(terms: Terms) -> Iterator[str]:
 
 def pulse_lines(terms: Terms) -> Iterator[tuple[str, str]]:
     """For the terminal: a name and its numbers."""
-    for pulse in views.pulse_rates_of(terms):
-        view = views.of_pulse(terms.results, pulse)
+    for pulse in pulse_rates_of(terms):
+        view = notation_of(terms.results, pulse)
         bias, arms = view.with_unit(view.value(pulse.bias)), view.with_unit(view.judged(pulse.arms))
-        name = endpoints.under(pulse.device, pulse.condition)
+        name = under(pulse.device, pulse.condition)
         yield (
             "Pulse rate",
             f"{name}: {numbers.count(pulse.pairs, 'pair')}, bias {bias}, Arms {arms}",

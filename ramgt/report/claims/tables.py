@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ramgt.analysis.claims import thresholds
+from ramgt.analysis import thresholds
 from ramgt.analysis.results import Results
 from ramgt.report.claims import accuracy, comparisons
 from ramgt.report.claims.detection import hypoxaemia

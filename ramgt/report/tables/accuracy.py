@@ -1,15 +1,25 @@
-"""The tables that describe the differences: by decade, as limits, and by subject."""
+"""The tables that describe the differences: by band, as limits, and by subject."""
+
+from collections.abc import Sequence
+from dataclasses import replace
 
 from ramgt import numbers
+from ramgt.analysis.notation import Notation
 from ramgt.analysis.results import Stratum
 from ramgt.analysis.terms import Terms
 from ramgt.report.table import Table
-from ramgt.report.tables.building import MOST_SUBJECTS_PRINTED, Row, comparison_table, stratum_notes
+from ramgt.report.tables.building import (
+    MOST_SUBJECTS_PRINTED,
+    Row,
+    comparison_table,
+    from_rows,
+    stratum_notes,
+)
 
 _Ends = tuple[float, float] | None
 
 
-def stratum_row(terms: Terms, stratum: Stratum) -> Row:
+def stratum_row(terms: Notation, stratum: Stratum) -> Row:
     return {
         "Reference": stratum.label,
         "Pairs": numbers.count(stratum.pairs),
@@ -24,15 +34,27 @@ def stratum_row(terms: Terms, stratum: Stratum) -> Row:
 
 def by_decade(terms: Terms) -> Table:
     strata = terms.comparison.accuracy
-    rows = [stratum_row(terms, stratum) for stratum in strata]
-    if terms.range:
-        rows[-1]["Reference"] += f", {terms.range}"
-    caption = terms.axis("Accuracy by decade and overall" if len(rows) > 1 else "Accuracy overall")
-    note = "Bias, SD and Arms are pooled over pairs. The interval is the generalized one for ρ."
-    note += stratum_notes(strata)
-    return comparison_table(
-        terms, "accuracy", caption, rows, note=note, strong_rows={len(rows) - 1}
-    )
+    caption = terms.axis("Accuracy by band and overall" if len(strata) > 1 else "Accuracy overall")
+    return strata_table(terms.stem("accuracy"), terms.titled(caption), terms, strata, terms.range)
+
+
+def strata_table(
+    name: str,
+    caption: str,
+    shown: Notation,
+    strata: Sequence[Stratum],
+    ends: str,
+    groups: Sequence[Stratum] = (),
+    note: str = "",
+) -> Table:
+    """The last of the strata is the whole, which runs over `ends`. Any groups follow it."""
+    rows = [stratum_row(shown, stratum) for stratum in [*strata, *groups]]
+    if ends:
+        rows[len(strata) - 1]["Reference"] += f", {ends}"
+    usual = "Bias, SD and Arms are pooled over pairs. The interval is the generalized one for ρ."
+    note = f"{usual}{stratum_notes([*strata, *groups])} {note}".strip()
+    table = from_rows(name, caption, rows, note=note, strong_rows={len(strata) - 1})
+    return replace(table, header=["Reference or group", *table.header[1:]]) if groups else table
 
 
 def agreement(terms: Terms) -> Table:

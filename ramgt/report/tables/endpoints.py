@@ -3,7 +3,7 @@
 from ramgt import numbers
 from ramgt.analysis.results import Results
 from ramgt.analysis.terms import TEST_NAMES, under_test
-from ramgt.report import findings
+from ramgt.report import statements
 from ramgt.report.table import Table
 from ramgt.report.tables.building import Row, from_rows
 from ramgt.stats.registry import TESTS
@@ -11,15 +11,15 @@ from ramgt.stats.registry import TESTS
 
 def endpoints(results: Results) -> Table:
     devices = under_test(results)
-    judged = [(t, endpoint) for t in devices for endpoint in findings.outcome_of(t).endpoints]
+    judged = [(t, endpoint) for t in devices for endpoint in statements.outcome_of(t).endpoints]
     rows: list[Row] = [
         {
             "Endpoint": (f"{terms.comparison.device}: " if len(devices) > 1 else "") + e.label,
-            "Estimate": findings.held_to_bound(terms, e, e.estimate),
-            "Judged by": findings.judged_by(e) if e.limit is not None else numbers.ABSENT,
-            "Value": findings.held_to_bound(terms, e, e.limit),
-            "Bound": findings.requirement(e),
-            "Outcome": findings.STATUS_WORDS[e.status],
+            "Estimate": statements.held_to_bound(terms, e, e.estimate),
+            "Judged by": statements.judged_by(e) if e.limit is not None else numbers.ABSENT,
+            "Value": statements.held_to_bound(terms, e, e.limit),
+            "Bound": statements.requirement(e),
+            "Outcome": statements.STATUS_WORDS[e.status],
         }
         for terms, e in judged
     ]
@@ -39,7 +39,7 @@ def endpoints(results: Results) -> Table:
     )
     if not TESTS[results.test].is_always_run:
         note += " This test is not the method of Bai et al. (2019)."
-    if any(findings.is_about_pigment(endpoint) for _, endpoint in judged):
+    if any(statements.is_about_pigment(endpoint) for _, endpoint in judged):
         note += " MST (Monk Skin Tone) and ITA (individual typology angle) measure skin pigment."
     unmet = {index for index, (_, endpoint) in enumerate(judged) if endpoint.status != "met"}
     return from_rows("endpoints", caption, rows, align="lrlrrr", note=note, strong_rows=unmet)

@@ -6,7 +6,7 @@ from ramgt import numbers
 from ramgt.analysis import thresholds
 from ramgt.analysis.results import ModelCheck, Outcome, Rerun
 from ramgt.analysis.terms import CHECK_NAMES, TEST_NAMES, Terms
-from ramgt.report.findings import observed
+from ramgt.report.statements import observed
 from ramgt.report.table import Table
 from ramgt.report.tables.building import Row, comparison_table, shown
 from ramgt.stats.registry import TESTS

@@ -4,9 +4,8 @@ import operator
 
 from ramgt import numbers
 from ramgt.analysis.results import Contrast, Endpoint, Stratum
-from ramgt.analysis.sample import DECADES
-from ramgt.analysis.terms import Terms, band_label
-from ramgt.report.findings import outcome_of
+from ramgt.analysis.terms import Terms, band_label, bands_of
+from ramgt.report.statements import outcome_of
 from ramgt.report.table import Table
 from ramgt.report.tables.building import Row, comparison_table, stratum_notes, without_repeats
 
@@ -51,8 +50,8 @@ def decade_shares(terms: Terms) -> Table | None:
     rows = []
     for label, percents in pigment.decade_percents.items():
         cells = (numbers.beside(percent, _checklist_limits(terms), 1) for percent in percents)
-        rows.append({"Cohort": label} | dict(zip(DECADES, cells, strict=True)))
-    caption = "Share of the pairs in each decade of the reference (%), by cohort"
+        rows.append({"Cohort": label} | dict(zip(bands_of(terms).inside, cells, strict=True)))
+    caption = "Share of the pairs in each band of the reference (%), by cohort"
     return comparison_table(terms, "decade-shares", caption, rows)
 
 
@@ -77,7 +76,7 @@ def by_cohort_and_decade(terms: Terms) -> Table | None:
     return comparison_table(
         terms,
         "cohorts-by-decade",
-        terms.axis("Accuracy by cohort and decade"),
+        terms.axis("Accuracy by cohort and band"),
         without_repeats(rows, "Cohort"),
         align="llrrrrr",
         note="Pooled over pairs." + " An Arms above the margin is in bold." * bool(above),

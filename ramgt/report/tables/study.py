@@ -4,8 +4,8 @@ from ramgt import numbers
 from ramgt.analysis.results import Results
 from ramgt.analysis.terms import Terms, each_comparison
 from ramgt.intake.log_record import LOG_ROLE
-from ramgt.report.findings import outcome_of
 from ramgt.report.provenance import Provenance
+from ramgt.report.statements import outcome_of
 from ramgt.report.table import Table
 from ramgt.report.tables.building import Row, from_rows, shown, without_repeats
 

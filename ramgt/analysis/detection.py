@@ -5,7 +5,8 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from ramgt.analysis.claims import thresholds
+from ramgt.analysis import thresholds
+from ramgt.analysis.claim import Claim
 from ramgt.analysis.cohorts import skin_groups
 from ramgt.analysis.demographics import EVERYONE
 from ramgt.analysis.missing import expected_samples
@@ -14,31 +15,22 @@ from ramgt.analysis.results.claims import Detected, Detection, Missed, Share, Th
 from ramgt.analysis.sample import Mask, Sample, percent_true
 from ramgt.stats.roc import roc_curve
 from ramgt.stats.shares import clustered_share
-from ramgt.study.model import Study
 
 _MOST_ROC_POINTS = 400
 
 
-def detect(study: Study, pairs: pd.DataFrame, comparison: int) -> Detection | None:
-    if not study.settings.detection:
+def detect(pairs: pd.DataFrame, sample: Sample, claim: Claim) -> Detection | None:
+    if not (claim.settings.detection and len(sample)):
         return None
-    sample = Sample.of(pairs, comparison)
-    expected = expected_samples(pairs, comparison, True, study)
+    expected = expected_samples(pairs, claim.comparison, True, claim)
     unread = expected.where(np.isnan(expected.differences))
     both = Sample.at(pairs, np.concatenate([sample.positions, unread.positions]))
-    groups = {EVERYONE: np.ones(len(both), bool)} | skin_groups(both.numbers, study)
+    groups = {EVERYONE: np.ones(len(both), bool)} | skin_groups(both.numbers, claim)
     is_read = np.arange(len(both)) < len(sample)
     return Detection(
-        thresholds=[_at(limit, both, is_read, groups) for limit in study.settings.detection],
+        thresholds=[_at(limit, both, is_read, groups) for limit in claim.settings.detection],
         missed=_missed(both, is_read, groups),
     )
-
-
-def missed_in(sample: Sample, study: Study) -> list[Missed]:
-    if not (study.settings.detection and len(sample)):
-        return []
-    everyone = np.ones(len(sample), bool)
-    return _missed(sample, everyone, {EVERYONE: everyone} | skin_groups(sample.numbers, study))
 
 
 def _missed(samples: Sample, is_read: Mask, groups: dict[str, Mask]) -> list[Missed]:

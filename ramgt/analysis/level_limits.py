@@ -1,7 +1,6 @@
 """Limits of agreement that vary with the level, and how well they and the constant ones fit."""
 
 import numpy as np
-import pandas as pd
 
 from ramgt.analysis.results import Limits, Line
 from ramgt.analysis.results.claims import LevelLimits, LimitsAtLevel
@@ -13,12 +12,9 @@ from ramgt.study.model import Study
 _POINTS = 5
 
 
-def limits_by_level(
-    study: Study, pairs: pd.DataFrame, comparison: int, constant: Limits
-) -> LevelLimits | None:
+def limits_by_level(sample: Sample, constant: Limits, study: Study) -> LevelLimits | None:
     if not study.settings.varying_limits:
         return None
-    sample = Sample.of(pairs, comparison)
     differences = sample.differences
     levels = sample.scaled_references + differences / 2
     try:

@@ -6,37 +6,27 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ramgt.analysis.decades import decades_in
+from ramgt.analysis.claim import Claim
 from ramgt.analysis.missing import expected_samples
 from ramgt.analysis.results.claims import AgainstComparator, SharedDecade
 from ramgt.analysis.sample import Sample
-from ramgt.intake.cells import folded
 from ramgt.intake.claim_columns import SHARED_SAMPLE
 from ramgt.intake.record import IntakeRecord
 from ramgt.stats import paired
 from ramgt.study.model import Study
 
 
-def comparator_index(study: Study, record: IntakeRecord) -> int | None:
-    if (asked := study.settings.comparator) is None:
-        return None
-    names = [source.device for source in record.comparisons]
-    if asked.device in names:
-        return names.index(asked.device)
-    return list(map(folded, names)).index(folded(asked.device))
-
-
 def against_comparator(
-    study: Study, record: IntakeRecord, pairs: pd.DataFrame, comparison: int
+    record: IntakeRecord, pairs: pd.DataFrame, claim: Claim
 ) -> AgainstComparator | None:
     """None for the comparator itself."""
-    other, asked = comparator_index(study, record), study.settings.comparator
+    comparison, other, asked = claim.comparison, claim.comparator, claim.settings.comparator
     if asked is None or other is None or other == comparison:
         return None
     analysed = Sample.of(pairs, comparison), Sample.of(pairs, other)
     own, theirs = _in_common(*analysed)
     has_references = record.comparisons[comparison].reference is not None
-    expected = (expected_samples(pairs, at, has_references, study) for at in (comparison, other))
+    expected = (expected_samples(pairs, at, has_references, claim) for at in (comparison, other))
     return AgainstComparator(
         device=record.comparisons[other].device,
         subjects=len(own.names),
@@ -44,7 +34,7 @@ def against_comparator(
         device_only=len(analysed[0]) - len(own),
         comparator_only=len(analysed[1]) - len(own),
         bound=asked.bound,
-        decades=_decades(analysed[0], own, study),
+        decades=_decades(analysed[0], own, claim),
         **_errors(own, theirs),
         **_missing(*_in_common(*expected)),
     )
@@ -62,11 +52,11 @@ def _in_common(one: Sample, other: Sample) -> tuple[Sample, Sample]:
 
 
 def _decades(analysed: Sample, common: Sample, study: Study) -> list[SharedDecade]:
-    if not (study.settings.quantity.is_saturation and analysed.has_references):
+    if not (study.measurand.every_band_counts and analysed.has_references):
         return []
     return [
         SharedDecade(label=label, pairs=len(common.within(band)), device_pairs=count)
-        for label, band in decades_in(*(study.range or (-np.inf, np.inf))).items()
+        for label, band in study.bands.claimed(study.range).items()
         if (count := len(analysed.within(band))) or study.range
     ]
 

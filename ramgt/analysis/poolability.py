@@ -1,54 +1,34 @@
 """Whether sites, sensors or devices are alike enough in bias and Arms to be pooled."""
 
-from collections.abc import Iterator
-
 import numpy as np
 import pandas as pd
 
 from ramgt import numbers
-from ramgt.analysis.accuracy import level_order, subgroup_stratum
-from ramgt.analysis.claims import thresholds
-from ramgt.analysis.claims.comparator import comparator_index
+from ramgt.analysis.accuracy import subgroup_stratum
+from ramgt.analysis.claim import Claim
 from ramgt.analysis.cohorts import NOT_RECORDED
 from ramgt.analysis.results.claims import Gap, Poolability
 from ramgt.analysis.sample import Floats, Sample
 from ramgt.analysis.thresholds import FEWEST_SUBJECTS_IN_SUBGROUP
-from ramgt.errors import InputError
-from ramgt.intake.claim_columns import POOL_PREFIX
-from ramgt.intake.record import Intake
+from ramgt.intake.record import IntakeRecord
 from ramgt.stats.group_gaps import group_gaps
 from ramgt.study.claim_settings import DEVICES
 from ramgt.study.model import Study
 
 
-def of_columns(study: Study, pairs: pd.DataFrame, comparison: int) -> Iterator[Poolability]:
-    for column in study.settings.pooled_columns:
-        sample = Sample.of(pairs, comparison)
-        values = sample.texts(POOL_PREFIX + column)
-        levels = sorted(set(values), key=level_order)
-        if len(levels) > thresholds.MOST_GROUPS_POOLED:
-            raise InputError(
-                f"{study.name}: poolability: the column {column!r} has {len(levels):,} different "
-                f"values, and at most {thresholds.MOST_GROUPS_POOLED} are compared. Name a column "
-                "of categories, such as site or sensor."
-            )
-        groups = {level or NOT_RECORDED: sample.where(values == level) for level in levels}
-        yield _compare(column, groups, study)
-
-
-def of_devices(study: Study, intake: Intake) -> Poolability | None:
+def of_devices(record: IntakeRecord, pairs: pd.DataFrame, claim: Claim) -> Poolability | None:
     """The devices under test, where each is a sensor of one family."""
-    if DEVICES not in study.settings.poolability:
+    if DEVICES not in claim.settings.poolability:
         return None
     groups = {
-        source.device: Sample.of(intake.pairs, index)
-        for index, source in enumerate(intake.record.comparisons)
-        if index != comparator_index(study, intake.record)
+        source.device: Sample.of(pairs, index)
+        for index, source in enumerate(record.comparisons)
+        if index != claim.comparator
     }
-    return _compare("Device", groups, study)
+    return compare("Device", groups, claim)
 
 
-def _compare(column: str, groups: dict[str, Sample], study: Study) -> Poolability:
+def compare(column: str, groups: dict[str, Sample], study: Study) -> Poolability:
     fewest = FEWEST_SUBJECTS_IN_SUBGROUP
     tested = {
         name: sample

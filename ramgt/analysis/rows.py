@@ -6,24 +6,30 @@ import pandas as pd
 from ramgt.intake import claim_columns as names
 from ramgt.intake import record
 
-_OF_SUBJECTS = ("subject", "mst", "ita", "dark")
 
-
-def condition_tables(pairs: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """Each condition's rows, as the pairs of a study without conditions. The main one is first."""
+def conditions_in(pairs: pd.DataFrame) -> list[str]:
+    """The main one is first."""
     if names.CONDITION not in pairs:
-        return {}
+        return []
     conditions, is_main = pairs[names.CONDITION], pairs[names.MAIN_CONDITION]
     is_named = (conditions != "") & (pairs["fate"] != record.NOT_SELECTED)
-    masks = {conditions[is_named & is_main].iloc[0]: is_main}
-    masks |= {name: conditions == name for name in conditions[is_named & ~is_main].unique()}
-    return {name: pairs[mask].drop(columns=names.MAIN_CONDITION) for name, mask in masks.items()}
+    return [conditions[is_named & is_main].iloc[0], *conditions[is_named & ~is_main].unique()]
+
+
+def rows_under(pairs: pd.DataFrame, condition: str | None) -> pd.DataFrame:
+    """As the pairs of a study without conditions."""
+    if condition is None:
+        return pairs
+    is_main, is_named = pairs[names.MAIN_CONDITION], pairs[names.CONDITION] == condition
+    return pairs[is_main if (is_main & is_named).any() else is_named].drop(
+        columns=names.MAIN_CONDITION
+    )
 
 
 def pulse_table(
     pairs: pd.DataFrame, comparison: int, column: str, limits: tuple[float, float] | None
 ) -> pd.DataFrame:
-    """The rows of one comparison, with pulse rates for readings. Its own comparison is 0."""
+    """The rows of one comparison, with pulse rates for readings."""
     rows = pairs[pairs["comparison"] == comparison]
     device, reference = rows[column].to_numpy(), rows[names.PULSE_REFERENCE].to_numpy()
     left_out = rows[names.PULSE_LEFT_OUT].to_numpy(dtype=object)
@@ -37,8 +43,7 @@ def pulse_table(
     fate[np.isnan(device) & rows["fate"].isin(record.NOT_RECORDED).to_numpy()] = record.NO_LOG
     fate[np.isnan(reference)] = record.MISSING_REFERENCE
     fate[is_barred] = left_out[is_barred]
-    return rows[[name for name in _OF_SUBJECTS if name in rows]].assign(
-        comparison=0,
+    return rows.drop(columns=names.LOG_REFERENCE, errors="ignore").assign(
         device=device,
         reference=np.where(is_barred, np.nan, reference),
         difference=np.where(is_barred, np.nan, device - reference),

@@ -15,7 +15,7 @@ Kind = Literal["device", "not_met", "cannot_be_assessed", "concern", "design"]
 
 
 @dataclass(frozen=True)
-class Finding:
+class Statement:
     kind: Kind
     lead: str
     """The opening words, which are printed in bold."""
@@ -46,11 +46,6 @@ def outcome_of(terms: Terms) -> StudyOutcome:
     return StudyOutcome(status=status, headline=headline, endpoints=[arms], concerns=[])
 
 
-def is_about_arms(outcome: StudyOutcome) -> bool:
-    """Whether the headline is the verdict on Arms, there being nothing else to judge."""
-    return outcome.headline.startswith("Equivalence")
-
-
 def is_about_pigment(endpoint: Endpoint) -> bool:
     return endpoint.code.startswith(("mst_bias", "ita_bias"))
 
@@ -78,21 +73,21 @@ def judged_by(endpoint: Endpoint) -> str:
     return f"{side} {numbers.percent(endpoint.confidence_level)} limit"
 
 
-def findings(terms: Terms, *, arms_is_told: bool = False) -> list[Finding]:
+def statements(terms: Terms, *, arms_is_told: bool = False) -> list[Statement]:
     """Gravest first. `arms_is_told` leaves out a failure that the headline states by itself."""
     outcome = outcome_of(terms)
-    skipped = "arms" if arms_is_told and is_about_arms(outcome) else None
+    skipped = "arms" if arms_is_told and outcome.is_about_arms else None
     unmet = [e for e in outcome.endpoints if e.status != "met" and e.code != skipped]
     return [
         *(_of_endpoint(terms, e) for e in sorted(unmet, key=lambda e: e.status != "not_met")),
-        *(Finding("concern", "Concern.", concern.message) for concern in outcome.concerns),
+        *(Statement("concern", "Concern.", concern.message) for concern in outcome.concerns),
         *_of_design(terms, outcome),
     ]
 
 
-def brief_findings(terms: Terms) -> list[Finding]:
+def brief_statements(terms: Terms) -> list[Statement]:
     """The same, with several failed endpoints only named, for a page of several devices."""
-    found = findings(terms, arms_is_told=True)
+    found = statements(terms, arms_is_told=True)
     if sum(finding.kind == "not_met" for finding in found) < 2:
         return found
     failed = [e for e in outcome_of(terms).endpoints if e.status == "not_met"]
@@ -101,20 +96,20 @@ def brief_findings(terms: Terms) -> list[Finding]:
         topic = f" ({'' if all(map(is_about_pigment, failed)) else 'among them '}skin pigment)"
     text = "; ".join(endpoint.label for endpoint in failed)
     others = (finding for finding in found if finding.kind != "not_met")
-    return [Finding("not_met", f"Not met{topic}.", f"{text}."), *others]
+    return [Statement("not_met", f"Not met{topic}.", f"{text}."), *others]
 
 
-def _of_endpoint(terms: Terms, endpoint: Endpoint) -> Finding:
+def _of_endpoint(terms: Terms, endpoint: Endpoint) -> Statement:
     topic = " (skin pigment)" if is_about_pigment(endpoint) else ""
     if endpoint.status == "cannot_be_assessed":
         why = f": {endpoint.note.rstrip('.')}" if endpoint.note else ""
-        return Finding(endpoint.status, f"Cannot be assessed{topic}.", f"{endpoint.label}{why}.")
+        return Statement(endpoint.status, f"Cannot be assessed{topic}.", f"{endpoint.label}{why}.")
     limit = held_to_bound(terms, endpoint, endpoint.limit)
     found = f"the {judged_by(endpoint)} is {'unbounded' if endpoint.limit is None else limit}"
     if endpoint.confidence_level is not None and endpoint.estimate is not None:
         found += f" (estimate {held_to_bound(terms, endpoint, endpoint.estimate)})"
     text = f"{endpoint.label}: {found}, and must be {requirement(endpoint)}."
-    return Finding("not_met", f"Not met{topic}.", text + _direction(terms, endpoint))
+    return Statement("not_met", f"Not met{topic}.", text + _direction(terms, endpoint))
 
 
 def _direction(terms: Terms, endpoint: Endpoint) -> str:
@@ -130,15 +125,15 @@ def _direction(terms: Terms, endpoint: Endpoint) -> str:
     return f" The device reads {'higher' if low > 0 else 'lower'} on darker skin."
 
 
-def _of_design(terms: Terms, outcome: StudyOutcome) -> Iterator[Finding]:
-    items = {item.criterion: item for item in terms.comparison.checklist}
+def _of_design(terms: Terms, outcome: StudyOutcome) -> Iterator[Statement]:
+    design = [item for item in terms.comparison.checklist if not item.is_endpoint]
     if outcome.unmet_design:
-        unmet = (items[name] for name in outcome.unmet_design)
+        unmet = (item for item in design if item.status == "not met")
         listed = (f"{i.criterion}: {observed(i)} (required: {i.required})." for i in unmet)
-        yield Finding("design", "Design criteria not met.", " ".join(listed))
+        yield Statement("design", "Design criteria not met.", " ".join(listed))
     if outcome.unassessed_design:
-        listed_names = "; ".join(outcome.unassessed_design)
-        yield Finding("design", "Design criteria that cannot be checked.", f"{listed_names}.")
+        names = "; ".join(outcome.unassessed_design)
+        yield Statement("design", "Design criteria that cannot be checked.", f"{names}.")
 
 
 def observed(item: ChecklistItem) -> str:

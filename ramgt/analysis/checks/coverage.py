@@ -1,0 +1,104 @@
+"""How far the data reach: over the range, and over people."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ramgt import numbers
+from ramgt.analysis import thresholds
+from ramgt.analysis.cohorts import in_words
+from ramgt.analysis.estimates import Estimates
+from ramgt.documents import Notice, Rank
+
+
+def claim_beyond_data(found: Estimates) -> Iterator[Notice]:
+    """An empty band of a stated range is no mere concern: it leaves Arms unassessed."""
+    claim, span, shown = found.claim, found.sample.reference_span, found.notation
+    if span is None:
+        return
+    if found.empty_bands and found.is_equivalent and not claim.range:
+        yield Notice(
+            code="range_not_covered",
+            rank=Rank.COVERAGE,
+            message=f"No pair has a reference of {' or '.join(found.empty_bands)}, so the study "
+            "says nothing about accuracy there.",
+        )
+    if (ends := claim.range) and not found.empty_bands:
+        allowed = claim.measurand.unreached
+        short = max(span[0] - ends[0], ends[1] - span[1])
+        if short > max(allowed.share * (ends[1] - ends[0]), allowed.least):
+            yield Notice(
+                code="range_not_reached",
+                rank=Rank.COVERAGE,
+                numbers={"lowest": span[0], "highest": span[1]},
+                message=f"The range is {shown.ends(ends)}, but the references run only from "
+                f"{shown.ends(span)}, so the study says nothing about accuracy beyond them.",
+            )
+    pairs = len(found.sample)
+    claimed = claim.bands.claimed(claim.range) if claim.measurand.every_band_counts else {}
+    counts = {label: len(found.in_bands[label]) for label in claimed}
+    thin = {k: n for k, n in counts.items() if 0 < 100 * n < pairs * thresholds.THIN_DECADE_PERCENT}
+    if thin and found.is_equivalent:
+        places = numbers.listed(f"{count:,} at {label}" for label, count in thin.items())
+        yield Notice(
+            code="thin_decade",
+            rank=Rank.COVERAGE,
+            numbers=thin,
+            message=f"Of {pairs:,} pairs there are only {places}, so the study says little about "
+            "accuracy there.",
+        )
+
+
+def _whole_study(found: Estimates) -> Estimates:
+    """The device's main readings: under any condition, or for pulse rate under its own."""
+    condition = found.claim.condition if found.claim.pulse else None
+    pairs = found.intake.pairs.drop(columns="main_condition", errors="ignore")
+    intake = found.intake if condition else replace(found.intake, pairs=pairs)
+    return Estimates(intake, replace(found.claim, condition=condition, pulse=None))
+
+
+def few_subjects(found: Estimates) -> Iterator[Notice]:
+    if found.test is None or not (found.claim.condition or found.claim.pulse):
+        return
+    own, everyone = found.pooled.subjects, _whole_study(found).pooled.subjects
+    if own < min(thresholds.FEW_SUBJECTS, everyone * thresholds.FEW_SUBJECTS_PERCENT / 100):
+        yield Notice(
+            code="few_subjects",
+            rank=Rank.COVERAGE,
+            numbers={"subjects": own, "of": everyone},
+            message=f"The result rests on only {own:,} of {everyone:,} subjects.",
+        )
+
+
+def absent_skin_groups(found: Estimates) -> Iterator[Notice]:
+    if not len(found.sample) or not (found.claim.condition or found.claim.pulse):
+        return
+    studied = [label for label, part in _whole_study(found).in_skin_groups.items() if len(part)]
+    if absent := [label for label in studied if not len(found.in_skin_groups.get(label, ()))]:
+        yield Notice(
+            code="without_cohort",
+            rank=Rank.COVERAGE,
+            message=f"There is no pair in the skin group {' or '.join(absent)}, which the study "
+            "has.",
+        )
+
+
+def people_without_pairs(found: Estimates) -> Iterator[Notice]:
+    if not found.flow:
+        return
+    *cohorts, everyone = found.flow
+    if not (lost := everyone.enrolled - everyone.analysed):
+        return
+    places = [
+        f"{cohort.enrolled - cohort.analysed:,} of {cohort.enrolled:,} in {in_words(cohort.label)}"
+        for cohort in cohorts
+        if cohort.analysed < cohort.enrolled
+    ]
+    yield Notice(
+        code="enrolled_without_pair",
+        rank=Rank.COVERAGE,
+        numbers={"enrolled": everyone.enrolled, "analysed": everyone.analysed},
+        message=f"Of {everyone.enrolled:,} people enrolled, {lost:,} "
+        f"{'has' if lost == 1 else 'have'} no analysed pair"
+        f"{f': {numbers.listed(places)}' if places else ''}. "
+        f"The results cover only the other {everyone.analysed:,}.",
+    )

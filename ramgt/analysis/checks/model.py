@@ -1,0 +1,59 @@
+"""Where a pass rests on the model."""
+
+from collections.abc import Iterator
+
+from ramgt import numbers
+from ramgt.analysis import thresholds
+from ramgt.analysis.claim import Claim
+from ramgt.analysis.estimates import Estimates
+from ramgt.documents import Notice, Rank
+
+
+def depends_on_model(found: Estimates) -> Iterator[Notice]:
+    if (robust := found.robust) is None:
+        return
+    shown = found.notation
+    is_large = found.pooled.subjects >= thresholds.FEWEST_SUBJECTS_FOR_ROBUST_CONCERN
+    if is_large and found.is_equivalent and not robust.equivalent:
+        yield Notice(
+            code="robust_test_disagrees",
+            rank=Rank.MODEL,
+            numbers={"pvalue": robust.pvalue, "worst_arms": robust.worst_arms},
+            message="The result for Arms rests on assuming normal errors. The robust test, which "
+            f"does not, fails to show equivalence ({shown.p_equals(robust.pvalue)}). The worst "
+            f"subject's own Arms is {shown.arms(robust.worst_arms)}.",
+        )
+    stated = robust.stated_ceiling
+    if found.claim.settings.test == "robust" and stated is not None and robust.worst_arms > stated:
+        worst = shown.with_unit(numbers.beside(robust.worst_arms, stated, shown.decimals))
+        yield Notice(
+            code="ceiling_exceeded",
+            rank=Rank.MODEL,
+            numbers={"ceiling": stated, "worst_arms": robust.worst_arms},
+            message="The robust test was to assume that no subject's own Arms exceeds "
+            f"{shown.with_unit(numbers.plain(stated))}, but one is {worst}. That value was used "
+            "instead, and people outside the study may exceed it too.",
+        )
+
+
+def growing_scatter(found: Estimates) -> Iterator[Notice]:
+    scatter, span, shown = found.scatter, found.sample.reference_span, found.notation
+    if scatter and scatter.grows and span:
+        low, high = (shown.reading(numbers.plain(end)) for end in span)
+        yield Notice(
+            code="scatter_grows",
+            rank=Rank.MODEL,
+            numbers={"sd_at_lowest": scatter.sd_at_lowest, "sd_at_highest": scatter.sd_at_highest},
+            message="Scatter grows with the reference: its SD is about "
+            f"{shown.value(scatter.sd_at_lowest)} at {low} and "
+            f"{shown.value(scatter.sd_at_highest)} at {high}, so one Arms understates the error at "
+            f"high values.{_cure_for_scatter(found.claim) if found.claim.is_main else ''}",
+        )
+
+
+def _cure_for_scatter(claim: Claim) -> str:
+    may_take_logs = claim.settings.scale == "linear" and not claim.measurand.is_saturation
+    cures = ["`scale: log` analyses ratios instead"] if may_take_logs else []
+    if not claim.settings.varying_limits:
+        cures.append("`varying_limits: true` gives limits of agreement that vary with the level")
+    return f" In the study file, {', and '.join(cures)}." if cures else ""

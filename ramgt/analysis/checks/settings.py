@@ -1,0 +1,63 @@
+"""Settings that a reader would not expect."""
+
+import math
+from collections.abc import Iterator
+
+from ramgt import numbers
+from ramgt.analysis.estimates import Estimates
+from ramgt.documents import Notice, Rank
+from ramgt.intake.record import NOT_SELECTED
+from ramgt.study.measurands import specimens
+from ramgt.study.planned import departures
+
+_MOST_DEPARTURES_NAMED = 6
+_LONGEST_VALUES = 60
+
+
+def departs_from_plan(found: Estimates) -> Iterator[Notice]:
+    named = {}
+    for setting, planned, used in departures(found.claim) if found.claim.settings.planned else ():
+        values = f" (planned: {planned}; used: {used})"
+        is_short = len(values) <= _LONGEST_VALUES and setting != "exclude"
+        named[setting] = setting + values if is_short else setting
+    if named:
+        yield Notice(
+            code="departs_from_plan",
+            rank=Rank.CHOICE,
+            message="The analysis differs from the planned one in "
+            f"{numbers.first_few(named.values(), _MOST_DEPARTURES_NAMED)}.",
+        )
+
+
+def wide_log_margin(found: Estimates) -> Iterator[Notice]:
+    """A factor of 1.15 that is typed as the margin would be taken for its logarithm."""
+    settings = found.claim.settings
+    margins = settings.conditions.margins.values() if settings.conditions else ()
+    widest = max([found.claim.margin, settings.margin or 0, *margins])
+    if settings.scale == "log" and widest >= 1:
+        yield Notice(
+            code="wide_log_margin",
+            rank=Rank.CHOICE,
+            numbers={"margin": widest},
+            message=f"The margin of {numbers.plain(widest)} is a natural logarithm, and allows "
+            f"errors by a factor of {numbers.fixed(math.exp(widest))}.",
+        )
+
+
+def rows_selected(found: Estimates) -> Iterator[Notice]:
+    """Choosing arterial blood is routine. Any other choice could be an exclusion in disguise."""
+    fates = found.intake.record.comparisons[found.claim.comparison].fates
+    count = sum(fate.pairs for fate in fates if fate.fate == NOT_SELECTED)
+    choices = [
+        f"{column} is {' or '.join(f'“{value}”' for value in values[:3])}"
+        for column, values in found.claim.settings.only.items()
+        if not all(specimens().is_arterial(column, value) for value in values)
+    ]
+    if count and choices:
+        yield Notice(
+            code="rows_selected",
+            rank=Rank.CHOICE,
+            numbers={"samples": count},
+            message=f"The results cover only the rows where {numbers.listed(choices)}. The study "
+            f"file passes over {numbers.count(count, 'sample')}, whose readings were not examined.",
+        )

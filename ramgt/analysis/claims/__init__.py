@@ -1,1 +1,0 @@
-"""The claims that a study file switches on: a file for each, and their endpoints and concerns."""

@@ -1,0 +1,82 @@
+"""`judge`, the only code that decides anything, with the lists of all that it applies."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+from ramgt.analysis import checklist, endpoints
+from ramgt.analysis.checks import accuracy, comparisons, coverage, data, losses, model, settings
+from ramgt.analysis.claim import Claim
+from ramgt.analysis.criteria import Assessment, Criterion, assess
+from ramgt.analysis.estimates import Estimates
+from ramgt.documents import Notice
+from ramgt.intake.record import Intake
+
+Check = Callable[[Estimates], Iterable[Notice]]
+
+ENDPOINTS: list[Callable[[Claim], Iterable[Criterion]]] = [
+    endpoints.of_arms,
+    checklist.of_standard,
+    endpoints.of_comparator,
+]
+CHECKS: list[Check] = [
+    losses.missing_readings,
+    losses.lost_samples,
+    accuracy.arms_above_margin,
+    accuracy.pigment_bias,
+    accuracy.missed_hypoxaemia,
+    accuracy.not_judged,
+    coverage.claim_beyond_data,
+    coverage.few_subjects,
+    coverage.absent_skin_groups,
+    model.depends_on_model,
+    model.growing_scatter,
+    comparisons.against_comparator,
+    comparisons.not_poolable,
+]
+"""These are made of every claim."""
+STUDY_CHECKS: list[Check] = [
+    data.doubtful_data,
+    data.suspect_clocks,
+    settings.departs_from_plan,
+    settings.wide_log_margin,
+    settings.rows_selected,
+    coverage.people_without_pairs,
+    comparisons.devices_not_poolable,
+]
+"""These would say the same of each of a device's claims, and are made of the main one."""
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What the pairs show of a claim. Nothing in it changes; each part is worked out when read."""
+
+    estimates: Estimates
+
+    @property
+    def claim(self) -> Claim:
+        return self.estimates.claim
+
+    @cached_property
+    def criteria(self) -> list[Assessment]:
+        listed = _numbered(criterion for source in ENDPOINTS for criterion in source(self.claim))
+        return [assess(one, partial(one.measure, self.estimates)) for one in listed]
+
+    @cached_property
+    def notices(self) -> list[Notice]:
+        checks = [*STUDY_CHECKS, *CHECKS] if self.claim.is_main else CHECKS
+        return [notice for check in checks for notice in check(self.estimates)]
+
+
+def judge(pairs: Intake, claim: Claim) -> Finding:
+    """`pairs` are the whole study's. The claim picks its own."""
+    return Finding(Estimates(pairs, claim))
+
+
+def _numbered(criteria: Iterable[Criterion]) -> Iterable[Criterion]:
+    """A profile may hold one measure to two bounds, and each criterion needs a code of its own."""
+    seen: Counter[str] = Counter()
+    for one in criteria:
+        seen[one.code] += 1
+        yield one if seen[one.code] == 1 else replace(one, code=f"{one.code}_{seen[one.code]}")
