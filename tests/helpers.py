@@ -1,6 +1,8 @@
 """Small synthetic studies, taken through the real stages."""
 
+import functools
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -30,6 +32,13 @@ class Analysed:
 
 
 def analysed_file(path):
+    """Files of the repository never change, so each is analysed once. Do not alter the result."""
+    is_ours = Path(path).is_relative_to(Path(__file__).parents[1])
+    return (_analysed_once if is_ours else _analysed_once.__wrapped__)(path)
+
+
+@functools.cache
+def _analysed_once(path):
     study = load_study(path)
     intake = read_intake(study)
     return Analysed(study, intake.pairs, analyse(study, intake))

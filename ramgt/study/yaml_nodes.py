@@ -1,5 +1,6 @@
 """Parses YAML 1.1 into nodes, within limits, so that no huge or endless file stalls a run."""
 
+import functools
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -28,8 +29,9 @@ class _Reader(Reader):
     forward = Reader.forward_1_1  # in which Unicode's separators also end a line
 
 
+@functools.lru_cache(maxsize=8)  # a run reads its study and its standard several times
 def parse_documents(name: str, text: str) -> list[Node]:
-    """Raises YAMLError, or InputError beyond a limit."""
+    """Raises YAMLError, or InputError beyond a limit. The nodes must not be changed."""
     if len(text) > MAX_VALUES:
         # The parser in C finds a file too large at once. It reads some others differently.
         with suppress(YAMLError):

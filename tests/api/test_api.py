@@ -19,6 +19,8 @@ from ramgt.resources import resource
 from tests.helpers import readings
 from tests.pipeline.helpers import SUMMARY, finished_run, write_study
 
+pytestmark = pytest.mark.usefixtures("with_shared_server")
+
 PAGE = (Path(__file__).parents[2] / "docs" / "api.md").read_text(encoding="utf-8")
 LISTED = re.findall(r"^::: ramgt\.(\S+)", PAGE, re.MULTILINE)
 

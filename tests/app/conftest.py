@@ -1,6 +1,9 @@
+import os
+
 import pytest
 
 from tests.app.driving import NO_BROWSER, chromium, find_chromium, new_tab, running_app
+from tests.sharing import shared_server
 
 
 @pytest.fixture(scope="module")
@@ -11,11 +14,11 @@ def browser():
         yield launched
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def served(tmp_path_factory):
     """The folder and the address of a server that these tests start, on loopback."""
     folder = tmp_path_factory.mktemp("served").resolve() / "lab"
-    with running_app(folder) as address:
+    with running_app(folder, os.environ | shared_server()) as address:
         yield folder, address
     assert not list(folder.glob(".ramgt-*")), "the server leaves no temporary files"
 

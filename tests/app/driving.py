@@ -22,10 +22,10 @@ def find_chromium():
 
 
 @contextmanager
-def running_app(folder):
+def running_app(folder, env=None):
     """Yields the address that the command printed."""
     command = [sys.executable, "-m", "ramgt", "app", str(folder), "--no-browser"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=env) as process:
         try:
             yield process.stdout.readline().strip()
         finally:

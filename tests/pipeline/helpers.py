@@ -17,6 +17,7 @@ from ramgt.archive.manifest import fingerprint
 from ramgt.pipeline.job import STAGES
 from ramgt.pipeline.outcome import clear_the_way
 from ramgt.pipeline.stage_keys import plan_study
+from tests.sharing import shared_server
 
 SUMMARY = (
     "synthetic: true\nsummary: {counts: [8, 9, 7, 8], means: [0.3, -0.5, 0.1, 0.6], sse: 30}\n"
@@ -82,6 +83,18 @@ def _stand_in(job):
         about.write(folder / ABOUT)
 
 
+def assert_verifies(folder):
+    """Folders with the same bytes are verified once."""
+    from ramgt.audit.verify import verify
+
+    if (files := deliverables(folder)) not in _verified:
+        assert verify(folder).problems == []
+        _verified.append(files)
+
+
+_verified = []
+
+
 def deliverables(folder):
     """Name -> hash of every file but the logs."""
     names = (name for name in list_files(folder) if not name.startswith("logs/"))
@@ -99,10 +112,13 @@ def command(*arguments):
 
 
 def ramgt(*arguments, cwd=None, env=None, **options):
+    """A report's jobs go to the shared fork server, unless `env` is given."""
+    env = shared_server() if env is None and arguments[0] == "report" else env
     return run(command(*arguments), cwd=cwd, env=env, **options)
 
 
-def snakemake(*arguments, cwd, env=None):
+def snakemake(*arguments, cwd):
+    env = shared_server()
     return run([sys.executable, "-m", "snakemake", *map(str, arguments)], cwd=cwd, env=env)
 
 

@@ -1,22 +1,22 @@
 """Each kind of change renames the stages that depend on it, and no others."""
 
 import ast
+import functools
 import importlib.util
 import os
 import shutil
-import sys
 from pathlib import Path
 
 import pytest
 
 from ramgt.errors import InputError
-from ramgt.pipeline import stage_keys
+from ramgt.pipeline import code, stage_keys
 from ramgt.pipeline.code import source_files
 from ramgt.pipeline.config import Request, read_config
-from ramgt.pipeline.job import STAGES, Job
+from ramgt.pipeline.job import STAGES
 from ramgt.pipeline.studies import plan_batch
 from ramgt.resources import resource
-from tests.pipeline.helpers import RAW, SUMMARY, readings, run, write_study
+from tests.pipeline.helpers import RAW, SUMMARY, readings, write_study
 
 FULL = (
     "data: readings.csv\nstandard: own.yaml\n"
@@ -96,22 +96,24 @@ def test_another_library_version_reruns_everything(study, monkeypatch):
     assert rerun(before, keys(study)) == list(STAGES)
 
 
-def test_a_change_to_the_code_reruns_the_stages_that_use_it(tmp_path):
+def test_a_change_to_the_code_reruns_the_stages_that_use_it(tmp_path, monkeypatch):
     tree = tmp_path / "tree"
-    shutil.copytree(resource("ramgt"), tree / "ramgt")
+    shutil.copytree(resource("ramgt"), tree / "ramgt", ignore=shutil.ignore_patterns("*.pyc"))
     for folder in ("templates", "config"):
         shutil.copytree(resource(folder), tree / folder)
     study = write_study(tmp_path)
-    script = (
-        "import sys, pathlib, ramgt.pipeline.stage_keys as p;"
-        "print(p.plan_study(pathlib.Path(sys.argv[1]), {}, pathlib.Path('out')).to_json())"
-    )
+    here = keys(study)
+    monkeypatch.setattr(code, "_ROOT", tree)
+    monkeypatch.setattr(code, "resource", tree.joinpath)
 
     def keys_there():
-        return Job.from_json(run([sys.executable, "-c", script, study], cwd=tree).stdout).keys
+        for name in ("_stage_hashes", "_find"):
+            fresh = functools.cache(getattr(code, name).__wrapped__)
+            monkeypatch.setattr(code, name, fresh)
+        return keys(study)
 
     before = keys_there()
-    assert before == keys(study)
+    assert before == here
     for file, first in [
         ("ramgt/cli/app.py", None),
         ("templates/qualification/qualification.html", None),
@@ -128,6 +130,11 @@ def test_a_change_to_the_code_reruns_the_stages_that_use_it(tmp_path):
         before = after
 
 
+@functools.cache
+def imports_in(text):
+    return [n for n in ast.walk(ast.parse(text)) if isinstance(n, ast.Import | ast.ImportFrom)]
+
+
 @pytest.mark.parametrize("stage", [*STAGES, "publish"])
 def test_the_fingerprint_covers_every_module_that_a_stage_imports(stage):
     """Python's own parser, over the same files, finds no import that the pattern missed."""
@@ -136,7 +143,7 @@ def test_the_fingerprint_covers_every_module_that_a_stage_imports(stage):
         text = Path(file).read_text(encoding="utf-8")
         loaders = "worker.py", "ramgt/__init__.py", "stats/__init__.py", "stats/question.py"
         assert "import_module(" not in text or file.endswith(loaders)
-        for node in ast.walk(ast.parse(text)):
+        for node in imports_in(text):
             modules = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
             if isinstance(node, ast.ImportFrom):
                 assert node.level == 0, f"{file} has a relative import"

@@ -16,6 +16,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux prel
 
 def test_a_job_runs_in_the_preloaded_process_and_dies_with_its_rule(tmp_path, monkeypatch, capfd):
     job = plan_study(write_study(tmp_path), {}, tmp_path / "results")
+    others = psutil.Process().children()
     with preloading() as variables:
         monkeypatch.setenv(SOCKET_VARIABLE, variables[SOCKET_VARIABLE])
         assert hand_over(["ingest", job.to_json(), "1", str(tmp_path / "log")]) == 0
@@ -24,9 +25,7 @@ def test_a_job_runs_in_the_preloaded_process_and_dies_with_its_rule(tmp_path, mo
         assert "results.json" in capfd.readouterr().err
 
         os.mkfifo(tmp_path / "unread")  # opening this log blocks for ever
-        [server] = [
-            p for p in psutil.Process().children() if "ramgt.pipeline.preload" in p.cmdline()
-        ]
+        [server] = set(psutil.Process().children()) - set(others)
         earlier = set(server.children())
         arguments = ["ingest", job.to_json(), "1", tmp_path / "unread"]
         with subprocess.Popen([sys.executable, "-m", "ramgt.pipeline", *arguments]) as rule:

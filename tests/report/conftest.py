@@ -1,4 +1,5 @@
 import re
+from contextlib import nullcontext
 
 import pytest
 
@@ -27,8 +28,9 @@ def paper_folder(paper, tmp_path_factory):
 
 @pytest.fixture
 def words_of(monkeypatch, paper_folder):
-    """The text of a study's HTML report, round another study's figures and with no PDF."""
+    """The text of a study's HTML report, round another study's figures. No other form is made."""
     monkeypatch.setattr(writer, "write_pdf", lambda *_: None)
+    monkeypatch.setattr(writer, "meanwhile", nullcontext)
 
     def render(study):
         html = printed(study, paper_folder).html.split("<body>")[1].replace("&#39;", "'")

@@ -3,6 +3,7 @@
 import html
 import re
 import shutil
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
@@ -156,6 +157,7 @@ def test_page_one_holds_its_content_and_loses_none(
     devices, endpoints, concerns, paper, paper_folder, tmp_path, monkeypatch
 ):
     monkeypatch.setattr("ramgt.report.writer.write_pdf", lambda *_: None)
+    monkeypatch.setattr("ramgt.report.writer.meanwhile", nullcontext)
     study = crowded(paper, devices, endpoints, concerns)
     facts = ["sponsor", "device", "date", "protocol", "document", "revision"]
     study = with_options(study, tmp_path, **dict.fromkeys(facts, "A name of middling length"))

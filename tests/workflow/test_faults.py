@@ -6,11 +6,19 @@ import signal
 import subprocess
 import time
 
+import psutil
 import pytest
 
-from ramgt.audit.verify import verify
 from ramgt.pipeline.lock import lock_results
-from tests.pipeline.helpers import SUMMARY, command, copy_of_finished_run, deliverables, ramgt
+from tests.pipeline.helpers import (
+    SUMMARY,
+    assert_verifies,
+    command,
+    copy_of_finished_run,
+    deliverables,
+    ramgt,
+)
+from tests.sharing import shared_server
 
 REPORT = ("report", "summary.yaml")
 
@@ -27,6 +35,7 @@ def start(folder):
     return subprocess.Popen(
         command(*REPORT),
         cwd=folder,
+        env=os.environ | shared_server(),
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
@@ -44,7 +53,7 @@ def wait_for_the_report_stage(folder, process):
 def assert_revised(folder):
     result = folder / "results" / "summary"
     assert "Revised" in (result / "report.html").read_text()
-    assert verify(result).problems == []
+    assert_verifies(result)
 
 
 def test_after_a_kill_or_a_full_disk_the_old_report_stands_and_the_same_command_finishes(folder):
@@ -84,9 +93,16 @@ def test_two_runs_on_one_folder_take_turns(folder):
 def test_a_run_whose_command_alone_is_killed_keeps_the_lock_until_it_ends(folder):
     process = start(folder)
     wait_for_the_report_stage(folder, process)
+    [snakemake] = psutil.Process(process.pid).children()
     process.kill()
     process.wait()
-    done = ramgt(*REPORT, cwd=folder)
+    snakemake.suspend()  # or it could end before the next run has started
+    try:
+        later = start(folder)
+        assert "Waiting for another run" in later.stderr.readline()
+    finally:
+        snakemake.resume()
     process.communicate()
-    assert done.returncode == 0 and "Waiting for another run" in done.stderr
+    errors = later.communicate()[1]
+    assert later.returncode == 0, errors
     assert_revised(folder)

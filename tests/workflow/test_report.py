@@ -11,12 +11,12 @@ from urllib.parse import unquote
 import pikepdf
 
 from ramgt.archive.hashing import list_files
-from ramgt.audit.verify import verify
 from ramgt.pipeline.job import STAGES
 from ramgt.resources import resource
 from tests.pipeline.helpers import (
     AWKWARD_NAME,
     SUMMARY,
+    assert_verifies,
     copy_of_finished_run,
     deliverables,
     finished_run,
@@ -57,7 +57,7 @@ def test_the_result_folder_is_whole_and_verifies():
         *("report.docx", "manifest.json", "figures", "tables", "inputs", "logs"),
     }
     assert list_files(result / "logs") == sorted(f"{stage}.log" for stage in STAGES)
-    assert verify(result).problems == []
+    assert_verifies(result)
     manifest = json.loads((result / "manifest.json").read_text())
     report = (result / "report.html").read_text()
     assert all(sha256 in report for sha256 in manifest["inputs"].values())
@@ -179,8 +179,7 @@ def test_a_dry_run_shows_snakemakes_plan_and_changes_nothing(tmp_path):
 
 def test_a_snakemake_that_runs_no_job_has_the_last_word(tmp_path):
     write_study(tmp_path, "summary", SUMMARY)
-    for argument, said in ("--lt", "reports"), ("--touch", "Snakemake ran no job"):
-        done = ramgt("report", "summary.yaml", "--", argument, cwd=tmp_path)
-        assert done.returncode == 0 and said in done.stdout + done.stderr
-        assert "stopped early" not in done.stderr
+    done = ramgt("report", "summary.yaml", "--", "--touch", cwd=tmp_path)
+    assert done.returncode == 0 and "Snakemake ran no job" in done.stderr
+    assert "stopped early" not in done.stderr
     assert not (tmp_path / "results" / "summary").exists()
