@@ -47,5 +47,5 @@ pango: .venv/installed
 	touch $@
 
 .venv/dev-installed: .venv/installed
-	$(INSTALL) --editable '.[app,docs,dev]'
+	$(INSTALL) --editable '.[app,docs,dev,parquet]'
 	touch $@

@@ -1,6 +1,8 @@
 """Gathers problems, so that all are reported at once, and warnings and decisions, with words."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import filterfalse, islice
 from pathlib import PurePath
 from typing import Any, Self, TypeVar
 
@@ -65,10 +67,20 @@ def as_place(where: str) -> Place:
     return where if isinstance(where, Place) else Place(where)
 
 
+@dataclass
+class _Excuses:
+    applies: Callable[[Problem], bool] | None = None
+    """Whether a problem's row is excluded; None until that is known."""
+    waiting: dict[Problem, "Findings"] = field(default_factory=dict)
+    """The problems of single rows that were found before then."""
+
+
 class Findings:
     def __init__(self, stored: Stored | None = None) -> None:
         self.stored = stored
         self.warnings: list[Notice] = []
+        self._assumed: dict[tuple[str, str], dict[str, None]] = {}
+        self._excuses = _Excuses()
         self.decisions: Decisions = {}
         self.kept: list[str] = []
         """The codes of the warnings that stand for a stop, or for another reading."""
@@ -78,28 +90,47 @@ class Findings:
 
     def problem(self, text: str) -> None:
         """Adds a `Problem`, or a plain message. The same message counts once."""
-        problem = text if isinstance(text, Problem) else Problem(text)
+        problem = _as_problem(text)
         if len(self._problems) < MAX_PROBLEMS_KEPT:
             self._problems.setdefault(problem, problem)
         elif problem not in self._problems:
             self._only_counted += 1 + problem.unlisted
 
+    def row_problem(self, problem: Problem) -> None:
+        """A problem of one row alone, which an exclusion of that row clears."""
+        if self._excuses.applies is None:
+            self._excuses.waiting[problem] = self
+            if not isinstance(self, _AsWarning):  # a warning cannot be taken back
+                self.problem(problem)
+        elif not self._excuses.applies(problem):
+            self.problem(problem)
+
     def problems_at(self, faulty: np.ndarray, describe: Callable[[int], str]) -> None:
-        """A problem for each nonzero element. The first of a kind are listed, and all counted.
+        """A `row_problem` for each nonzero element. The first of a kind are listed, all counted.
 
         `faulty` is a mask, or has a code for each kind of fault.
         """
-        found = np.flatnonzero(faulty)
+        found, is_excused = np.flatnonzero(faulty), self._excuses.applies or (lambda _: False)
         for code in np.unique(faulty[found]):
-            indices = found[faulty[found] == code]
-            *first, last = map(describe, indices[:MOST_LISTED_OF_A_KIND].tolist())
-            unlisted = len(indices) - len(first) - 1
-            if isinstance(last, Problem):
-                last = last.replacing(unlisted=last.unlisted + unlisted)
-            else:
-                last = Problem(last, unlisted=unlisted)
-            for problem in (*first, last):
-                self.problem(problem)
+            indices = iter(found[faulty[found] == code].tolist())
+            problems = (_as_problem(describe(index)) for index in indices)
+            listed = list(islice(filterfalse(is_excused, problems), MOST_LISTED_OF_A_KIND))
+            unlisted = sum(1 for _ in indices)
+            for problem in listed[: -1 if unlisted else None]:
+                self.row_problem(problem)
+            if unlisted:
+                self.problem(listed[-1].replacing(unlisted=listed[-1].unlisted + unlisted))
+
+    def excuse(self, applies: Callable[[Problem], bool]) -> list[Problem]:
+        """From now on, passes over the problems of excluded rows. Returns those found so far."""
+        self._excuses.applies, cleared = applies, []
+        for problem, findings in self._excuses.waiting.items():
+            if applies(problem):
+                self._problems.pop(problem, None)
+                cleared.append(problem)
+            elif findings is not self:
+                findings.problem(problem)
+        return cleared
 
     def absorb(self, error: InputError) -> None:
         """Adds the problems of a step that stopped, so that the other steps can go on."""
@@ -123,6 +154,17 @@ class Findings:
         notice = Notice(code=code, message=message)
         if notice not in self.warnings:
             self.warnings.append(notice)
+
+    def assume(self, code: str, where: str, words: str) -> None:
+        """Something that could change a number, as in "In WHERE, WORDS". Files share a sentence."""
+        self._assumed.setdefault((code, words), {})[where] = None
+
+    @property
+    def assumptions(self) -> list[Notice]:
+        return [
+            Notice(code=code, message=f"In {some(list(places), 1)}, {words}")
+            for (code, words), places in self._assumed.items()
+        ]
 
     def doubts(self, code: str) -> "Findings":
         """Where to report a problem that an earlier release read past, perhaps rightly.
@@ -184,10 +226,14 @@ class _AsWarning(Findings):
 
     def problem(self, text: str) -> None:
         if self.code not in self.kept:
-            problem = text if isinstance(text, Problem) else Problem(text)
+            problem = _as_problem(text)
             # The record holds no path, so the file goes by its name alone.
             cause = problem.removesuffix(f" {problem.cure}").removeprefix(problem.file or "")
             self._warn_of_record(self.code, f"but see {PurePath(problem.file or '').name}{cause}")
+
+
+def _as_problem(text: str) -> Problem:
+    return text if isinstance(text, Problem) else Problem(text)
 
 
 def _spelt(value: object) -> str:

@@ -8,6 +8,7 @@ MAX_UNPACKED_BYTES = 500_000_000
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 16_384
 MAX_SHEET_CELLS = 50_000_000
+MAX_PARQUET_CELLS = 100_000_000
 MAX_COMPARISONS = 100
 MAX_PAIRS = 10_000_000
 MAX_ID_CHARACTERS = 200
@@ -23,7 +24,12 @@ def refuse_beyond(limit: int, found: int, what: str, where: str, cure: str) -> N
 
 
 def check_rows(found: int, where: str) -> None:
-    refuse_beyond(MAX_ROWS, found, "rows", where, "Export one row for each sample.")
+    refuse_beyond(MAX_ROWS, found, "rows", where, "Export only the rows that the analysis needs.")
+
+
+def check_unpacked(found: int, where: str) -> None:
+    cure = "Export only the columns and rows that the analysis needs."
+    refuse_beyond(MAX_UNPACKED_BYTES, found, "bytes unpacked", where, cure)
 
 
 def check_extent(rows: int, columns: int, where: str) -> None:

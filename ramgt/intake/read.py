@@ -1,8 +1,8 @@
 """Reads a study's files into pairs: the steps of intake, in order."""
 
-from pathlib import PurePosixPath
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ramgt.intake.cells import Cells
@@ -18,8 +18,9 @@ from ramgt.intake.layouts import layout_for
 from ramgt.intake.pairs import account, claims, plausibility, watched
 from ramgt.intake.pairs.absent import find_absent
 from ramgt.intake.pairs.covariates import Values, read_covariates
-from ramgt.intake.pairs.exclusions import sponsor_reasons
+from ramgt.intake.pairs.exclusions import excuse_rows, sponsor_reasons
 from ramgt.intake.pairs.fates import Outcome, decide_fates
+from ramgt.intake.pairs.matching import match_ids
 from ramgt.intake.pairs.pairing import Pairing, StudyRows
 from ramgt.intake.pairs.quantity import assume_saturation
 from ramgt.intake.pairs.selection import apply_codes, is_left_in, pass_on_selection, select_rows
@@ -50,10 +51,14 @@ def read_intake(study: Study) -> Intake:
     joined = _read_tables(study, sources, layout, findings)
     pass_on_selection(joined, layout, settings)
     subjects = subject_ids(joined, layout, settings, findings)
+    was_in_doubt = findings.has_problems
+    has_slipped = excuse_rows(joined, layout, subjects, settings, findings)
+    if was_in_doubt and not findings.has_problems:
+        check_choices(settings, sources, layout, findings)
     rows = StudyRows(study, joined, layout, subjects, findings)
     pairing = kind.pair(rows)
     assumptions = assume_saturation(rows, pairing)
-    outcome = _decide(rows, pairing)
+    outcome = _decide(rows, pairing, has_slipped)
     visits = Visits(joined, layout, subjects, settings, findings)
     covariates = read_covariates(joined, layout, subjects, settings, findings, visits)
     _check(rows, pairing, outcome, name_of(sources[:1]))
@@ -82,7 +87,7 @@ def read_intake(study: Study) -> Intake:
         columns=layout.choices,
         comparisons=comparisons,
         unpaired=find_unpaired(rows, pairing),
-        assumptions=assumptions + visits.assumptions,
+        assumptions=assumptions + visits.assumptions + findings.assumptions,
     )
     return Intake(record, pairs, pairing.logs)
 
@@ -115,7 +120,7 @@ def open_sources(study: Study, findings: Findings) -> list[Source]:
     for join in [None, *settings.join]:
         table = join or settings
         files = {FileName(names[f], f): study.folder / f for f in study.table_files(table)}
-        name = (join.name or PurePosixPath(next(iter(files)).portable).stem) if join else "data"
+        name = (join.name or next(iter(files)).stem) if join else "data"
         sources.append(open_source(name, files, table, wish_for(settings, join), findings))
     return sources
 
@@ -141,10 +146,11 @@ def _read_tables(study: Study, sources: list[Source], layout: Layout, findings: 
     apply_codes(tables, layout, study.settings, findings)
     select_rows(tables, layout, study.settings, findings)
     implied = implied_subjects(tables[0], study.settings.subject_from, findings)
+    match_ids(tables, layout, implied.distinct(), study.settings, findings)
     return Joined(tables, layout, implied, findings)
 
 
-def _decide(rows: StudyRows, pairing: Pairing) -> Outcome:
+def _decide(rows: StudyRows, pairing: Pairing, has_slipped: np.ndarray) -> Outcome:
     joined, layout, subjects, findings = rows.joined, rows.layout, rows.subjects, rows.findings
     pairing.unmatched = pairing.unmatched | unmatched_subjects(joined, layout)[pairing.row]
     sponsor = sponsor_reasons(joined, layout, pairing, subjects, rows.study.settings, findings)
@@ -159,7 +165,7 @@ def _decide(rows: StudyRows, pairing: Pairing) -> Outcome:
         "difference" in layout.readings,
         findings,
         not_selected=~is_left_in(joined.main)[pairing.row],
-        without_subject=subjects.blank[pairing.row],
+        without_subject=(subjects.blank | has_slipped)[pairing.row],
     )
     pairing.columns |= claims.read_claims(rows, pairing, outcome, ~sponsor.blank)
     return claims.on_scale(outcome, rows.study.settings)

@@ -97,7 +97,7 @@ class Columns(Settings):
     pair: str | list[str] | None = None
     """What tells a subject's samples apart, such as [encounter, sample]."""
     time: str | list[str] | None = None
-    """With streams: when the sample was drawn; one column, or [date, time]."""
+    """With streams: when the sample was drawn; one column, [date, time], or one for each part."""
     visit: str | None = None
     """Tells a subject's visits apart, so that skin tone may differ between them."""
     device_id: str | None = None
@@ -200,8 +200,8 @@ class DataSettings(StreamSettings, FileSettings):
     """Headings that are never found by their usual names."""
     subject_from: Literal["column", "filename", "sheet", "row"] = "column"
     """Where a row's subject id is written; `row` makes every row a subject of its own."""
-    similar_ids: Literal["same", "different"] | None = None
-    """Whether ids that differ only in case, spaces or dashes are one subject. Default: stop."""
+    similar_ids: Literal["same", "different", "by_number"] | None = None
+    """Whether ids that differ only in case or spaces, or that share a number, are one subject."""
     join: list[Join] = Field([])
     """Further tables, joined in this order."""
     side_by_side: Literal["replicates", "runs"] | None = None

@@ -61,6 +61,8 @@ class FileSettings(Settings):
     """One character, or tab, space, comma or semicolon."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark."""
+    marks: Texts = Field([])
+    """Signs, such as ? or L, that stand beside a reading and leave it valid. * always does."""
     extra_cells: Literal["check", "ignore", "row_names"] = "check"
     """What a row has beyond the header's width: cells to ignore at its end, or a name in front."""
     fill_down: bool | None = None

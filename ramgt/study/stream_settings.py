@@ -1,14 +1,15 @@
 """The study-file keys that pair each sample with a window of an instrument's log."""
 
 import re
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from ramgt.study.base import Settings
-from ramgt.study.file_settings import FileSettings, listed
+from ramgt.study.file_settings import FileSettings, Texts, listed
 
 LONGEST_WINDOW_END = 6 * 3600
+MOST_TIME_COLUMNS = 8
 _UTC_OFFSET = re.compile(r"(?:UTC|GMT)? ?([-+]?)([0-9]{1,2})(?::?([0-5][0-9]))?")
 
 TimeFormat = Literal[
@@ -21,7 +22,17 @@ TimeFormat = Literal[
     "elapsed_seconds",
     "elapsed_milliseconds",
     "elapsed_minutes",
+    "elapsed_hours",
+    "elapsed_days",
+    "sas_seconds",
+    "hh:mm",
+    "hh:mm:ss",
+    "mm:ss",
+    "12_hour",
+    "24_hour",
 ]
+DATE_ORDERS = ("day_first", "month_first", "year_first")
+HOUR_CYCLES = ("12_hour", "24_hour")
 Take = Literal["mean", "median", "nearest"]
 
 
@@ -45,21 +56,44 @@ Seconds = Annotated[float, Field(ge=-4e9, le=4e9)]
 class TimeSettings(Settings):
     """How a table's times are read. Both are needed only where the file leaves a doubt."""
 
-    time_format: TimeFormat | None = None
-    """The order of day, month and year; or what a time that is a plain number counts."""
+    time_format: TimeFormat | list[TimeFormat] | None = None
+    """The order of day, month and year; what the digits count; a 12-hour clock. Or several."""
     utc_offset: UtcOffset | dict[str, UtcOffset] | None = None
     """The offset from UTC of times that state none, such as +01:00; or one for each subject."""
+
+    @property
+    def time_formats(self) -> tuple[str, ...]:
+        given = self.time_format
+        return (given,) if isinstance(given, str) else tuple(given or ())
+
+    @field_validator("time_format", mode="before")
+    @classmethod
+    def _names_formats(cls, given: Any) -> Any:
+        names = given if isinstance(given, list) else [given]
+        if any(name not in get_args(TimeFormat) for name in names):
+            raise ValueError(f"give one or several of {', '.join(get_args(TimeFormat))}")
+        if len({(name in DATE_ORDERS, name in HOUR_CYCLES) for name in names}) < len(names):
+            raise ValueError("these formats contradict each other; keep one of each kind")
+        return given
 
 
 class StreamColumns(Settings):
     """A log's column headings. Those left out are found by their usual names."""
 
-    time: str | Annotated[list[str], Field(min_length=1, max_length=2)] | None = None
-    """One column, or [date, time]."""
+    time: str | Annotated[list[str], Field(min_length=1, max_length=MOST_TIME_COLUMNS)] | None = (
+        None
+    )
+    """One column; [date, time]; or a column for each part, from the year to the second."""
     device: str | Annotated[list[str], Field(min_length=1)] | None = None
-    """One or several columns of readings under test."""
+    """One or several columns of readings under test; in long form, values of `method`."""
     reference: str | None = None
-    """The column of reference readings, where the log holds the reference."""
+    """The column of reference readings, if the log holds them; in long form, one of the methods."""
+    method: str | None = None
+    """Long form: says which parameter the row's value is."""
+    value: str | None = None
+    """Long form: the reading."""
+    device_id: str | None = None
+    """Splits the rows into one comparison for each of its values."""
     marker: str | None = None
     """Pairs by marker: the column that holds the sample's number, as `pair` does in `data`."""
     subject: str | None = None
@@ -69,6 +103,13 @@ class StreamColumns(Settings):
         names = [name for _, given in self for name in listed(given)]
         if twice := next((name for name in names if names.count(name) > 1), None):
             raise ValueError(f"{twice!r} is named twice; name a different column for each role")
+        if bool(self.method) != bool(self.value):
+            raise ValueError("a log in long form needs both method and value; name the other")
+        if self.device_id and self.reference:
+            raise ValueError(
+                "device_id tells devices apart; give the reference a stream of its own, with "
+                "`only` to select its rows"
+            )
         return self
 
 
@@ -86,6 +127,8 @@ class Stream(FileSettings, TimeSettings):
     """A regular expression that picks the id out of the name of a file or a sheet."""
     match: str | list[str] | None = None
     """The columns of `data` that a log's id stands for, such as a visit. Default: the subject."""
+    only: dict[str, Annotated[Texts, Field(min_length=1)]] = Field({})
+    """Columns of the logs, each with the value or values that a row must have to be read."""
     window: tuple[float, float]
     """Seconds from the sample's time or marker: low <= t < high."""
     take: Take = "mean"
@@ -102,6 +145,8 @@ class Stream(FileSettings, TimeSettings):
     """Where the clock runs backwards: sort the rows, or drop the times that occur twice."""
     gaps: Literal["not_recorded", "no_reading"] = "not_recorded"
     """Set to no_reading for a device that writes no row while it has no reading."""
+    uncovered: Literal["stop", "lost"] = "stop"
+    """Set to lost where a log may cover none of its samples, as in a hospital's extract."""
 
     @property
     def has_subject_column(self) -> bool:

@@ -195,7 +195,7 @@ def test_one_id_in_two_encodings_is_one_subject(tmp_path):
         ("", "is empty"),
         (HEADER, "no rows of data"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "zero byte"),
-        (b"\x1f\x8b\x08abc", "compressed"),
+        (b"\x1f\x8b\x08abc", "cannot be unpacked"),
         (b"PK\x03\x04 cut short", "cannot be read as a workbook"),
         (b"\xd0\xcf\x11\xe0 cut short", "cannot be read as a workbook"),
         (b"HEADER RECORD*******LIBRARY".ljust(160), "cannot be read as SAS data"),

@@ -43,12 +43,12 @@ def test_a_workbook_log_through_midnight(tmp_path):
 DOUBTS = {
     "day and month of the log": (
         both(log(form="%d/%m/%Y %H:%M:%S", start=APRIL)) | {"gases.csv": gases(start=APRIL)},
-        "Set `time_format` in streams[1] to day_first or month_first",
+        "in streams[1]: `time_format: day_first` if it is 2030-04-03 09:00:00 or",
         {"stream": {"time_format": "day_first"}},
     ),
     "day and month of the samples": (
         both(log(start=APRIL)) | {"gases.csv": gases(form="%m/%d/%Y %H:%M:%S", start=APRIL)},
-        "Set `time_format` in the study file",
+        "at the top of the study file: `time_format: day_first` if it is 2030-03-04",
         {"time_format": "month_first"},
     ),
     "a zone in the log alone": (
@@ -63,18 +63,17 @@ DOUBTS = {
     ),
     "an elapsed log": (
         both(log(form=str)),
-        "Set `start` in streams[1]",
+        "set `start` in streams[1]",
         {"stream": {"start": {"P1": at(0), "P2": "09:00:00"}}},
     ),
     "elapsed samples": (
         {"gases.csv": gases(form=str)},
-        "Set `start` in streams[1]",
+        "set `start` in streams[1]",
         {"stream": {"start": at(0)}},
     ),
     "milliseconds": (
-        both(log(form=lambda s: 1000 * s, header="Time (ms),SpO2"))
-        | {"gases.csv": gases(form=str)},
-        "does not show what it counts",
+        both(log(form=lambda s: 1000 * s)) | {"gases.csv": gases(form=str)},
+        "can be read in two ways",
         {"stream": {"time_format": "elapsed_milliseconds"}},
     ),
     "newest first": (
@@ -105,7 +104,7 @@ def test_a_doubt_stops_the_run_and_its_cure_works(tmp_path, files, message, cure
 
 def test_times_that_the_clock_passed_twice_can_be_dropped(tmp_path):
     files = {"logs/P1.csv": log([*range(60), *range(40, 200)])}
-    assert "`backward_times`" in refused(tmp_path, files)
+    assert "`backward_times: drop`" in refused(tmp_path, files)
     intake = paired(tmp_path, files, {"backward_times": "drop"})
     assert list(intake.pairs.fate) == ["no_log", *["included"] * 3]
     assert "40 rows with times that the clock passed twice" in str(intake.record.files[1].notes)
@@ -132,7 +131,7 @@ def test_a_log_that_covers_nothing_is_cleared_by_excluding_its_subject(tmp_path)
         "gases.csv": gases() + f"P3,{at(50)},90\n",
         "logs/P3.csv": log(start=START + dt.timedelta(days=1)),
     }
-    assert "or exclude the subject" in refused(tmp_path, files)
+    assert "or exclude them" in refused(tmp_path, files)
     intake = paired(tmp_path, files, exclude=[{"subject": "P3", "reason": "Log lost"}])
     assert devices(intake) == [*RIGHT, None]
 

@@ -9,7 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ramgt.intake.cells import Cells
-from ramgt.intake.cells.times import TimeFault, TimeStyle, join_date_and_time, parse_times
+from ramgt.intake.cells.time_parts import join_parts
+from ramgt.intake.cells.times import TimeFault, TimeStyle, parse_times
 
 EPOCH = dt.datetime(1970, 1, 1)
 MICROSECOND = dt.timedelta(microseconds=1)
@@ -19,8 +20,8 @@ def cells(*texts):
     return Cells.merging(np.arange(len(texts)), texts)
 
 
-def parsed(*texts, **style):
-    return parse_times(cells(*texts), TimeStyle(**style))
+def parsed(*texts, format=None, **style):
+    return parse_times(cells(*texts), TimeStyle((format,) if format else (), **style))
 
 
 def moments(times):
@@ -102,7 +103,7 @@ def test_times_without_a_date(text, format, clock, seconds):
 def test_day_and_month_are_never_guessed():
     doubtful = parsed("03/03/2025 09:00", "03/04/2025 09:00")
     assert doubtful.faults.tolist() == [0, TimeFault.DATE_ORDER]
-    assert doubtful.formats == ("day_first", "month_first")
+    assert (doubtful.formats[0], doubtful.rivals[-1]) == ("day_first", "month_first")
     assert moments(parsed("03/04/2025 09:00", format="day_first")) == ["2025-04-03 09:00:00"]
     assert moments(parsed("03/04/2025 09:00", format="month_first")) == ["2025-03-04 09:00:00"]
     assert moments(parsed("03/04/2025 09:00", "13/04/2025 09:00"))[0] == "2025-04-03 09:00:00"
@@ -128,8 +129,6 @@ def test_day_and_month_are_never_guessed():
         (["09:00", "09:01", "902"], {}, TimeFault.UNLIKE_THE_REST),
         (["45742.5"], {}, TimeFault.UNIT),
         (["20:56.5"], {}, TimeFault.UNIT),
-        (["12"], {"heading": "Time (min)"}, TimeFault.UNIT),
-        (["500"], {"heading": "time_ms"}, TimeFault.UNIT),
     ],
 )
 def test_a_doubtful_time_has_a_fault(texts, style, fault):
@@ -156,7 +155,9 @@ def test_a_workbook_writes_midnight_as_a_date_alone():
     ],
 )
 def test_date_and_time_in_two_columns(date, time):
-    times = parse_times(join_date_and_time(cells(date), cells(time)), TimeStyle())
+    times = parse_times(
+        join_parts(["Date", "Time"], [cells(date), cells(time)], TimeStyle()), TimeStyle()
+    )
     assert moments(times) == ["2025-03-26 22:20:56"]
 
 

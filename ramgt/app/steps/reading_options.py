@@ -11,7 +11,7 @@ from ramgt.study.stream_settings import Take, TimeFormat
 
 _FOUND = "Found by itself"
 _SEVERAL = "Separate several with semicolons."
-_TIME_FORMATS = {name: name.replace("_", " ").capitalize() for name in get_args(TimeFormat)}
+_TIME_FORMATS = f"{_FOUND}. Or one or several of: {'; '.join(get_args(TimeFormat))}."
 _EXTRA_CELLS = {"ignore": "Ignore them", "row_names": "Each row starts with a name"}
 _SUBJECT_FROM = {"filename": "The file's name", "sheet": "The sheet's name"}
 
@@ -30,6 +30,7 @@ def options_of(sheets: Sheets, table: StudyTable) -> TagChild:
             own.choice("decimal", "Decimal mark", {".": "Point", ",": "Comma"}, _FOUND),
             own.choice("delimiter", "Separator", ["comma", "semicolon", "tab", "space"], _FOUND),
             own.text("encoding", "Text encoding", "Such as cp1252."),
+            own.text("marks", "Signs that leave a reading valid", "Such as ?; L.", "list"),
             own.choice("extra_cells", "Cells beyond the header", _EXTRA_CELLS, "Stop"),
         ),
         own.switch("fill_down", "An empty subject cell means the subject above"),
@@ -47,7 +48,11 @@ def options_of(sheets: Sheets, table: StudyTable) -> TagChild:
 
 def _readings(own: w.Controls, is_long: bool) -> TagChild:
     side_by_side = {"runs": "Repeat runs of one sample", "replicates": "A pair each"}
-    similar = {"same": "One subject", "different": "Different subjects"}
+    similar = {
+        "same": "One subject",
+        "different": "Different subjects",
+        "by_number": "One subject, and so are S01 and 1",
+    }
     return w.folded(
         "What the readings are",
         w.fields(
@@ -136,15 +141,27 @@ def _log(own: w.Controls) -> TagChild:
             own.text("max_spread", "Largest spread in a window", "Highest minus lowest."),
             own.choice("backward_times", "If the clock runs backwards", backward, "Stop"),
             own.choice("gaps", "A gap means", {"no_reading": "No reading"}, "Not recorded"),
+            own.choice(
+                "uncovered", "Samples that no log covers", {"lost": "Count as lost"}, "Stop"
+            ),
             _times(own),
         ),
     )
-    return TagList(pairing, details)
+    several = w.folded(
+        "Logs with several parameters or sensors",
+        w.fields(
+            own.text("only", "Read only the rows with", "Such as Parameter = SpO2.", "pairs"),
+            own.text("columns.device_id", "The column that tells devices apart"),
+            own.text("columns.method", "Long form: the column of parameters"),
+            own.text("columns.value", "Long form: the column of values"),
+        ),
+    )
+    return TagList(pairing, several, details)
 
 
 def _times(own: w.Controls) -> TagChild:
     return TagList(
-        own.choice("time_format", "Times are written as", _TIME_FORMATS, _FOUND),
+        own.text("time_format", "Times are written as", _TIME_FORMATS, "list"),
         own.text("utc_offset", "Their offset from UTC", "Such as +01:00.", "pairs"),
     )
 

@@ -1,6 +1,7 @@
 """Turns cells into numbers, and says why where it cannot."""
 
 import re
+from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass
 from enum import IntEnum
@@ -13,6 +14,7 @@ MISSING_WORDS = frozenset([
     "", "na", "n/a", "#n/a", "n.a.", "nd", "n/d", "n.d.", "nan", "null", "#null!",
     ".", "-", "--", "---", "–", "—",
 ])  # fmt: skip
+ALARM_MARK = "*"
 _BLOCK = 1000
 _DIGITS = 14
 _LARGEST = 1e100
@@ -21,6 +23,12 @@ _PLAIN = re.compile(r"[+-]?(?:[0-9]++\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,' ’])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
 _LOOKS_NUMERIC = re.compile(r"\s*[-+−]?[.,]?[0-9][0-9.,]*(?:[eE][+-]?[0-9]+)?\s*+%?\s*")
+NAMED_NUMBER = re.compile(r"(?P<name>[^\W\d_][\w%]{0,15}) ?[=:] ?(?P<number>[-+.0-9][-.,0-9]* ?%?)")
+"""As in SPO2=095%, or SPO2=---% for no reading."""
+_MARK = r"[^\w\s.,%<>=≤≥()+-]{1,2}|\(?\b(?:[HL]{1,2}|[AC]|LO|HI)\)?"
+_MARKED_NUMBER = re.compile(
+    rf"(?P<before>{_MARK})? ?[0-9]{{2,}}(?:[.,][0-9]+)? ?%? ?(?P<after>{_MARK}|[HL]{{1,2}})?"
+)
 _TYPESET = str.maketrans("−–０１２３４５６７８９．％", "--0123456789.%")
 
 
@@ -44,6 +52,8 @@ class NumberStyle:
     """So 97,125 cannot be ninety-seven thousand."""
     delimiter: str | None = None
     """Of the file; None for a workbook, whose numbers reach us with a point."""
+    marks: tuple[str, ...] = ()
+    """May stand before or after a number. With any, so may the column's one name, as in PR=70."""
 
 
 @dataclass(frozen=True)
@@ -53,10 +63,12 @@ class Numbers:
     faults: np.ndarray
     has_unit: np.ndarray
     has_decimal_comma: bool
+    trimmings: tuple[str, ...] = ()
+    """The marks and names that were passed over."""
 
     def select(self, mask: np.ndarray) -> "Numbers":
         values, faults, has_unit = self.values[mask], self.faults[mask], self.has_unit[mask]
-        return Numbers(values, faults, has_unit, self.has_decimal_comma)
+        return Numbers(values, faults, has_unit, self.has_decimal_comma, self.trimmings)
 
 
 def looks_numeric(text: str) -> bool:
@@ -65,6 +77,12 @@ def looks_numeric(text: str) -> bool:
 
 def is_missing(text: str) -> bool:
     return text.casefold() in MISSING_WORDS
+
+
+def mark_on(text: str) -> str | None:
+    """The sign beside a number that an instrument may have put there, as in 86? or 86 L."""
+    found = _MARKED_NUMBER.fullmatch(text)
+    return found and (found["before"] or found["after"])
 
 
 def parse_numbers(columns: list[Cells], style: NumberStyle) -> list[Numbers]:
@@ -99,25 +117,42 @@ class _Reader:
         for start in range(0, len(texts), _BLOCK):
             values[start : start + _BLOCK] = self._plain_numbers(texts[start : start + _BLOCK])
         faults, has_unit = np.zeros(len(texts), np.int8), np.zeros(len(texts), bool)
-        has_comma = False
-        for index in np.flatnonzero(np.isnan(values)).tolist():
+        has_comma, trimmings = False, set[str]()
+        odd = np.flatnonzero(np.isnan(values)).tolist()
+        name = _usual_name(cells, odd) if self.style.marks else ""
+        for index in odd:
             text = texts[index]
             if text.casefold() in self.missing:
                 continue
-            bare = text.translate(_TYPESET)
+            bare, trimmed = self._trimmed(text.translate(_TYPESET), name)
             if self.style.unit and bare.casefold().endswith(self.style.unit.casefold()):
                 bare, has_unit[index] = bare[: -len(self.style.unit)].rstrip(), True
+            if trimmed and (bare.casefold() in self.missing or not bare.strip("-.")) and bare:
+                continue
             number = self._spelt_plainly(bare)
             if isinstance(number, Fault):
                 faults[index] = number
             else:
+                trimmings.update(trimmed)
                 values[index] = float(number)
                 has_comma |= "." in number and bare.rfind(",") > bare.rfind(".")
         values[np.isin(values, self.missing_numbers)] = np.nan
         faults[np.abs(values) > _LARGEST] = Fault.NOT_A_NUMBER
         values[faults > 0] = np.nan
         values += 0.0  # no negative zero
-        return Numbers(values[cells.codes], faults[cells.codes], has_unit[cells.codes], has_comma)
+        return Numbers(values, faults, has_unit, has_comma, tuple(sorted(trimmings))).select(
+            cells.codes
+        )
+
+    def _trimmed(self, text: str, name: str) -> tuple[str, list[str]]:
+        """The text without the column's name and the marks, and which of them it had."""
+        trimmed: list[str] = []
+        for mark in sorted(self.style.marks, key=len, reverse=True):
+            if mark and (bare := text.removeprefix(mark).removesuffix(mark).strip()) != text:
+                text, trimmed = bare, [*trimmed, mark]
+        if (named := NAMED_NUMBER.fullmatch(text)) and named["name"] == name:
+            text, trimmed = named["number"], [*trimmed, text[: named.start("number")].strip()]
+        return text, trimmed
 
     def _plain_numbers(self, texts: list[str]) -> list[float]:
         """Converts a block at one go; all NaN if any of it needs a closer look."""
@@ -141,6 +176,16 @@ class _Reader:
         if (grouped := _GROUPED.fullmatch(text)) and not style.below_thousand:
             return text.replace(grouped[1], "").replace(",", ".")
         return Fault.NOT_A_NUMBER
+
+
+def _usual_name(cells: Cells, odd: list[int]) -> str:
+    """The name before nearly all of a column's numbers. Any other shows that a row has slipped."""
+    names: Counter[str] = Counter()
+    named = [(at, found) for at in odd if (found := NAMED_NUMBER.match(cells.texts[at]))]
+    uses = np.bincount(cells.codes, minlength=len(cells.texts)) if named else np.zeros(0)
+    for at, found in named:
+        names[found["name"]] += int(uses[at])
+    return next((name for name, count in names.items() if count > 0.75 * (~cells.blank).sum()), "")
 
 
 def _shows_decimal(mark: str, cells: Cells) -> bool:

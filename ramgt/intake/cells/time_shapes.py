@@ -28,14 +28,26 @@ _WEEKDAY = re.compile(
     r"\b(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b|(?<=9)(?:st|nd|rd|th)\b"
 )
 _ZONE = r"(?: ?(?P<utc>z|utc|gmt))?(?: ?(?P<sign>[-+])(?P<zone>99:?99|99?)(?![-/.9]))?"
+_HALF = r"(?: ?(?P<half>[ap])\.? ?m\b\.?)?"
 _CLOCK = re.compile(
     r"(?<!9)(?P<hour>9{1,3}):(?P<minute>99)(?::(?P<second>99)(?::(?P<milli>999))?)?"
-    rf"(?:[.,](?P<fraction>9+))?(?!9)(?: ?(?P<half>[ap])\.? ?m\b\.?)?{_ZONE}"
+    rf"(?:[.,](?P<fraction>9+))?(?!9){_HALF}{_ZONE}"
 )
 _COMPACT_CLOCK = re.compile(
-    r"(?<=9{8})[t _]?(?P<hour>99)(?P<minute>99)(?P<second>99)"
+    r"(?:(?<=9{8})|(?<=9[t _]))(?P<hour>99)(?P<minute>99)(?P<second>99)"
     rf"(?:[.,](?P<fraction>9+))?(?!9){_ZONE}"
 )
+_SHORT_COMPACT_CLOCK = re.compile(rf"(?<=9[t _])(?P<hour>99)(?P<minute>99){_ZONE} *$")
+# 22.20.56, 22-20-56 and 22h20. Only what stands beside them tells such a clock from a date.
+_DOTTED_CLOCK = re.compile(
+    r"(?<![^ t_])(?P<hour>99?)(?P<mark>[-.h])(?P<minute>99)"
+    r"(?:(?:(?P=mark)|m|min)(?:(?P<second>99)(?:[.,](?P<fraction>9+))?s?)?)?"
+    rf"{_HALF}{_ZONE} *$"
+)
+_DURATION = re.compile(
+    r" *p(?:(?P<days>9{1,3})d)?t(?P<hour>9{1,4})h(?P<minute>99?)m(?P<second>99?)"
+    r"(?:[.,](?P<fraction>9+))?s *"
+)  # PT24H00M00S, as an ods workbook holds a clock past midnight
 _SAS_DATE = re.compile(r"(?<=[a-z]{3}9999):")  # 06MAR2025:22:20:56
 _NUMBER = re.compile(r" *(?P<sign>[-+]?)(?P<whole>9{1,13})(?:[.,](?P<fraction>9*))?(?: ?s)? *")
 _DAYS = re.compile(r" *(9{1,3}) days?,? *")
@@ -71,26 +83,43 @@ class TimeShape:
 
 
 @lru_cache(maxsize=4096)
-def analyse_shape(shape: str) -> NumberShape | TimeShape | None:
-    """Where the fields stand; None if the shape is not that of a time."""
+def analyse_shape(shape: str, is_time: bool = False) -> NumberShape | TimeShape | None:
+    """Where the fields stand; None if the shape is not that of a time.
+
+    99.99.99 is a date, unless the column `is_time`.
+    """
     # Whatever is passed over becomes spaces, so that the fields keep their places.
     text = "".join(char.lower()[0] for char in re.sub(r"[][()\"']", " ", shape))
     if number := _NUMBER.fullmatch(text):
         fraction = number.span("fraction") if number["fraction"] else None
         return NumberShape(number["sign"] == "-", number.span("whole"), fraction)
+    if duration := _DURATION.fullmatch(text):
+        spans = _spans(duration)
+        return TimeShape(spans, None, days=spans.get("days"))
     text = _SAS_DATE.sub(" ", _WEEKDAY.sub(lambda found: " " * len(found[0]), text))
-    clock = _CLOCK.search(text) or _COMPACT_CLOCK.search(text)
-    if not clock:
-        date = _date(text)
-        return TimeShape({}, date) if date else None
+    if clock := _CLOCK.search(text):
+        return _around(clock)
+    date = _date(text)
+    if date and not (is_time and re.fullmatch(r" *99?\.99\.99 *", text)):
+        return TimeShape({}, date)
+    clocks = (one.search(text) for one in (_COMPACT_CLOCK, _DOTTED_CLOCK, _SHORT_COMPACT_CLOCK))
+    return next(filter(None, map(_around, filter(None, clocks))), None)
+
+
+def _spans(clock: re.Match[str]) -> dict[str, Span]:
+    written = (name for name, value in clock.groupdict().items() if value)
+    return {name.replace("milli", "fraction"): clock.span(name) for name in written}
+
+
+def _around(clock: re.Match[str]) -> TimeShape | None:
+    """The clock, with the date or the days that stand beside it."""
+    text, parts, spans = clock.string, clock.groupdict(), _spans(clock)
     rest = text[: clock.start()] + " " * len(clock[0]) + text[clock.end() :]
-    parts = {name: value for name, value in clock.groupdict().items() if value}
-    spans = {name.replace("milli", "fraction"): clock.span(name) for name in parts}
-    sign = -1 if parts.get("sign") == "-" else 1 if {"sign", "utc"} & set(parts) else None
+    sign = -1 if parts["sign"] == "-" else 1 if parts["sign"] or parts["utc"] else None
     if days := _DAYS.fullmatch(rest):
         return TimeShape(spans, None, days=days.span(1))
     date = _date(rest)
-    if date is None and rest.strip(" t"):
+    if date is None and rest.strip() not in ("", "t", "h", "hr", "hrs", "uhr"):
         return None
     return TimeShape(spans, date, parts.get("half"), sign)
 

@@ -19,7 +19,7 @@ from ramgt.study.paths import natural_order
 
 _DATA_ENDINGS = frozenset(
     [".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".xpt", ".sas7bdat",
-     ".sav", ".zsav", ".dta"]
+     ".sav", ".zsav", ".dta", ".parquet", ".gz"]
 )  # fmt: skip
 _READING_ROLES = ("device", "reference", "difference", "value")
 _MOST_FILES = 10_000

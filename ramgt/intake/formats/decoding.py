@@ -30,6 +30,8 @@ _STRAY_BYTES = {
 def to_utf8(data: bytes, named: str | None, where: str) -> tuple[bytes, str, bool]:
     """The text as UTF-8, the encoding that it had, and whether that was a guess."""
     declared = _declared(data)
+    if not named and data.isascii() and b"\0" not in data:
+        return data.rstrip(b"\x1a"), "utf-8", False  # a large file is not copied
     encoding = declared or named or "utf-8"
     is_guess = False
     try:
@@ -47,8 +49,8 @@ def to_utf8(data: bytes, named: str | None, where: str) -> tuple[bytes, str, boo
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         cause = (
-            "there is a zero byte, so the file is damaged, or is not text, a workbook, or a SAS, "
-            "SPSS or Stata data set."
+            "there is a zero byte, so the file is damaged, or is not text, a workbook, Parquet, "
+            "or a SAS, SPSS or Stata data set."
         )
         raise InputError(Place(where, row=line).problem(cause, "Export it again as CSV or xlsx."))
     return text.encode(errors="replace"), encoding, is_guess

@@ -1,9 +1,11 @@
 """A grid of text, whatever the format that it came from."""
 
 import datetime
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
+from pathlib import PurePosixPath
 
 from ramgt.intake.findings import Place
 
@@ -22,6 +24,11 @@ class FileName:
     """For the record."""
     written: str
     """For messages to the user."""
+
+    @property
+    def stem(self) -> str:
+        """P1, for logs/P1.csv and for logs/P1.csv.gz."""
+        return PurePosixPath(re.sub(r"(?i)\.gz$", "", self.portable)).stem
 
 
 @dataclass
@@ -62,6 +69,7 @@ class Sheet:
     formulas: Formulas = field(default_factory=Formulas)
     has_row_names: bool = False
     """Each row starts with a name that the header has no cell for, as R writes a table."""
+    hidden_rows: list[int] = field(default_factory=list)
 
     @property
     def label(self) -> str:

@@ -1,7 +1,10 @@
 """Opens the files of one table, picks their sheets and finds their headers."""
 
+import gzip
 import hashlib
+import io
 import re
+import zlib
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,7 +15,7 @@ from ramgt.errors import InputError, Problem
 from ramgt.intake import limits
 from ramgt.intake.cells import clean, folded
 from ramgt.intake.cells.names import column_letters, column_position, simplify
-from ramgt.intake.cells.numerals import is_missing, looks_numeric
+from ramgt.intake.cells.numerals import NAMED_NUMBER, is_missing, looks_numeric
 from ramgt.intake.findings import Findings, Place, quote, row_list, some, some_quoted
 from ramgt.intake.formats.delimited import open_delimited
 from ramgt.intake.formats.header import (
@@ -21,16 +24,19 @@ from ramgt.intake.formats.header import (
     joined_headings,
     lettered_headings,
 )
+from ramgt.intake.formats.parquet import PARQUET_START, open_parquet
 from ramgt.intake.formats.sas import SAS7BDAT_START, XPORT_START, open_sas
 from ramgt.intake.formats.sheet import FileName, Sheet
 from ramgt.intake.formats.spss_stata import SPSS_STARTS, STATA_START, open_spss, open_stata
+from ramgt.intake.formats.stamps import split_stamp, with_stamp_joined
 from ramgt.intake.formats.workbooks import open_xls, open_zipped
 from ramgt.study.file_settings import FileSettings, listed
 from ramgt.study.validation import suggestion
 
 _BY_LETTER = re.compile(r"[Cc]olumn ([A-Z]{1,3})")
 _SIMPLE_LETTER = re.compile("column[a-z]{1,3}")
-_PACKED = (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"%PDF")
+_GZIP_START = b"\x1f\x8b"
+_PACKED = (_GZIP_START, b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"%PDF")
 
 
 @dataclass(frozen=True)
@@ -174,10 +180,26 @@ def _read_bytes(path: Path, where: str) -> bytes:
     try:
         cure = "Export only the columns and rows that the analysis needs."
         limits.refuse_beyond(limits.MAX_FILE_BYTES, path.stat().st_size, "bytes", where, cure)
-        return path.read_bytes()
+        data = path.read_bytes()
     except OSError as error:
         cause = f"the file cannot be read: {error.strerror}."
         raise InputError(Place(where).problem(cause, "Check its path and permissions.")) from None
+    return _unpacked(data, where) if data.startswith(_GZIP_START) else data
+
+
+def _unpacked(data: bytes, where: str) -> bytes:
+    """Never more than the limit is unpacked, whatever the file claims of its size."""
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+            data = stream.read(limits.MAX_UNPACKED_BYTES + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        cause = f"the file cannot be unpacked ({error!s:.100})."
+        raise InputError(Place(where).problem(cause, "Copy or export it again.")) from None
+    if len(data) > limits.MAX_UNPACKED_BYTES:
+        cause = f"unpacked, the file is beyond the limit of {limits.MAX_UNPACKED_BYTES:,} bytes."
+        cure = "Export only the columns and rows that the analysis needs."
+        raise InputError(Place(where).problem(cause, cure))
+    return data
 
 
 def _open_sheets(
@@ -189,13 +211,18 @@ def _open_sheets(
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         return open_xls(data, file, settings)
     if data.startswith((XPORT_START, SAS7BDAT_START)):
-        return [open_sas(data, file, settings)]
+        return [open_sas(data, file, settings, findings)]
+    if data.startswith(PARQUET_START) and b"\0" in data:
+        return [open_parquet(data, file)]
     if data.startswith(SPSS_STARTS):
         return [open_spss(data, file, settings)]
     if STATA_START.match(data):
         return [open_stata(data, file, settings)]
     if data.startswith(_PACKED):
-        cause, cure = "the file is compressed or a PDF.", "Give the table as CSV or xlsx."
+        cause, cure = (
+            "the file is a PDF, or is compressed other than by gzip.",
+            "Unpack it, or export CSV.",
+        )
         raise InputError(Place(file.written).problem(cause, cure))
     return [open_delimited(data, file, settings, wish.headings, findings)]
 
@@ -220,9 +247,17 @@ def _with_header(sheet: Sheet, settings: FileSettings, wish: Wish, findings: Fin
     letters = [name[6:].upper() for name in wish.headings if _SIMPLE_LETTER.fullmatch(name)]
     lettered = set(map(column_position, letters))
     numeric = {at for at, heading in enumerate(headings) if looks_numeric(heading)}
+    named_numbers = [heading for heading in headings if NAMED_NUMBER.fullmatch(heading)]
     may_be_data = settings.header_row is None and bool(
-        numeric if is_unknown else numeric & lettered
+        (numeric if is_unknown else numeric & lettered) or named_numbers[1:]
     )
+    stamp = split_stamp(sheet, headings, indices[-1]) if indices and not lettered else None
+    if stamp and findings.decide("stamp_joined", True, sheet.recorded_label, unrecorded=False):
+        sheet = with_stamp_joined(sheet, stamp, indices[-1])
+        words = (
+            f"the cells of each time were joined under the heading {quote(headings[stamp.start])}."
+        )
+        findings.assume("stamp_joined", sheet.recorded_label, words)
     sheet.has_row_names |= settings.extra_cells == "row_names"
     sheet.has_row_names &= bool(indices) and not sheet.has_fixed_header
     if sheet.has_row_names:
@@ -264,6 +299,12 @@ def _choose(
             cause = f"the table could be on sheet {options}."
             raise InputError(Place(file.written).problem(cause, cure, kind="sheet"))
     chosen = [filled[at] for at in indices]
+    rivals = [names[at] for at, one in enumerate(filled) if at not in indices and wish.rank(one)]
+    if rivals and not settings.sheet:
+        words = (
+            f"{some_quoted(rivals)} could also hold the table, and went unread; `sheet` decides."
+        )
+        findings.assume("sheet_chosen", chosen[0].sheet.recorded_label, words)
     if unread := [name for at, name in enumerate(names) if at not in indices]:
         chosen[0].sheet.notes.append(f"Sheets not read for this table: {some_quoted(unread, 20)}.")
     return chosen

@@ -27,9 +27,7 @@ def open_zipped(data: bytes, file: FileName, settings: FileSettings) -> list[She
 
     where = file.written
     with _refusing_damage(where), ZipFile(io.BytesIO(data)) as archive:
-        unpacked = sum(member.file_size for member in archive.infolist())
-        cure = "Save the sheet with the readings as CSV."
-        limits.refuse_beyond(limits.MAX_UNPACKED_BYTES, unpacked, "bytes unpacked", where, cure)
+        limits.check_unpacked(sum(member.file_size for member in archive.infolist()), where)
         is_ods = "content.xml" in archive.namelist()
         if not is_ods and "xl/workbook.xml" not in archive.namelist():
             cause = "the file is an archive, but not an xlsx or ods workbook."
@@ -110,14 +108,15 @@ def _sheet(
 ) -> Sheet:
     values = _widened(values, marks)
     rows = partial(_rows, values, marks)
-    notes = []
-    if hidden := [index + 1 for index in marks.hidden_rows if index < len(values)]:
-        notes.append(f"Hidden rows were read like any other: {row_list(hidden)}.")
+    hidden = [index + 1 for index in marks.hidden_rows if index < len(values)]
+    notes = [f"Hidden rows were read like any other: {row_list(hidden)}."] if hidden else []
     head = list(islice(rows(), HEAD_ROWS + max(settings.header_rows, default=0)))
     down = [(left, top, bottom) for (top, left), (bottom, _) in merges if bottom > top]
     across = [(top, left, right) for (top, left), (_, right) in merges if right > left]
     spans = across + marks.spans
-    return Sheet(file, name, head, rows, notes, merges=down, spans=spans, formulas=marks.formulas)
+    sheet = Sheet(file, name, head, rows, notes, merges=down, spans=spans, formulas=marks.formulas)
+    sheet.hidden_rows = hidden
+    return sheet
 
 
 def _widened(values: Values, marks: Marks) -> Values:

@@ -7,11 +7,14 @@ import numpy as np
 
 from ramgt.errors import Problem
 from ramgt.intake.cells import Cells, clean, folded
+from ramgt.intake.cells.ids import number_key
 from ramgt.intake.cells.numerals import is_missing
 from ramgt.intake.columns.roles import Layout
 from ramgt.intake.findings import Findings, quote
 from ramgt.intake.pairs.pairing import Pairing
+from ramgt.intake.pairs.selection import warn_of_near_misses
 from ramgt.intake.tables.joins import Joined, key_text
+from ramgt.intake.tables.ragged_rows import SLIPPED
 from ramgt.study.data_settings import DataSettings, Exclusion
 from ramgt.study.validation import suggestion
 
@@ -90,7 +93,76 @@ def _flagged(joined: Joined, layout: Layout, findings: Findings) -> Cells:
     return written.take(np.where(flagged, np.arange(len(flags)), -1))
 
 
-class _Matcher:
+def excuse_rows(
+    joined: Joined, layout: Layout, subjects: Cells, settings: DataSettings, findings: Findings
+) -> np.ndarray:
+    """Clears the problems of the rows that are excluded for every device.
+
+    Returns those of them whose cells may have slipped, and which so cannot be put back.
+    """
+    main, matcher = joined.main, _RowMatcher(joined, layout, subjects, settings)
+    is_excluded = np.zeros(len(main), bool)
+    for exclusion in (one for one in settings.exclude if not one.device):
+        is_excluded |= matcher.rows(matcher.conditions(exclusion))
+    if "exclude" in layout.labels:
+        has_reason = ~_flagged(joined, layout, faults := Findings()).blank
+        is_excluded |= has_reason & (not faults.has_problems)
+    parts = {(one.sheet.file.written, one.sheet.name): at for at, one in enumerate(main.parts)}
+    starts = np.searchsorted(main.part, np.arange(len(main.parts)))
+
+    def row_of(problem: Problem) -> int | None:
+        at = parts.get((problem.file or "", problem.sheet))
+        if at is None or problem.row is None:
+            return None
+        rows = main.parts[at].rows
+        index = int(np.searchsorted(rows, problem.row))
+        return starts[at] + index if problem.row in rows[index : index + 1] else None
+
+    cleared = findings.excuse(lambda one: (row := row_of(one)) is not None and is_excluded[row])
+    slipped = [row_of(one) for one in cleared if (one.kind or "").startswith(SLIPPED)]
+    return np.isin(np.arange(len(main)), np.array(slipped, int))
+
+
+class _RowMatcher:
+    def __init__(
+        self, joined: Joined, layout: Layout, subjects: Cells, settings: DataSettings
+    ) -> None:
+        self.joined, self.main, self.layout, self.subjects = joined, joined.main, layout, subjects
+        spellings = {"same": folded, "by_number": number_key}
+        self.spell_id = spellings.get(settings.similar_ids or "", clean)
+
+    def rows(self, conditions: list[dict[str, np.ndarray]]) -> np.ndarray:
+        rows = np.ones(len(self.main), bool)
+        for options in conditions:
+            rows &= np.logical_or.reduce(list(options.values()))
+        return rows
+
+    def conditions(self, exclusion: Exclusion) -> list[dict[str, np.ndarray]]:
+        """For each condition, the rows of each of its values."""
+        main, ids = self.main, self.subjects.map(self.spell_id)
+        conditions = [
+            {f"subject {quote(s)}": ids.equals(self.spell_id(s)) for s in exclusion.subject},
+            {
+                f"row {text}": (main.row >= low) & (main.row <= high)
+                for text, (low, high) in zip(exclusion.row, exclusion.row_spans, strict=True)
+            },
+        ]
+        if file := exclusion.file:
+            names = [part.sheet.file for part in main.parts]
+            fits = [file in (name.written, name.portable) for name in names]
+            if not any(fits):
+                fits = [file == PurePosixPath(name.portable).name for name in names]
+            conditions.append({f"file {quote(file)}": np.array(fits)[main.part]})
+        if sheet := exclusion.sheet:
+            fits = [folded(part.sheet.name or "") == folded(sheet) for part in main.parts]
+            conditions.append({f"sheet {quote(sheet)}": np.array(fits)[main.part]})
+        for name, values in exclusion.where.items():
+            cells = self.joined.cells(self.layout.named[name]).map(key_text)
+            conditions.append({f"{name} {quote(v)}": cells.equals(key_text(v)) for v in values})
+        return [options for options in conditions if options]
+
+
+class _Matcher(_RowMatcher):
     def __init__(
         self,
         joined: Joined,
@@ -100,9 +172,11 @@ class _Matcher:
         settings: DataSettings,
         findings: Findings,
     ) -> None:
-        self.joined, self.main, self.layout = joined, joined.main, layout
-        self.pairing, self.subjects, self.findings = pairing, subjects, findings
-        self.spell_id = folded if settings.similar_ids == "same" else clean
+        super().__init__(joined, layout, subjects, settings)
+        self.pairing, self.findings, self.exclusions = pairing, findings, settings.exclude
+
+    def listed(self, name: str) -> list[str]:
+        return [value for one in self.exclusions for value in one.where.get(name, [])]
 
     def pairs(self, exclusion: Exclusion, number: int) -> np.ndarray:
         """The pairs that meet every condition. Each value listed must pick out some of them."""
@@ -112,10 +186,12 @@ class _Matcher:
             message = f"{key} in the study file ({quote(exclusion.reason)}): {cause} {cure}"
             self.findings.problem(Problem(message, column=key, cure=cure))
 
-        conditions = self._conditions(exclusion)
-        rows = np.ones(len(self.main), bool)
-        for options in conditions:
-            rows &= np.logical_or.reduce(list(options.values()))
+        conditions = self.conditions(exclusion)
+        rows = self.rows(conditions)
+        for name, values in exclusion.where.items():
+            held = self.joined.cells(self.layout.named[name]).distinct()
+            what = f"`where` of exclude[{number}] in column {quote(name)}"
+            warn_of_near_misses(values, held, what, self.findings, self.listed(name))
         if exclusion.row and len(np.unique(self.main.part[rows])) > 1:
             refuse("several files or sheets have that row.", "Say which, with `file` or `sheet`.")
 
@@ -141,30 +217,6 @@ class _Matcher:
                     "Correct or remove the exclusion.",
                 )
         return np.asarray(self.pairing.any_row(rows) & of_device)
-
-    def _conditions(self, exclusion: Exclusion) -> list[dict[str, np.ndarray]]:
-        """For each condition, the rows of each of its values."""
-        main, ids = self.main, self.subjects.map(self.spell_id)
-        conditions = [
-            {f"subject {quote(s)}": ids.equals(self.spell_id(s)) for s in exclusion.subject},
-            {
-                f"row {text}": (main.row >= low) & (main.row <= high)
-                for text, (low, high) in zip(exclusion.row, exclusion.row_spans, strict=True)
-            },
-        ]
-        if file := exclusion.file:
-            names = [part.sheet.file for part in main.parts]
-            fits = [file in (name.written, name.portable) for name in names]
-            if not any(fits):
-                fits = [file == PurePosixPath(name.portable).name for name in names]
-            conditions.append({f"file {quote(file)}": np.array(fits)[main.part]})
-        if sheet := exclusion.sheet:
-            fits = [folded(part.sheet.name or "") == folded(sheet) for part in main.parts]
-            conditions.append({f"sheet {quote(sheet)}": np.array(fits)[main.part]})
-        for name, values in exclusion.where.items():
-            cells = self.joined.cells(self.layout.named[name]).map(key_text)
-            conditions.append({f"{name} {quote(v)}": cells.equals(key_text(v)) for v in values})
-        return [options for options in conditions if options]
 
 
 _ALSO = " and meets the other conditions"

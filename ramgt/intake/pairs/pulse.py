@@ -8,7 +8,7 @@ from ramgt.errors import Problem
 from ramgt.intake import claim_columns as names
 from ramgt.intake import record
 from ramgt.intake.cells import Cells, first_rows, group_codes, group_count
-from ramgt.intake.cells.numerals import NumberStyle, parse_numbers
+from ramgt.intake.cells.numerals import ALARM_MARK, NumberStyle, parse_numbers
 from ramgt.intake.findings import Place, quote
 from ramgt.intake.pairs.fates import Outcome
 from ramgt.intake.pairs.pairing import Pairing, StudyRows
@@ -61,7 +61,7 @@ def pulse_values(
     """The pulse rates, with NaN where there is none, and which cells are faulty."""
     assert settings.pulse_rate is not None
     unit, codes = settings.pulse_rate.unit, tuple(settings.pulse_rate.missing)
-    style = NumberStyle(unit, codes, decimal, below_thousand=True)
+    style = NumberStyle(unit, codes, decimal, below_thousand=True, marks=(ALARM_MARK,))
     [numbers] = parse_numbers([cells], style)
     values = numbers.values
     is_faulty = (numbers.faults > 0) | (values < 0) | (values > HIGHEST_PULSE)

@@ -1,5 +1,6 @@
 """A column of readings: its numbers, checked against what the quantity can be."""
 
+import json
 import re
 from dataclasses import dataclass
 
@@ -7,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ramgt.errors import Problem
-from ramgt.intake.cells.numerals import Fault, without_dust
+from ramgt.intake.cells.numerals import Fault, mark_on, without_dust
 from ramgt.intake.findings import Findings, quote
 from ramgt.intake.pairs.selection import is_left_in
 from ramgt.intake.tables.data_rows import Table
@@ -81,6 +82,15 @@ class Readings:
         # A mistyped number is a reading, and must be corrected rather than dropped.
         is_code = text in ("127", "255") or not any(map(str.isdigit, text))
         settings = {"missing": [text]} if cure == _OR_EXCLUDE and is_code else None
+        if fault == Fault.NOT_A_NUMBER and (mark := mark_on(text)):
+            own = self.table.settings
+            where = "" if own.as_cure() is not None else " beside this file's `data`"
+            cure = (
+                f"If {quote(mark)} leaves a reading valid, as an alarm's sign does, set "
+                f"`marks: [{json.dumps(mark, ensure_ascii=False)}]`{where}. Only if it means that "
+                "there is no reading, list such cells under `missing`."
+            )
+            settings = own.as_cure(marks=[mark])
         return place.problem(
             f"{quote(text)} {cause}", cure, value=text, settings=settings, kind=fault.name.lower()
         )

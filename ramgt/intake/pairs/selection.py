@@ -1,16 +1,21 @@
 """Applies `codes` and `only` to the tables, before any pair is formed."""
 
+from collections.abc import Iterable, Sequence
+from itertools import islice, product
+
 import numpy as np
 
-from ramgt.errors import Problem
 from ramgt.intake.cells import clean, first_rows, pick
+from ramgt.intake.cells.near_misses import nearly_matches
 from ramgt.intake.columns.roles import Layout
-from ramgt.intake.findings import Findings, quote, some, some_quoted
+from ramgt.intake.findings import Findings, Place, quote, some, some_quoted
 from ramgt.intake.tables.data_rows import Table
 from ramgt.intake.tables.joins import Joined, key_text
 from ramgt.intake.tables.row_kinds import Kind
 from ramgt.study.data_settings import DataSettings
 from ramgt.study.validation import suggestion
+
+_MOST_COMPARED = 100_000
 
 
 def apply_codes(
@@ -29,6 +34,8 @@ def apply_codes(
                 )
                 continue
             cells = table.cells[column.heading]
+            what = f"`codes` in column {quote(column.heading)}"
+            warn_of_near_misses(list(meanings), cells.distinct(), what, findings, meanings.values())
             meant = [by_key.get(key_text(text), text) for text in cells.texts]
             table.cells[column.heading] = cells.merging(cells.codes, meant)
             listed = [f"{quote(code)} as {quote(meaning)}" for code, meaning in meanings.items()]
@@ -44,9 +51,9 @@ def select_rows(
         table = tables[column.table]
         cells = table.cells[column.heading]
         keys = cells.map(key_text)
-        for value in wanted:
-            if not keys.equals(key_text(value)).any():
-                findings.problem(_nowhere(table, column.heading, value))
+        place = table.parts[0].sheet.place(None, column.heading)
+        held = cells.distinct() + ([""] if cells.blank.any() else [])
+        check_listed(wanted, held, "`only`", place, findings)
         is_selected = keys.each(set(map(key_text, wanted)).__contains__)
         table.kinds[~is_selected] = Kind.NOT_SELECTED
         table.note(
@@ -70,15 +77,38 @@ def is_left_in(table: Table) -> np.ndarray:
     return np.asarray(table.kinds != Kind.NOT_SELECTED)
 
 
-def _nowhere(table: Table, heading: str, value: str) -> Problem:
-    found = table.cells[heading].distinct()
-    return (
-        table.parts[0]
-        .sheet.place(None, heading)
-        .problem(
-            f"no row has {quote(value)}, which `only` selects.{suggestion(value, found)} "
-            f"The column holds {some_quoted(found) or 'nothing'}.",
-            "Correct `only`.",
-            value=value,
+def check_listed(
+    wanted: Sequence[str], held: Sequence[str], key: str, place: Place, findings: Findings
+) -> None:
+    """Each value that selects rows must be among the texts that its column holds."""
+    known, texts = set(map(key_text, held)), list(filter(None, held))
+    for value in (one for one in wanted if key_text(one) not in known):
+        cause = (
+            f"no row has {quote(value)}, which {key} selects.{suggestion(value, texts)} The column "
+            f"holds {some_quoted(texts) or 'nothing'}."
         )
-    )
+        findings.problem(place.problem(cause, f"Correct {key}.", value=value))
+    warn_of_near_misses(wanted, texts, f"{key} in column {quote(place.column or '')}", findings)
+
+
+def warn_of_near_misses(
+    listed: Sequence[str],
+    held: Sequence[str],
+    what: str,
+    findings: Findings,
+    meant: Iterable[str] = (),
+) -> None:
+    """A slip of the pen would change a row's fate without a word."""
+    known = set(map(key_text, [*listed, *meant]))
+    others = [text for text in held if key_text(text) not in known]
+    near = [
+        f"{quote(text)} is not {quote(value)}"
+        for text, value in islice(product(others, listed), _MOST_COMPARED)
+        if nearly_matches(text, value)
+    ]
+    if near:
+        findings.warn(
+            "value_nearly_matches",
+            f"For {what}, {some(near, 4)}, though nearly. If the same is meant, correct the file "
+            "or list that spelling too.",
+        )

@@ -1,9 +1,7 @@
 """Says whose reading each row holds."""
 
 import re
-from collections import defaultdict
 from collections.abc import Callable
-from pathlib import PurePosixPath
 
 import numpy as np
 
@@ -18,6 +16,7 @@ from ramgt.intake.cells import (
     is_ditto,
     is_placeholder,
 )
+from ramgt.intake.cells.ids import alike
 from ramgt.intake.columns.roles import Label, Layout
 from ramgt.intake.findings import Findings, Place, quote, some_quoted
 from ramgt.intake.pairs.selection import is_left_in
@@ -175,7 +174,7 @@ def unmatched_subjects(joined: Joined, layout: Layout) -> np.ndarray:
 
 
 def merge_spellings(cells: Cells, table: Table) -> Cells:
-    groups = _alike(cells, folded)
+    groups = alike(cells.distinct(), folded)
     for group in groups:
         table.note(f"{some_quoted(group)} were taken as one, {quote(group[0])}.")
     first = {text: group[0] for group in groups for text in group}
@@ -204,7 +203,7 @@ def _from_parts(main: Table, origin: str, findings: Findings) -> Cells:
             findings.problem(
                 sheet.place().problem("the file has no sheets.", "Correct `subject_from`.")
             )
-        name = sheet.name if origin == "sheet" else PurePosixPath(sheet.file.portable).stem
+        name = sheet.name if origin == "sheet" else sheet.file.stem
         ids.append(clean(name or ""))
         if owners.setdefault(ids[-1], sheet.file.written) != sheet.file.written and name:
             findings.problem(
@@ -219,22 +218,10 @@ def _from_parts(main: Table, origin: str, findings: Findings) -> Cells:
     return Cells.merging(main.part, ids)
 
 
-def _alike(cells: Cells, spell: Callable[[str], str]) -> list[list[str]]:
-    """The groups of different texts that share a spelling."""
-    texts = cells.distinct()
-    spellings = list(map(spell, texts))
-    if len(set(spellings)) == len(texts):
-        return []
-    groups = defaultdict(list)
-    for spelling, text in zip(spellings, texts, strict=True):
-        groups[spelling].append(text)
-    return [group for group in groups.values() if len(group) > 1]
-
-
 def _settle_similar(
     subjects: Cells, place: Callable[[int], Place], settings: DataSettings, findings: Findings
 ) -> Cells:
-    groups = _alike(subjects, folded)
+    groups = alike(subjects.distinct(), folded)
     if groups and settings.similar_ids is None:
         for first, second, *_ in groups[:20]:
             findings.problem(
@@ -246,7 +233,7 @@ def _settle_similar(
                     settings={"similar_ids": "same"},
                 )
             )
-    if groups and settings.similar_ids == "same":
+    if groups and settings.similar_ids in ("same", "by_number"):
         findings.warn(
             "ids_merged",
             "As the study file asks, ids that differ only in case, spaces or dashes were counted "
@@ -254,7 +241,7 @@ def _settle_similar(
         )
         spelling = {text: group[0] for group in groups for text in group}
         subjects = subjects.map(lambda text: spelling.get(text, text))
-    if groups := _alike(subjects, _loosely):
+    if groups := alike(subjects.distinct(), _loosely):
         findings.warn(
             "similar_ids",
             f"These ids look alike, and were counted as different subjects: {_listing(groups)}.",

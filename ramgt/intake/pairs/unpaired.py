@@ -1,13 +1,15 @@
 """Finds the people who stand in some table of the study, but in no pair."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from ramgt.intake.cells import Cells, first_rows, is_placeholder
-from ramgt.intake.columns.roles import Column, Layout
+from ramgt.intake.cells.ids import number_key, sharing_a_number
 from ramgt.intake.pairs.covariate_scales import SCALES, ita_from_lab, sex_of, without_missing
+from ramgt.intake.pairs.matching import subject_column
 from ramgt.intake.pairs.pairing import Pairing, StudyRows
 from ramgt.intake.pairs.selection import is_left_in
 from ramgt.intake.pairs.subjects import joined_ids
@@ -25,26 +27,36 @@ def find_unpaired(rows: StudyRows, pairing: Pairing) -> list[Person]:
     is_paired[rows.subjects.codes[pairing.row]] = True
     if is_paired.all() and len(rows.joined.tables) == 1 and not pairing.other_subjects:
         return []
-    paired = {
-        key_text(text) for text, has in zip(rows.subjects.texts, is_paired, strict=True) if has
-    }
+    by_table = [subjects_of_table(rows, number) for number in range(len(rows.joined.tables))]
+    lists = [list(filter(_is_person, ids.distinct())) for ids in by_table if ids is not None]
+    key = _one_key_a_person(rows, [*lists, [one.subject for one in pairing.other_subjects]])
+    paired = {key(text) for text, has in zip(rows.subjects.texts, is_paired, strict=True) if has}
     people: dict[str, dict[str, Any]] = {}
-    for number, table in enumerate(rows.joined.tables):
-        if (ids := subjects_of_table(rows, number)) is None:
+    for number, (table, ids) in enumerate(zip(rows.joined.tables, by_table, strict=True)):
+        if ids is None:
             continue
-        is_new = ids.each(lambda text: _is_person(text) and key_text(text) not in paired)
+        is_new = ids.each(lambda text: _is_person(text) and key(text) not in paired)
         is_new &= is_left_in(table)
         for row in _first_of_each(ids, is_new):
             sheet = table.parts[table.part[row]].sheet
             place = {"file": sheet.file.portable, "sheet": sheet.name, "row": int(table.row[row])}
-            people.setdefault(key_text(ids[row]), {"subject": ids[row], **place})
+            people.setdefault(key(ids[row]), {"subject": ids[row], **place})
         for role, (values, is_known) in _covariates(rows, number).items() if is_new.any() else ():
             for row in _first_of_each(ids, is_new & is_known):
-                people[key_text(ids[row])].setdefault(role, values[row])
+                people[key(ids[row])].setdefault(role, values[row])
     for person in pairing.other_subjects:
-        if key_text(person.subject) not in paired:
-            people.setdefault(key_text(person.subject), person.model_dump())
+        if key(person.subject) not in paired:
+            people.setdefault(key(person.subject), person.model_dump())
     return [Person(**facts) for facts in people.values()]
+
+
+def _one_key_a_person(rows: StudyRows, lists: list[list[str]]) -> Callable[[str], str]:
+    """S01 in one table and 1 in another are one person, even where they were not joined."""
+    if rows.study.settings.similar_ids == "different" or any(map(sharing_a_number, lists)):
+        return key_text
+    is_respelt = bool(sharing_a_number(text for ids in lists for text in ids))
+    counts_once = is_respelt and rows.findings.decide("people_by_number", True, unrecorded=False)
+    return number_key if counts_once else key_text
 
 
 def _is_person(text: str) -> bool:
@@ -63,19 +75,10 @@ def subjects_of_table(rows: StudyRows, table: int) -> Cells | None:
         return rows.subjects
     layout = rows.layout
     labels = [*layout.subject_prefixes, layout.labels.get("subject", [])]
-    columns = [_in_table(layout, label, table) for label in labels]
+    columns = [subject_column(layout, label, table) for label in labels]
     if None in columns:
         return None
     return joined_ids([rows.joined.tables[table].cells[one.heading] for one in columns if one])
-
-
-def _in_table(layout: Layout, label: list[Column], table: int) -> Column | None:
-    """The label's column in a joined table: of the same heading, or a key that matches it."""
-    same = list(label)
-    for before, own in (key for keys in layout.keys for key in keys):
-        if set(before) & set(same) or not (before or label):
-            same.append(own)
-    return next((column for column in same if column.table == table), None)
 
 
 def _covariates(rows: StudyRows, table: int) -> dict[str, tuple[Cells | np.ndarray, np.ndarray]]:

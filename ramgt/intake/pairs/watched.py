@@ -4,10 +4,12 @@ import re
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ramgt.intake.cells import Cells, first_rows, folded, pick
 from ramgt.intake.columns.roles import Column
 from ramgt.intake.findings import counted, quote, some_quoted
+from ramgt.intake.pairs.covariate_scales import sex_of
 from ramgt.intake.pairs.pairing import Pairing, StudyRows
 from ramgt.intake.pairs.selection import is_left_in
 from ramgt.intake.pairs.subjects import joined_ids
@@ -23,7 +25,12 @@ _PART_OF_THE_BODY = re.compile(
     r"|foot|hand|wrist|arm|nose|nasal|chest|left|right|radial|brachial|femoral)(?![a-z])",
     re.IGNORECASE,
 )
-_NAMES_A_SITE = re.compile(r"site|cent(?:re|er)|clinic|hospital|klinik|zentrum", re.IGNORECASE)
+_NAMES_A_SITE = re.compile(
+    r"site|cent(?:re|er|ro|rum)|clinic|hospital|klinik|zentrum|standort|institution|country",
+    re.IGNORECASE,
+)
+_ENOUGH_AGREEING = 8
+"""Of traits that one id has at two sites, by chance about one in two each. An age counts thrice."""
 _NAMES_A_VISIT = re.compile(r"visit|session|encounter|day[\W_]*[0-9]", re.IGNORECASE)
 
 
@@ -46,34 +53,81 @@ def sample_numbers(rows: StudyRows, pairing: Pairing) -> Cells | None:
 
 
 def check_ids_across_sites(rows: StudyRows) -> None:
-    """One id at two sites is two people, unless the study file says otherwise."""
+    """An id under two values of a column such as Site may be two people."""
     if "subject" not in rows.layout.labels:
         return
-    subjects, settings = rows.subjects, rows.study.settings
+    settings = rows.study.settings
     for [column, *_] in rows.layout.watched.get("site", []):
-        sites = quietly(rows.joined, column)
-        names = sites.distinct()
-        if 2 * sum(bool(_PART_OF_THE_BODY.search(name)) for name in names) > len(names):
-            continue  # the sensor's site
-        codes = np.where(sites.blank, -1, sites.map(folded).codes)
-        if shared := _at_several_places(subjects, codes, is_left_in(rows.joined.main)):
-            row = shared[0]
-            first = sites.select(subjects.codes == subjects.codes[row]).distinct()[0]
-            cause = (
-                f"{counted(len(shared), 'subject id stands', 'subject ids stand')} at more than "
-                f"one {quote(column.heading)}: {quote(subjects[row])} is at {quote(first)} and at "
-                f"{quote(sites[row])}."
-            )
-            cure, keys = _cure_for_shared_ids(rows, column.heading, "site")
-            cure += f" If an id is one person everywhere, list {quote(column.heading)} under "
-            cure += "`ignore_columns`."
-            problem = rows.joined.place([column], row).problem(cause, cure, settings=keys)
-            rows.findings.doubts("ids_at_several_sites").problem(problem)
+        if _check_ids_across(column, rows):
             return
     if not (
         parts_are_visits(rows.joined, settings) or {"method", "device_id"} & {*rows.layout.labels}
     ):
         _check_ids_across_files(rows)
+
+
+def _check_ids_across(column: Column, rows: StudyRows) -> bool:
+    """Whether it found evidence that an id is two people."""
+    subjects, sites, among = (
+        rows.subjects,
+        quietly(rows.joined, column),
+        is_left_in(rows.joined.main),
+    )
+    names, heading = sites.distinct(), quote(column.heading)
+    if 2 * sum(bool(_PART_OF_THE_BODY.search(name)) for name in names) > len(names):
+        return False  # the sensor's site
+    codes = np.where(sites.blank, -1, sites.map(folded).codes)
+    if not (shared := _at_several_places(subjects, codes, among)):
+        return False
+    known = among & (codes >= 0) & ~subjects.blank
+    stays = pd.DataFrame({"subject": subjects.codes, "site": codes})[known]
+    differs = _trait_that_differs(rows, stays)
+    # Where each site counts from 1, an id never comes back to a site, and most stand at another.
+    moves = stays.groupby("subject").site.diff().ne(0).sum()
+    ids = stays.drop_duplicates()
+    restarts = moves == len(ids) and 2 * len(shared) >= ids.site.value_counts().iloc[1]
+    is_site = _NAMES_A_SITE.search(column.heading) is not None
+    cure, keys = _cure_for_shared_ids(rows, column.heading, "site")
+    if not (differs or (is_site and restarts and differs is None)):
+        is_in_blocks = stays.site.diff().ne(0).sum() == ids.site.nunique()
+        if is_site or (is_in_blocks and differs is None):
+            words = f"an id under several values of {heading} was taken as one person. {cure}"
+            sheet = rows.joined.tables[column.table].parts[0].sheet
+            rows.findings.assume("ids_at_several_sites", sheet.recorded_label, words)
+        return False
+    row = shared[0]
+    first = sites.select(subjects.codes == subjects.codes[row]).distinct()[0]
+    cause = (
+        f"{counted(len(shared), 'subject id stands', 'subject ids stand')} at more than one "
+        f"{heading}{f', with another {differs} at each' if differs else ''}: "
+        f"{quote(subjects[row])} is at {quote(first)} and at {quote(sites[row])}."
+    )
+    cure += f" If an id is one person everywhere, list {heading} under `ignore_columns`."
+    problem = rows.joined.place([column], row).problem(cause, cure, settings=keys)
+    rows.findings.doubts("ids_at_several_sites").problem(problem)
+    return True
+
+
+def _trait_that_differs(rows: StudyRows, stays: pd.DataFrame) -> str | None:
+    """What an id has another value of at another site. "" if enough agree; None if unknown."""
+    agreeing = 0
+    for role in ("sex", "age", "race", "mst"):
+        # A table of people that is joined by the id alone would agree with itself.
+        for column in (one for one in rows.layout.labels.get(role, []) if one.table == 0):
+            cells = quietly(rows.joined, column).map(sex_of if role == "sex" else folded)
+            values = cells.each(_whole_number, float) if role in ("age", "mst") else cells.codes
+            own = stays.assign(value=np.where(cells.blank, np.nan, values)[stays.index]).dropna()
+            at_sites = own.groupby(["subject", "site"]).value.first().groupby("subject")
+            # A birthday, or a second look at the skin, moves a value by one.
+            leeway = {"age": 2, "mst": 2}.get(role, 0)
+            if (at_sites.max() - at_sites.min() > leeway).any():
+                return quote(column.heading)
+            agreeing += int((at_sites.size() > 1).sum()) * (3 if role == "age" else 1)
+    return "" if agreeing >= _ENOUGH_AGREEING else None
+
+
+def _whole_number(text: str) -> float:
+    return float(text) if text.isascii() and text.isdigit() else np.nan
 
 
 def parts_are_visits(joined: Joined, settings: DataSettings) -> bool:

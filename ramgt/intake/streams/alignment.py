@@ -1,17 +1,28 @@
 """Joins one owner's recordings into one log, and finds each sample's place in it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
-from ramgt.errors import InputError
+from ramgt.errors import InputError, Problem
 from ramgt.intake.cells import Cells
 from ramgt.intake.cells.times import DAY, SECOND
 from ramgt.intake.findings import quote, some, some_quoted
-from ramgt.intake.streams.clocks import Timeline, days_that_fit, for_owner, from_start, in_utc
+from ramgt.intake.streams.clocks import (
+    Timeline,
+    covered,
+    for_owner,
+    from_start,
+    in_utc,
+    log_by_samples,
+    samples_by_log,
+    samples_past_midnight,
+    turns_that_fit,
+)
 from ramgt.intake.streams.draws import Draws
 from ramgt.intake.streams.logs import Recording
+from ramgt.intake.streams.time_columns import AT_THE_TOP
 from ramgt.intake.streams.windows import microseconds
 from ramgt.intake.tables.joins import key_text
 from ramgt.study.data_settings import DataSettings
@@ -76,50 +87,102 @@ class Aligner:
         return microseconds(low), microseconds(high)
 
     def _by_clock(self, recordings: list[Recording], samples: np.ndarray) -> Log:
+        assert self.draws.times is not None
+        written = [one.times for one in recordings]
+        lines, drawn = self.on_one_clock(
+            recordings, written, self.draws.times.take(samples), samples
+        )
+        mismatch = None
+        if not any(covered(line.values, drawn.values, self._window).any() for line in lines):
+            ids = self.draws.ids(samples[0])
+            offset = (
+                ", with `clock_offset` added" if for_owner(self.stream.clock_offset, *ids) else ""
+            )
+            mismatch = (
+                f"the log covers none of the samples of {quote(ids[0])}. It runs from "
+                f"{some([line.span for line in lines], 4)}{offset}, and the samples from "
+                f"{drawn.span}."
+            )
+        recordings, times = self._in_sequence(recordings, lines)
+        return Log(recordings, times, samples, drawn.values, mismatch)
+
+    def on_one_clock(
+        self,
+        recordings: list[Recording],
+        lines: list[Timeline],
+        drawn: Timeline,
+        samples: np.ndarray,
+    ) -> tuple[list[Timeline], Timeline]:
+        """The times of the recordings and of the samples, from these as they are written."""
         stream, ids = self.stream, self.draws.ids(samples[0])
         start = for_owner(stream.start, *ids)
         offset = microseconds(for_owner(stream.clock_offset, *ids) or 0)
-        drawn = self.draws.timeline_of(samples, self.settings)
-        lines = [one.times for one in recordings]
+        if "time_of_day" in (drawn.clock, lines[0].clock):
+            drawn, *lines = map(_without_date_if_halved, [drawn, *lines])
+        drawn = samples_past_midnight(in_utc(drawn, for_owner(self.settings.utc_offset, *ids)))
         if drawn.clock != "elapsed":
             lines = [from_start(line, start, self.where) for line in lines]
         elif lines[0].clock != "elapsed":
             drawn = from_start(drawn, start, self.where)
             drawn = in_utc(drawn, for_owner(self.settings.utc_offset, *ids))
-        lines = [in_utc(line, for_owner(stream.utc_offset, *ids)).moved(offset) for line in lines]
+        moved = []
         for recording, line in zip(recordings, lines, strict=True):
-            self._check_comparable(recording, line, drawn)
-        shown = [line.span for line in lines]
-        lines = self._on_the_samples_days(recordings, lines, drawn)
-        low, high = (drawn.values + end for end in self._window)
-        covers = any(((high > one.values[0]) & (low <= one.values[-1])).any() for one in lines)
-        mismatch = (
-            f"the log covers none of the samples of {quote(ids[0])}. It runs from {some(shown, 4)}"
-            f"{', with `clock_offset` added' * bool(offset)}, and the samples from {drawn.span}."
-        )
-        recordings, times = self._in_sequence(recordings, lines)
-        return Log(recordings, times, samples, drawn.values, None if covers else mismatch)
+            corrected = in_utc(line, for_owner(stream.utc_offset, *ids)).moved(offset)
+            self._check_comparable(recording, corrected, drawn)
+            if line.lacks_halves and line.clock == "dated" and not drawn.lacks_halves:
+                by = int(corrected.values[0] - line.values[0])
+                settled = log_by_samples(line, drawn.values - by, self._window)
+                if settled is None:
+                    raise InputError(self._both_halves(recording, drawn))
+                corrected = replace(corrected, values=settled.values + by)
+            moved.append(corrected)
+        if drawn.lacks_halves and drawn.clock == "dated":
+            if (settled := samples_by_log(drawn, moved, self._window)) is None:
+                raise InputError(self._both_halves(recordings[0], drawn))
+            drawn = settled
+        return self._on_the_samples_days(recordings, moved, drawn), drawn
 
     def _check_comparable(self, recording: Recording, line: Timeline, drawn: Timeline) -> None:
         if (line.clock == "elapsed") != (drawn.clock == "elapsed"):
             cause = f"the log has {_CLOCKS[line.clock]}, and the samples {_CLOCKS[drawn.clock]}."
-            cure = (
-                f"Set `start` {self.where} to the clock time at which elapsed time was zero, for "
-                "each subject. If both count from one start, set `time_format: elapsed_seconds` "
-                "for the table that writes them as 0:01:15."
-            )
+            cure = self._cure_for_elapsed(recording, line, drawn)
         elif line.is_utc != drawn.is_utc:
             sides = ("the log's", "the samples'")[:: 1 if line.is_utc else -1]
             cause = (
                 f"{sides[0]} times have a zone or count from the epoch, and {sides[1]} have none."
             )
             cure = (
-                f"Set `utc_offset` {'at the top of the study file' if line.is_utc else self.where} "
-                f"to the offset from UTC of {sides[1]} clock, such as +01:00."
+                f"Set `utc_offset` {AT_THE_TOP if line.is_utc else self.where} to the offset from "
+                f"UTC of {sides[1]} clock, such as +01:00."
             )
         else:
             return
         raise InputError(recording.place.problem(cause, cure))
+
+    def _cure_for_elapsed(self, recording: Recording, line: Timeline, drawn: Timeline) -> str:
+        assert self.draws.time_column is not None
+        sides = [(line, recording.time_column), (drawn, self.draws.time_column)]
+        (elapsed, counter), (other, clock) = sides[:: 1 if line.clock == "elapsed" else -1]
+        cures = [
+            f"If {quote(counter.example)} is a time of day, set {counter.setting(name)} "
+            f"{counter.where}."
+            for name in elapsed.rivals
+            if name.startswith("hh")
+        ]
+        cures.append(
+            f"If {quote(counter.example)} counts from a start, set `start` {self.where} to the "
+            "clock time of that start, for each subject."
+        )
+        if other.clock == "time_of_day":
+            hours = clock.setting("elapsed_hours")
+            formats = f"{hours} {clock.where}"
+            if "mm:ss" in other.rivals:
+                formats = (
+                    f"{clock.setting('mm:ss')} {clock.where} for minutes and seconds, or {hours} "
+                    "for hours and minutes"
+                )
+            cures.append(f"If {quote(clock.example)} counts from the same start, set {formats}.")
+        return " ".join(cures)
 
     def _on_the_samples_days(
         self, recordings: list[Recording], lines: list[Timeline], drawn: Timeline
@@ -133,8 +196,11 @@ class Aligner:
             together = [one for one in lines if one.clock == "dated"]
             together = together if line.clock == "dated" else [line]
             spans = [(int(one.values[0]), int(one.values[-1])) for one in together]
-            days = days_that_fit(spans, drawn.values, self._window)
-            if len(days) > 1:
+            period = min(line.period, drawn.period)
+            turns = turns_that_fit(spans, drawn.values, self._window, period)
+            if len(turns) > 1 and period < DAY:
+                raise InputError(self._both_halves(recording, drawn))
+            if len(turns) > 1:
                 lacking = "the samples have" if line.clock == "dated" else "the log has"
                 raise InputError(
                     recording.place.problem(
@@ -144,8 +210,18 @@ class Aligner:
                         f"log for each visit, name the visit's column as `match` {self.where}.",
                     )
                 )
-            moved.append(line.moved(days[0] * DAY))
+            moved.append(line.moved(turns[0] * period))
         return moved
+
+    def _both_halves(self, recording: Recording, drawn: Timeline) -> Problem:
+        cure = "Write AM and PM beside the times, or write them with 24 hours."
+        if "12_hour" in drawn.rivals and (column := self.draws.time_column):
+            cure += (
+                f" If the samples' clock has 12 hours too, set {column.setting('12_hour')} "
+                f"{column.where}."
+            )
+        cause = f"the times of {quote(recording.owner)} fit both before and after noon."
+        return recording.place.problem(cause, cure)
 
     def _in_sequence(
         self, recordings: list[Recording], lines: list[Timeline]
@@ -189,3 +265,8 @@ class Aligner:
         return Log(
             recordings, times, samples[found], centres, None if found else mismatch, repeated
         )
+
+
+def _without_date_if_halved(line: Timeline) -> Timeline:
+    """Beside a clock without dates, its own cannot tell a 12-hour clock's halves apart."""
+    return replace(line, clock="time_of_day") if line.lacks_halves else line

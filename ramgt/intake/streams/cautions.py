@@ -6,6 +6,9 @@ from ramgt.intake import record
 from ramgt.intake.cells import first_rows, group_codes, group_count
 from ramgt.intake.cells.times import SECOND
 from ramgt.intake.findings import Findings, counted, quote, some, some_quoted
+from ramgt.intake.pairs.exclusions import sponsor_reasons
+from ramgt.intake.pairs.pairing import Pairing, StudyRows
+from ramgt.intake.streams.channels import Logged
 from ramgt.intake.streams.draws import Draws
 from ramgt.intake.streams.stream import StreamPairing
 from ramgt.intake.tables.joins import key_text
@@ -33,14 +36,37 @@ def check_subject_keys(settings: DataSettings, draws: Draws, findings: Findings)
 def check_windows(paired: StreamPairing, findings: Findings) -> None:
     """Where no window has enough rows, the rule is at fault and not the device."""
     stream = paired.stream
-    fates = set(next(iter(paired.columns.values())).fates) if paired.columns else set()
+    compared = [*paired.devices, *filter(None, [paired.reference])]
+    fates = {fate for taken in compared for fate in taken.fates}
     if fates <= set(record.NOT_RECORDED) and not findings.has_problems:
+        if paired.uncovered and stream.uncovered == "stop":
+            findings.problems_at(np.ones(len(paired.uncovered)), lambda at: paired.uncovered[at][1])
+            return
         step = paired.seconds_between_rows
         findings.problem(
             f"No sample's window holds {counted(stream.min_readings, 'row')} of the logs "
             f"{paired.where}{f', which have a row every {step:g} s' if step else ''}. Check "
             "`window`, which is in seconds, `min_readings`, and the samples' times."
         )
+
+
+def check_cover(
+    rows: StudyRows, pairing: Pairing, streams: list[StreamPairing], devices: list[Logged]
+) -> None:
+    """A log that covers none of its samples may be another's, unless they are all excluded."""
+    strict = [(at, one) for at, one in enumerate(streams) if one.stream.uncovered == "stop"]
+    if not any(one.uncovered for _, one in strict):
+        return
+    settings = rows.study.settings
+    reasons = sponsor_reasons(
+        rows.joined, rows.layout, pairing, rows.subjects, settings, Findings()
+    )
+    is_needed = reasons.blank.reshape(len(pairing.devices), -1)
+    for at, paired in strict:
+        own = [index for index, one in enumerate(devices) if one.stream == at]
+        needed = np.logical_or.reduce(is_needed if paired.reference else is_needed[own])
+        problems = [problem for samples, problem in paired.uncovered if needed[samples].any()]
+        rows.findings.problems_at(np.ones(len(problems)), problems.__getitem__)
 
 
 def warn_of_draws(draws: Draws, settings: DataSettings, findings: Findings) -> None:
@@ -79,6 +105,13 @@ def warn_of_stream(paired: StreamPairing, name: str, findings: Findings) -> None
 
     if absent := list(paired.without_log):
         warn("no_log", f"there is none for {some_quoted(absent)}, whose samples gave no pair.")
+    if paired.uncovered and paired.stream.uncovered == "lost":
+        lost = np.concatenate([samples for samples, _ in paired.uncovered])
+        warn(
+            "uncovered",
+            f"no sample of {some_quoted(draws.owners.select(lost).distinct())} lies within them. "
+            f"As the study file asks, {counted(len(lost), 'sample')} counted as lost.",
+        )
     if unused := list(paired.without_samples):
         warn("log_without_samples", f"there is no sample for {some_quoted(unused)}.")
     if count := int(paired.overlaps.sum()):

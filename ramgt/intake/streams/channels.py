@@ -40,7 +40,10 @@ def name_columns(
 
     def name_of(paired: StreamPairing, taken: Taken) -> str:
         name, is_alone = paired.stream.name, len(paired.devices) + bool(paired.reference) == 1
-        return taken.heading if not name else name if is_alone else f"{name}: {taken.heading}"
+        parts = [taken.device_id, taken.heading]
+        if taken.device_id and len(paired.chooser.devices) == 1:
+            parts.pop()
+        return name if name and is_alone else ": ".join(filter(None, [name, *parts]))
 
     devices = [(at, taken) for at, one in enumerate(streams) for taken in one.devices]
     references = [(at, one.reference) for at, one in enumerate(streams) if one.reference]
@@ -69,14 +72,16 @@ def own_fates(devices: list[Logged], reference: Logged | None, size: int, count:
 
 
 def further_columns(
-    streams: list[StreamPairing], owners: list[int | None]
+    streams: list[StreamPairing], devices: list[Logged], count: int
 ) -> dict[str, np.ndarray]:
     """By heading and pair. A device's log gives other devices nothing but the reference."""
     pulse = streams[0].settings.pulse_rate
-    by_heading: dict[str, dict[int | None, np.ndarray]] = {}
+    owners = [(one.stream, one.taken.device_id) for one in devices]
+    owners += [(-1, "")] * (count - len(devices))  # the devices in `data`
+    by_heading: dict[str, dict[tuple[int, str], np.ndarray]] = {}
     for at, stream in enumerate(streams):
         for taken in stream.further:
-            by_heading.setdefault(taken.heading, {})[at] = taken.values
+            by_heading.setdefault(taken.heading, {})[at, taken.device_id] = taken.values
     found = {}
     for heading, own in by_heading.items():
         source, first = next(iter(own.items()))

@@ -1,48 +1,30 @@
-"""Reads a table's times, and puts a log's times on the clock of the samples."""
+"""Times on a line, and the ways to bring a log's and the samples' onto the same one."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
 
-from ramgt.errors import InputError, Problem
-from ramgt.intake.cells import Cells
+from ramgt.errors import InputError
+from ramgt.intake.cells import Cells, key_text
+from ramgt.intake.cells.time_numbers import UNITS
 from ramgt.intake.cells.times import (
     DAY,
+    HALF_DAY,
+    HOUR,
     SECOND,
     Clock,
-    TimeFault,
     Times,
     TimeStyle,
-    join_date_and_time,
     parse_times,
     show_time,
 )
-from ramgt.intake.findings import Findings, Place, quote, some
-from ramgt.intake.tables.joins import key_text
+from ramgt.intake.findings import quote
 from ramgt.study.stream_settings import offset_seconds
 
 Value = TypeVar("Value")
-
-_FAULTS = {
-    TimeFault.NOT_A_TIME: (
-        "is not a time.",
-        "Write it as 2030-01-31 09:25:02 or as 09:25:02, or name another `time` under `columns`.",
-    ),
-    TimeFault.NO_SUCH_TIME: (
-        "is a date or a time that does not exist.",
-        "Correct it, or check `time_format`.",
-    ),
-    TimeFault.NO_TIME_OF_DAY: (
-        "is a date without a time of day.",
-        "Write the time; if it has a column of its own, set `time: [DATE, TIME]` under `columns`.",
-    ),
-    TimeFault.UNLIKE_THE_REST: (
-        "differs from the other times in having a date, a zone or a colon.",
-        "Write all the times of the column in one way.",
-    ),
-}
 
 
 @dataclass(frozen=True)
@@ -52,6 +34,26 @@ class Timeline:
     values: np.ndarray
     clock: Clock
     is_utc: bool = False
+    formats: tuple[str, ...] = ()
+    rivals: tuple[str, ...] = ()
+    """As in `Times`."""
+
+    @property
+    def lacks_halves(self) -> bool:
+        """Whether each time may as well be 12 hours later."""
+        return "12_hour" in self.formats
+
+    @property
+    def period(self) -> int:
+        """After which a clock without a date shows the same again."""
+        return HALF_DAY if self.lacks_halves else DAY
+
+    def read_as(self, rival: str) -> "Timeline":
+        """Under a rival that has a `scale_of`."""
+        if rival != "12_hour":
+            return replace(self, values=np.rint(self.values * scale_of(self, rival)).astype(int))
+        mornings = self.values - self.values % DAY // HALF_DAY * HALF_DAY
+        return log_past_midnight(replace(self, values=mornings, formats=(rival,)), either_way=True)
 
     def take(self, rows: np.ndarray) -> "Timeline":
         return replace(self, values=self.values[rows])
@@ -65,47 +67,17 @@ class Timeline:
         return f"{first} to {last}{' UTC' * self.is_utc}"
 
 
-def read_times(
-    columns: Sequence[Cells],
-    style: TimeStyle,
-    needed: np.ndarray,
-    place: Callable[[int], Place],
-    where: str,
-    findings: Findings,
-) -> tuple[Times, Cells]:
-    """The times of one column, or of a date and a time, and their texts.
-
-    A fault in a row of `needed` is a problem. `where` says where `time_format` is to be set.
-    """
-    cells = columns[0] if len(columns) == 1 else join_date_and_time(*columns)
-    times = parse_times(cells, style)
-    is_doubt = times.faults >= TimeFault.DATE_ORDER
-    faults = np.where(needed | is_doubt, times.faults, 0)
-    if is_doubt.any():
-        row = int(is_doubt.argmax())
-        if faults[row] == TimeFault.DATE_ORDER:
-            cause, options = "has no sure order of day, month and year.", some(times.formats)
-        else:
-            cause = "does not show what it counts."
-            options = (
-                "elapsed_seconds, elapsed_milliseconds, elapsed_minutes, epoch_seconds, "
-                "epoch_milliseconds and spreadsheet (days)"
-            )
-        cure = f"Set `time_format` {where} to {options.replace(' and ', ' or ')}."
-        raise InputError(place(row).problem(f"{quote(cells[row])} {cause}", cure, value=cells[row]))
-
-    def describe(row: int) -> Problem:
-        cause, cure = _FAULTS[TimeFault(faults[row])]
-        return place(row).problem(f"{quote(cells[row])} {cause}", cure, value=cells[row])
-
-    findings.problems_at(faults, describe)
-    return times, cells
+def scale_of(line: Timeline, rival: str) -> float:
+    """By what a rival reading would stretch the times; 0 if it would do more than that."""
+    if line.formats == ("elapsed_seconds",):
+        return UNITS.get(rival, 0) / SECOND
+    return {"12_hour": 1, "mm:ss": 1 / 60}.get(rival, 0) if line.clock != "elapsed" else 0
 
 
 def timeline(times: Times) -> Timeline:
-    if times.utc_offsets is None:
-        return Timeline(times.values, times.clock)
-    return Timeline(times.values - times.utc_offsets, times.clock, is_utc=True)
+    is_utc = times.utc_offsets is not None
+    values = times.values if times.utc_offsets is None else times.values - times.utc_offsets
+    return Timeline(values, times.clock, is_utc, times.formats, times.rivals)
 
 
 def for_owner(setting: Value | Mapping[str, Value], *ids: str) -> Value | None:
@@ -137,37 +109,101 @@ def from_start(line: Timeline, start: str | None, where: str) -> Timeline:
 
 
 def log_past_midnight(line: Timeline, *, either_way: bool) -> Timeline:
-    """A time of day that falls by over 12 hours has passed midnight."""
+    """A clock without a date that falls by over half its period has gone round."""
     if line.clock != "time_of_day":
         return line
-    steps = np.diff(line.values, prepend=line.values[:1])
-    days = (steps < -DAY // 2).astype(int) - (either_way & (steps > DAY // 2))
-    return replace(line, values=line.values + np.cumsum(days) * DAY)
+    steps, period = np.diff(line.values, prepend=line.values[:1]), line.period
+    turns = (steps < -period // 2).astype(int) - (either_way & (steps > period // 2))
+    return replace(line, values=line.values + np.cumsum(turns) * period)
+
+
+def log_past_noon(line: Timeline) -> Timeline:
+    """A dated 12-hour clock shows the afternoon after its fall, and before its date changes."""
+    if not (line.lacks_halves and line.clock == "dated"):
+        return line
+    values = line.values.copy()
+    for day in _days(values):
+        falls = np.flatnonzero(np.diff(values[day]) < -HALF_DAY // 2)
+        following = values[day.stop : day.stop + 1] - values[day.stop - 1]
+        if len(falls):
+            values[day][falls[0] + 1 :] += HALF_DAY
+        elif len(following) and HALF_DAY < following[0] < HALF_DAY + HOUR:
+            values[day] += HALF_DAY
+    return replace(line, values=values)
 
 
 def samples_past_midnight(line: Timeline) -> Timeline:
     """Samples come in any order, so their day starts after the longest pause between them."""
     if line.clock != "time_of_day" or not len(line.values):
         return line
-    of_day = line.values % DAY
-    ordered = np.sort(of_day)
-    first = ordered[np.diff(ordered, prepend=ordered[-1] - DAY).argmax()]
-    return replace(line, values=first + (of_day - first) % DAY)
+    return replace(line, values=_after_longest_pause(line.values, line.period))
 
 
-def days_that_fit(
-    spans: Sequence[tuple[int, int]], samples: np.ndarray, window: tuple[int, int]
+def samples_past_noon(line: Timeline) -> Timeline:
+    """Likewise for each date of a 12-hour clock. It gives their order, and no more."""
+    if not (line.lacks_halves and line.clock == "dated"):
+        return line
+    values, days = line.values.copy(), line.values // DAY
+    for day in np.unique(days).tolist():
+        values[days == day] = day * DAY + _after_longest_pause(values[days == day], HALF_DAY)
+    return replace(line, values=values)
+
+
+def _after_longest_pause(values: np.ndarray, period: int) -> np.ndarray:
+    shown = values % period
+    ordered = np.sort(shown)
+    first = ordered[np.diff(ordered, prepend=ordered[-1] - period).argmax()]
+    return np.asarray(first + (shown - first) % period)
+
+
+def _days(values: np.ndarray) -> list[slice]:
+    ends = [0, *(np.flatnonzero(np.diff(values // DAY)) + 1).tolist(), len(values)]
+    return [slice(start, end) for start, end in pairwise(ends) if end > start]
+
+
+def covered(times: np.ndarray, samples: np.ndarray, window: tuple[int, int]) -> np.ndarray:
+    """The samples whose windows reach between the first and the last of these times."""
+    return np.asarray((samples + window[1] > times[0]) & (samples + window[0] <= times[-1]))
+
+
+def log_by_samples(line: Timeline, samples: np.ndarray, window: tuple[int, int]) -> Timeline | None:
+    """Puts each date of a 12-hour log in the half that has samples. None if both have."""
+    values = line.values.copy()
+    for day in _days(values):
+        follows_midnight = day.start and values[day.start] - values[day.start - 1] < HOUR
+        if values[day.stop - 1] % DAY < HALF_DAY and not follows_midnight:
+            early, late = (covered(values[day] + by, samples, window).any() for by in (0, HALF_DAY))
+            if early and late:
+                return None
+            values[day] += HALF_DAY if late else 0
+    return replace(line, values=values)
+
+
+def samples_by_log(
+    line: Timeline, logs: Sequence[Timeline], window: tuple[int, int]
+) -> Timeline | None:
+    """Puts each sample of a 12-hour clock in the half that has a log. None if both have."""
+    days = [one.values[day] for one in logs for day in _days(one.values)]
+    early, late = (
+        np.any([covered(times, line.values + by, window) for times in days], axis=0)
+        for by in (0, HALF_DAY)
+    )
+    return None if (early & late).any() else replace(line, values=line.values + late * HALF_DAY)
+
+
+def turns_that_fit(
+    spans: Sequence[tuple[int, int]], samples: np.ndarray, window: tuple[int, int], period: int
 ) -> list[int]:
-    """The numbers of days which, added to a log's spans, make it cover some of the samples.
+    """The numbers of periods which, added to a log's spans, make it cover some of the samples.
 
     Where there is none, the one that brings it nearest.
     """
     fits: set[int] = set()
     for first, last in spans:
-        fewest = -((last - samples - window[0]) // DAY)
-        most = (samples + window[1] - 1 - first) // DAY
+        fewest = -((last - samples - window[0]) // period)
+        most = (samples + window[1] - 1 - first) // period
         fits.update(fewest[fewest <= most].tolist(), most[fewest <= most].tolist())
-    return sorted(fits) or [round((int(np.median(samples)) - spans[0][0]) / DAY)]
+    return sorted(fits) or [round((int(np.median(samples)) - spans[0][0]) / period)]
 
 
 def repeated_times(values: np.ndarray) -> np.ndarray:

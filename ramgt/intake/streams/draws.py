@@ -7,7 +7,6 @@ import numpy as np
 
 from ramgt.intake.cells import Cells, first_rows, group_codes, group_count, pick
 from ramgt.intake.cells.names import simplify
-from ramgt.intake.cells.times import TimeStyle
 from ramgt.intake.columns.chooser import Chooser
 from ramgt.intake.findings import quote, some_quoted
 from ramgt.intake.pairs.pairing import StudyRows
@@ -18,15 +17,16 @@ from ramgt.intake.streams.clocks import (
     Timeline,
     for_owner,
     in_utc,
-    read_times,
     samples_past_midnight,
-    timeline,
+    samples_past_noon,
 )
 from ramgt.intake.streams.recognise import time_headings, with_date
+from ramgt.intake.streams.time_columns import AT_THE_TOP, ReadTimes, TimeColumn, read_times
 from ramgt.intake.tables.data_rows import Table
 from ramgt.intake.tables.joins import key_text
 from ramgt.study.data_settings import DataSettings
 from ramgt.study.file_settings import listed
+from ramgt.study.stream_settings import MOST_TIME_COLUMNS
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,7 @@ class Draws:
     times: Timeline | None
     has_time: np.ndarray
     written_times: Cells | None
+    time_column: TimeColumn | None
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -63,7 +64,7 @@ class Draws:
         """The times of some samples of one owner, which must all have one."""
         assert self.times is not None
         offset = for_owner(settings.utc_offset, *self.ids(samples[0]))
-        return samples_past_midnight(in_utc(self.times.take(samples), offset))
+        return samples_past_midnight(in_utc(samples_past_noon(self.times.take(samples)), offset))
 
     def ids(self, sample: int) -> tuple[str, str]:
         """The keys under which a setting may be given for the sample."""
@@ -81,10 +82,14 @@ def choose_draw_columns(chooser: Chooser) -> None:
     if not given and all(stream.columns.marker for stream in settings.streams):
         return
     names = given or _time_by_name(chooser)
-    if len(names) > 2:
-        chooser.findings.problem("`time` under `columns` takes one column, or [date, time].")
-    for role, name in zip(("time", "date"), reversed(names), strict=False):
-        labels[role] = chooser.require(name, f"the sample's {role}")
+    if len(names) > MOST_TIME_COLUMNS:
+        chooser.findings.problem(
+            "`time` under `columns` takes one column, [date, time], or a column for each part, "
+            "from the year to the second."
+        )
+    for at, name in enumerate(reversed(names)):
+        role = "date" if at == 1 and len(names) == 2 else "time"
+        labels[f"time {at}"] = chooser.require(name, f"the sample's {role}")
         choice = ColumnChoice(role=role, column=name, found_by_name=not given)
         chooser.layout.choices.append(choice)
 
@@ -105,7 +110,7 @@ def _time_by_name(chooser: Chooser) -> list[str]:
     recorded = [
         name
         for role in ("date", "time")
-        for name in (stored and stored.found_by_name(role)) or []
+        for name in reversed((stored and stored.found_by_name(role)) or [])
         if chooser.find(name)
     ]
     if names := chooser.findings.keep("time_column", guess, recorded or None):
@@ -126,7 +131,10 @@ def read_draws(rows: StudyRows) -> Draws:
         owners = merge_spellings(joined_ids(matched), joined.main)
     keys = [joined.cells(label).map(key_text) for label in layout.pair]
     is_needed = is_left_in(joined.main) & ~rows.subjects.blank
-    line, has_time, written = _times(rows, is_needed)
+    times = _times(rows, is_needed)
+    line = times.line if times else Timeline(np.zeros(len(is_needed), int), "elapsed")
+    has_time = times.known if times else np.zeros_like(is_needed)
+    written = times.written if times else None
 
     of_row = np.arange(len(joined.main))
     if has_runs_in_data(rows):
@@ -149,6 +157,7 @@ def read_draws(rows: StudyRows) -> Draws:
         times=None if written is None else line.take(timed),
         has_time=timed >= 0,
         written_times=None if written is None else written.take(timed),
+        time_column=times.column if times else None,
     )
     _check_owners(draws, rows)
     if any(stream.columns.marker for stream in settings.streams):
@@ -162,27 +171,27 @@ def has_runs_in_data(rows: StudyRows) -> bool:
     return bool(rows.study.settings.repeat_runs) and [one.table for one in references] == [0]
 
 
-def _times(rows: StudyRows, is_needed: np.ndarray) -> tuple[Timeline, np.ndarray, Cells | None]:
-    joined, labels = rows.joined, rows.layout.labels
-    if "time" not in labels:
-        return Timeline(np.zeros(len(is_needed), int), "elapsed"), np.zeros_like(is_needed), None
-    column = labels["time"][0]
-    in_workbook = joined.tables[column.table].parts[0].sheet.delimiter is None
-    times, written = read_times(
-        [joined.cells(labels[role]) for role in ("date", "time") if role in labels],
-        TimeStyle(rows.study.settings.time_format, column.heading, in_workbook),
+def _times(rows: StudyRows, is_needed: np.ndarray) -> ReadTimes | None:
+    joined = rows.joined
+    labels = [one for role, one in reversed(rows.layout.labels.items()) if role.startswith("time")]
+    if not labels:
+        return None
+    return read_times(
+        [label[0].heading for label in labels],
+        [joined.cells(label) for label in labels],
+        joined.tables[labels[-1][0].table].parts[0].sheet,
         is_needed,
-        lambda row: joined.place(labels["time"], row),
-        "in the study file",
+        lambda row: joined.place(labels[-1], row),
+        rows.study.settings,
+        AT_THE_TOP,
         rows.findings,
     )
-    return timeline(times), times.known, written
 
 
 def _check_one_time(
     rows: StudyRows, line: Timeline, has_time: np.ndarray, written: Cells, model: np.ndarray
 ) -> None:
-    label = rows.layout.labels["time"]
+    label = rows.layout.labels["time 0"]
     rows.findings.problems_at(
         has_time & (line.values != line.values[model]),
         lambda row: rows.joined.place(label, row).problem(

@@ -35,7 +35,8 @@ def _choose(chooser: Chooser) -> None:
         if getattr(columns, key):
             chooser.findings.problem(
                 f"`{key}` under `columns` does not go with `streams`, where `data` has one row a "
-                "sample. Remove it, and give each device's logs a stream of their own."
+                "sample. If it is a column of the logs, name it under the stream's `columns`. To "
+                "pick the samples out of a long table, use `only`."
             )
     side_by_side = chooser.settings.side_by_side
     if side_by_side == "replicates":
@@ -86,9 +87,7 @@ def _pair(rows: StudyRows) -> Pairing:
         unmatched=np.concatenate([(side.sample < 0) | (against.sample < 0) for side in sides]),
         fates=channels.own_fates(devices, reference, size, count),
         columns=channels.origins(draws, devices, reference, count),
-        further=channels.further_columns(
-            streams, [one.stream for one in devices] + [None] * len(in_data)
-        ),
+        further=channels.further_columns(streams, devices, count),
         other_subjects=[
             record.Person(subject=owner, file=file)
             for stream in streams
@@ -97,6 +96,7 @@ def _pair(rows: StudyRows) -> Pairing:
         ],
         files=[file for stream in streams for file in stream.files],
     )
+    cautions.check_cover(rows, pairing, streams, devices)
     cautions.warn_of_draws(draws, settings, findings)
     logged = [*devices, *([reference] if reference else [])]
     names = [

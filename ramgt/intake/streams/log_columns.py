@@ -1,8 +1,9 @@
 """Decides which of a log's columns hold the time, the readings, the marker and the subject."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from ramgt.intake.cells import folded
 from ramgt.intake.cells.names import simplify, usual_role
 from ramgt.intake.columns.roles import Column, Layout
 from ramgt.intake.findings import Findings, quote, some_quoted
@@ -12,6 +13,9 @@ from ramgt.intake.streams.recognise import time_headings, with_date
 from ramgt.study.file_settings import listed
 from ramgt.study.stream_settings import Stream
 from ramgt.study.validation import suggestion
+
+_READINGS = ("device", "reference", "further readings")
+_VALUES = ("value", "result", "reading", "wert")
 
 
 @dataclass(frozen=True)
@@ -23,17 +27,28 @@ class LogColumns:
     further: dict[str, str]
     marker: str | None
     subject: str | None
+    method: str | None
+    device_id: str | None
+    selecting: dict[str, str]
+    """By key of `LogChooser.only`."""
 
     @property
     def layout(self) -> Layout:
         """The columns as the reader of tables takes them; the times identify a row."""
-        numbers = [*self.readings.values(), *self.further.values()]
+        numbers = dict.fromkeys([*self.readings.values(), *self.further.values()])
+        others = filter(None, [self.marker, self.device_id, *self.selecting.values()])
         return Layout(
             readings={"device": [Column(0, heading) for heading in numbers]},
             labels={"subject": [Column(0, self.subject)]} if self.subject else {},
             pair=[[Column(0, heading)] for heading in reversed(self.time)],
-            named={"marker": [Column(0, self.marker)]} if self.marker else {},
+            named={heading: [Column(0, heading)] for heading in others},
         )
+
+
+def parameter_named(texts: Iterable[str]) -> str | None:
+    """The one among a column's texts that is the name of an oximeter's reading."""
+    names = (text for text in texts if usual_role(text) == "device" and "2" in simplify(text))
+    return min(names, key=len, default=None)
 
 
 class LogChooser:
@@ -54,9 +69,28 @@ class LogChooser:
         self.reference = stream.columns.reference
         self.further = list(further)
         self.choices: list[ColumnChoice] = []
+        self._device_names: dict[str, str] = {}
         given = [name for _, names in stream.columns for name in listed(names)]
         self.named = set(map(simplify, [*given, *listed(stream.subject_column)]))
-        self.wish = Wish(self.named | {"time"}, self._rank, stream.subject_from == "sheet")
+        sought = {*self.named, "time", *map(simplify, stream.only)}
+        self.wish = Wish(sought, self._rank, stream.subject_from == "sheet")
+
+    @property
+    def required(self) -> dict[str, list[str]]:
+        """The stream's `only`, and in long form the parameters that are compared."""
+        method, compared = self.stream.columns.method, [*self.devices, *listed(self.reference)]
+        return self.stream.only | ({method: compared} if method else {})
+
+    @property
+    def only(self) -> dict[str, list[str]]:
+        method = self.stream.columns.method
+        return {
+            key: own + (self.further if key == method else []) for key, own in self.required.items()
+        }
+
+    def device_name(self, text: str) -> str:
+        """Spellings that differ only in case or spaces are one device, in all the files."""
+        return self._device_names.setdefault(folded(text), text)
 
     def choose(self, source: Source) -> LogColumns:
         is_first, stream = not self.choices, self.stream
@@ -73,9 +107,16 @@ class LogChooser:
             "marker": listed(stream.columns.marker),
             "subject": subject,
             "further readings": self.further,
+            "method": listed(stream.columns.method),
+            "device_id": listed(stream.columns.device_id),
+            "selection": list(self.only),
         }
+        value = stream.columns.value
         found = {
-            role: {name: self._require(source, name, role) for name in names}
+            role: {
+                name: self._require(source, value if value and role in _READINGS else name, role)
+                for name in names
+            }
             for role, names in roles.items()
         }
         self.findings.stop_if_any()
@@ -86,7 +127,7 @@ class LogChooser:
                 )
                 for role, headings in found.items()
                 for name, heading in headings.items()
-                if role != "further readings"
+                if role not in ("further readings", "selection")
             ]
         return LogColumns(
             time=list(found["time"].values()),
@@ -94,15 +135,19 @@ class LogChooser:
             further=found["further readings"],
             marker=next(iter(found["marker"].values()), None),
             subject=next(iter(found["subject"].values()), None),
+            method=next(iter(found["method"].values()), None),
+            device_id=next(iter(found["device_id"].values()), None),
+            selecting=found["selection"],
         )
 
     def _rank(self, headed: Headed) -> int:
-        if names := [*self.devices, *listed(self.reference)]:
+        if names := listed(self.stream.columns.value) or [*self.devices, *listed(self.reference)]:
             return all(map(headed.positions, names))
         return any(usual_role(heading) in ("device", "reference") for heading in headed.headings)
 
     def _settle_readings(self, source: Source) -> None:
-        self.further = [name for name in self.further if source.heading(name)]
+        if not self.stream.columns.method:
+            self.further = [name for name in self.further if source.heading(name)]
         names_none = not self.devices and not self.reference
         if self.seeks_reference and (names := self._candidates(source, "reference")):
             self.reference = next(iter(self._only(source, "reference", names)), None)
@@ -115,6 +160,9 @@ class LogChooser:
         return self._decide(source, "time", guess) or self._only(source, "time", free)
 
     def _candidates(self, source: Source, role: str) -> list[str]:
+        if (method := self.stream.columns.method) and role in _READINGS:
+            names = [name for name in source.distinct(method) if usual_role(name) == role]
+            return self.findings.decide(role, names, source.sheets[0].sheet.recorded_label)
         names = [name for name in source.headings if simplify(name) not in self.named]
         names = [name for name in names if usual_role(name) == role]
         names = [name for name in names if not source.holds_words(name)] or names
@@ -144,19 +192,36 @@ class LogChooser:
         if names:
             cause = f"the {role} could be any of the columns {some_quoted(names, 30)}."
         cure = f"Name it as `{role}` under `columns` {self.where}."
+        if role in _READINGS and (method := self.stream.columns.method):
+            held = some_quoted(source.distinct(method), 20) or "nothing"
+            cause = f"column {quote(method)} does not show which is the {role}. It holds {held}."
+        elif role == "device" and not names:
+            cure = self._cure_for_long_form(source) or cure
         if role == "subject":
             cure += " With a file for each subject, set `subject_from: filename` there."
         self.findings.problem(source.header_place().problem(cause, cure))
         return []
 
+    def _cure_for_long_form(self, source: Source) -> str | None:
+        values = [name for name in source.headings if simplify(name).startswith(_VALUES)]
+        values = [name for name in values if not source.holds_words(name)]
+        for heading in source.headings if values else ():
+            if name := parameter_named(source.sample(heading)):
+                return (
+                    f"If each row holds one parameter, set `columns: {{method: {heading}, value: "
+                    f"{values[-1]}, device: {name}}}` {self.where}."
+                )
+        return None
+
     def _require(self, source: Source, name: str, role: str) -> str:
         heading = source.heading(name)
         if heading is None:
+            key = "only" if name in self.stream.only else "columns"
             self.findings.problem(
                 source.header_place().problem(
                     f"there is no column {quote(name)} for the {role}."
                     f"{suggestion(name, source.headings)} {_headings(source)}",
-                    f"Correct `columns` {self.where}. A column without a heading can be named by "
+                    f"Correct `{key}` {self.where}. A column without a heading can be named by "
                     "its letter, as in 'column A'.",
                 )
             )

@@ -7,6 +7,8 @@ import numpy as np
 from ramgt.intake.cells import Cells
 from ramgt.intake.cells.names import column_letters, simplify
 from ramgt.intake.cells.numerals import is_missing
+from ramgt.intake.cells.time_numbers import is_time_heading
+from ramgt.intake.cells.time_parts import join_parts, part_headings
 from ramgt.intake.cells.time_shapes import NumberShape, TimeShape, analyse_shape
 from ramgt.intake.cells.times import SECOND, TimeFault, TimeStyle, parse_times
 from ramgt.intake.formats.source import Source
@@ -22,20 +24,29 @@ _LONGEST_LOG_STEP = 15 * SECOND
 
 
 def time_headings(source: Source) -> list[str]:
-    """The columns that could be the time: they hold clock times, or numbers under a time's name."""
-    found = []
-    for name in _names(source):
-        shape = _usual_shape(source, name)
-        is_clock = isinstance(shape, TimeShape) and bool(shape.clock)
-        if is_clock or (isinstance(shape, NumberShape) and _TIME_NAME.search(simplify(name))):
-            found.append(name)
+    """The columns that could be the time: they hold clock times, or numbers under a time's name.
+
+    Of a time that has a column for each part, it is the last part's.
+    """
+    shapes = {name: _usual_shape(source, name) for name in _names(source)}
+    clocks = [
+        name for name, shape in shapes.items() if isinstance(shape, TimeShape) and shape.clock
+    ]
+    parts = part_headings(source.headings)
+    if parts and not clocks:
+        return parts[-1:]
+    found = [
+        name
+        for name, shape in shapes.items()
+        if name in clocks or (isinstance(shape, NumberShape) and _TIME_NAME.search(simplify(name)))
+    ]
     return found or [name for name in source.headings if _TIME_NAME.search(simplify(name))]
 
 
 def with_date(source: Source, time: str) -> list[str]:
-    """[date, time] where the times have no date and one other column has; else [time]."""
-    shape = _usual_shape(source, time)
-    if not isinstance(shape, TimeShape) or shape.date:
+    """All the columns that make up the time: its other parts, and its date if it has none."""
+    shape, parts = _usual_shape(source, time), part_headings(source.headings)
+    if time not in parts and not (isinstance(shape, TimeShape) and not shape.date):
         return [time]
     dates = [
         name
@@ -43,15 +54,19 @@ def with_date(source: Source, time: str) -> list[str]:
         if name != time and _DATE_NAME.match(simplify(name))
         if isinstance(other := _usual_shape(source, name), TimeShape) and other.date
     ]
-    return [*dates, time] if len(dates) == 1 else [time]
+    own = parts if time in parts else [time]
+    return [*dates, *own] if len(dates) == 1 and len(own) < 5 else own
 
 
 def is_log(source: Source) -> bool:
     """Whether the table starts like a log: with many times that rise in short steps."""
     for name in time_headings(source):
-        texts = source.sheets[0].sample(name)
-        cells = Cells.merging(np.arange(len(texts)), texts)
-        times = parse_times(cells, TimeStyle(heading=name, omits_midnight=True))
+        names = with_date(source, name)
+        samples = [source.sheets[0].sample(one) for one in names]
+        size = min(map(len, samples))
+        columns = [Cells.merging(np.arange(size), texts[:size]) for texts in samples]
+        style = TimeStyle(heading="" if names[1:] else name, omits_midnight=True)
+        times = parse_times(join_parts(names, columns, style), style)
         values = times.values[times.known | (times.faults == TimeFault.DATE_ORDER)]
         if len(values) >= _FEWEST_LOG_ROWS and values.min() < values.max():
             steps = np.abs(np.diff(values))
@@ -70,4 +85,5 @@ def _usual_shape(source: Source, name: str) -> NumberShape | TimeShape | None:
     """The commonest shape among the column's first cells."""
     texts = [text for text in source.sample(name) if not is_missing(text)][:_CELLS_EXAMINED]
     shapes = [re.sub("[0-9]", "9", text[:80]) for text in texts]
-    return analyse_shape(max(shapes, key=shapes.count)) if shapes else None
+    is_time = is_time_heading(name)
+    return analyse_shape(max(shapes, key=shapes.count), is_time) if shapes else None

@@ -8,16 +8,18 @@ import numpy as np
 
 from ramgt.errors import InputError, Problem
 from ramgt.intake import record
+from ramgt.intake.cells.ids import id_key
 from ramgt.intake.cells.times import SECOND
-from ramgt.intake.findings import Findings, quote, some_quoted
+from ramgt.intake.findings import Findings, Place, quote, some_quoted
 from ramgt.intake.log_record import StreamRule, Trace
+from ramgt.intake.pairs.matching import check_numbers, explain_spellings, say_matched
 from ramgt.intake.streams.alignment import Aligner, Log
 from ramgt.intake.streams.draws import Draws
 from ramgt.intake.streams.log_columns import LogChooser
 from ramgt.intake.streams.logs import LogReader, Recording
+from ramgt.intake.streams.time_doubts import TimeDoubts
 from ramgt.intake.streams.traces import Sitting, reduce_trace
 from ramgt.intake.streams.windows import Windows, microseconds, overlapping, take_windows
-from ramgt.intake.tables.joins import key_text
 from ramgt.study import Study
 
 # Close together near the window, where a device's delay lies; then on to five minutes.
@@ -30,6 +32,7 @@ class Taken:
     """One column of a stream. The arrays and lists are by sample."""
 
     heading: str
+    device_id: str
     values: np.ndarray
     fates: np.ndarray
     """Why the sample is left out, or ""."""
@@ -63,7 +66,10 @@ class StreamPairing:
         self.chooser = LogChooser(
             self.stream, self.where, further, findings, seeks_reference=seeks_reference
         )
-        self.columns: dict[str, Taken] = {}
+        self.columns: dict[tuple[str, str], Taken] = {}
+        """By heading and device id."""
+        self.uncovered: list[tuple[np.ndarray, Problem]] = []
+        """The samples of each log that covers none of them."""
         self.overlaps, self.in_gaps = np.zeros((2, len(draws)), bool)
         self.without_samples: dict[str, str] = {}
         self.without_log = dict.fromkeys(draws.by_owner)
@@ -73,22 +79,24 @@ class StreamPairing:
         self._recordings: dict[bytes, tuple[str, str]] = {}
         self.has_seconds = False
         self._steps: list[float] = []
-        self._spell = str if self.settings.similar_ids == "different" else key_text
+        self._spell = id_key(self.settings.similar_ids)
         reader = LogReader(study, self.chooser, self._spell)
         self._pair(reader)
         self.files = reader.files
 
     @property
     def devices(self) -> list[Taken]:
-        return [self._column(name) for name in self.chooser.devices]
+        names = self.chooser.devices
+        ids = dict.fromkeys(device_id for name, device_id in self.columns if name in names)
+        return [self._column(name, device_id) for device_id in ids or [""] for name in names]
 
     @property
     def reference(self) -> Taken | None:
-        return self._column(self.chooser.reference) if self.chooser.reference else None
+        return self._column(self.chooser.reference, "") if self.chooser.reference else None
 
     @property
     def further(self) -> list[Taken]:
-        return [self._column(name) for name in self.chooser.further]
+        return [taken for taken in self.columns.values() if taken.heading in self.chooser.further]
 
     @property
     def seconds_between_rows(self) -> float | None:
@@ -115,28 +123,58 @@ class StreamPairing:
 
     def _pair(self, reader: LogReader) -> None:
         aligner = Aligner(self.stream, self.where, self.draws, self.settings)
+        doubts = TimeDoubts(aligner, self.findings)
         owners = {self._spell(owner): owner for owner in self.draws.by_owner}
+        ids: dict[str, Place] = {}
         for recordings in reader.by_owner():
+            ids |= {one.owner: one.place for one in recordings}
             owner = owners.get(self._spell(recordings[0].owner))
             if owner is None:
                 self.without_samples[recordings[0].owner] = recordings[0].portable
                 continue
             del self.without_log[owner]
-            samples = self.draws.by_owner[owner]
-            log = aligner.align(recordings, samples)
-            if log.mismatch and not self._is_excluded(self.draws.subjects[samples[0]]):
-                cure = "Check that it is the right log"
-                if not self.stream.columns.marker:
-                    cure += f", and set `clock_offset` {self.where} if its clock was off"
-                cure += "; or exclude the subject, with a reason."
-                self.findings.problem(recordings[0].place.problem(log.mismatch, cure))
+            tracks = defaultdict(list)
+            for one in recordings:
+                tracks[one.device_id, *one.values].append(one)
+            logs = [aligner.align(own, self.draws.by_owner[owner]) for own in tracks.values()]
+            if all(log.mismatch for log in logs):
+                self.uncovered.append((self.draws.by_owner[owner], self._uncovered(logs[0])))
             self._note_copies(recordings)
-            self._take(log, owner)
-        if len(self.without_log) == len(owners):
+            for log in logs:
+                doubts.add(log)
+                self._take(log, owner)
+        self._check_ids(ids)
+        doubts.report()
+        for further in self.further:
+            for taken in self.columns.values():
+                if taken.device_id == further.device_id:
+                    taken.problems = further.problems | taken.problems
+
+    def _uncovered(self, log: Log) -> Problem:
+        clock = f", and set `clock_offset` {self.where} if its clock was off"
+        cure = (
+            f"Check that it is the right log{'' if self.stream.columns.marker else clock}. If the "
+            f"samples were not recorded, set `uncovered: lost` {self.where}, or exclude them."
+        )
+        return log.recordings[0].place.problem(log.mismatch or "", cure)
+
+    def _check_ids(self, ids: dict[str, Place]) -> None:
+        """`ids` are the logs', each with its file."""
+        ours, main = list(self.draws.by_owner), self.draws.table.parts[0].sheet.place()
+        if self.settings.similar_ids == "by_number":
+            check_numbers(ours, lambda _: main, self.findings)
+            check_numbers(list(ids), ids.__getitem__, self.findings)
+            first = {self._spell(owner): owner for owner in ours}
+            pairs = [(own, first.get(self._spell(own), own)) for own in ids]
+            say_matched(pairs, f"the logs {self.where}", self.findings)
+        elif self.without_log and self.without_samples and self.settings.similar_ids != "different":
+            place = ids[next(iter(self.without_samples))]
+            explain_spellings(ours, list(ids), f"the logs {self.where}", place, self.findings)
+        if len(self.without_log) == len(ours):
             raise InputError(
                 f"No log {self.where} belongs to a subject of `data`. The logs are of "
-                f"{some_quoted(list(self.without_samples), 4) or 'nobody'}, and the samples of "
-                f"{some_quoted(list(owners.values()), 4) or 'nobody'}. Set `subject_from` there; "
+                f"{some_quoted(list(ids), 4) or 'nobody'}, and the samples of "
+                f"{some_quoted(ours, 4) or 'nobody'}. Set `subject_from` there; "
                 "`subject_pattern` picks the id out of a file's name, as in 'P\\d+'."
             )
 
@@ -148,24 +186,17 @@ class StreamPairing:
                 if self._spell(owner) != self._spell(one.owner):
                     self.copies.append(f"{first} = {label}")
 
-    def _is_excluded(self, subject: str) -> bool:
-        return any(
-            self._spell(subject) in map(self._spell, one.subject)
-            for one in self.settings.exclude
-            if not (one.row or one.file or one.sheet or one.where)
-        )
-
-    def _column(self, name: str) -> Taken:
-        if name not in self.columns:
+    def _column(self, name: str, device_id: str) -> Taken:
+        if (name, device_id) not in self.columns:
             draws, size = self.draws, len(self.draws)
             has_place = draws.has_time | bool(self.stream.columns.marker)
             fates = np.where(has_place, record.NO_LOG, record.NO_TIME).astype(object)
             shifts = 0 if name in self.chooser.further else len(SHIFTS)
             empty = np.full((size, shifts), np.nan)
-            self.columns[name] = Taken(
-                name, np.full(size, np.nan), fates, [""] * size, [""] * size, empty
+            self.columns[name, device_id] = Taken(
+                name, device_id, np.full(size, np.nan), fates, [""] * size, [""] * size, empty
             )
-        return self.columns[name]
+        return self.columns[name, device_id]
 
     def _take(self, log: Log, owner: str) -> None:
         stream = self.stream
@@ -178,11 +209,12 @@ class StreamPairing:
         centre_of = dict(zip(log.samples.tolist(), log.centres.tolist(), strict=True))
         reach = microseconds(max(map(abs, stream.window)))
         for name in log.recordings[0].values:
-            column, values = self._column(name), log.values(name)
+            column, values = self._column(name, log.recordings[0].device_id), log.values(name)
             is_further = name in self.chooser.further
             rule = stream.model_copy(update={"max_spread": None})
             windows = take_windows(log.times, values, log.centres, rule if is_further else stream)
             column.values[log.samples] = windows.values
+            self._note_faults(column, log, windows)
             if is_further:
                 continue
             if stream.columns.marker:
@@ -206,7 +238,7 @@ class StreamPairing:
         if self.stream.gaps == "no_reading":
             # Such a log also ends early, or starts late, when the device cannot read.
             lacks_rows &= log.mismatch is not None
-        self.in_gaps[log.samples] = lacks_rows & is_inside
+        self.in_gaps[log.samples] |= lacks_rows & is_inside
         applies = {
             record.NO_LOG: lacks_rows & (windows.rows == 0),
             record.MISSING_DEVICE: windows.readings == 0,
@@ -216,16 +248,22 @@ class StreamPairing:
         }
         return np.select(list(applies.values()), list(applies), "")
 
-    def _note_rows(self, column: Taken, log: Log, windows: Windows, values: np.ndarray) -> None:
-        """The rows that gave each reading; for a sample without one, all rows of its window."""
-        checked = [column.heading, *self.chooser.further]
-        for at, sample in enumerate(log.samples.tolist()):
-            used = np.arange(windows.first[at], windows.first[at] + windows.rows[at])
-            for recording, own in log.locate(used):
-                for name in (name for name in checked if name in recording.faulty):
-                    readings, rows = recording.faulty[name]
+    def _note_faults(self, column: Taken, log: Log, windows: Windows) -> None:
+        if not any(column.heading in one.faulty for one in log.recordings):
+            return
+        for sample, first, size in zip(
+            log.samples.tolist(), windows.first, windows.rows, strict=True
+        ):
+            for recording, own in log.locate(np.arange(first, first + size)):
+                if column.heading in recording.faulty:
+                    readings, rows = recording.faulty[column.heading]
                     for row in rows[own][readings.faults[rows[own]] > 0][:1].tolist():
                         column.problems.setdefault(sample, readings.problem(row))
+
+    def _note_rows(self, column: Taken, log: Log, windows: Windows, values: np.ndarray) -> None:
+        """The rows that gave each reading; for a sample without one, all rows of its window."""
+        for at, sample in enumerate(log.samples.tolist()):
+            used = np.arange(windows.first[at], windows.first[at] + windows.rows[at])
             if windows.nearest[at] >= 0:
                 used = windows.nearest[at : at + 1]
             elif not np.isnan(windows.values[at]):

@@ -1,15 +1,18 @@
 """The data rows of one table, from all its files, with an account of the other rows."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
 from ramgt.intake import limits
-from ramgt.intake.cells import Cells
+from ramgt.intake.cells import Cells, clean
+from ramgt.intake.cells.ids import in_scientific_notation, padded_with_zeros
 from ramgt.intake.cells.names import simplify
-from ramgt.intake.cells.numerals import Numbers, NumberStyle, parse_numbers
+from ramgt.intake.cells.numerals import ALARM_MARK, Numbers, NumberStyle, mark_on, parse_numbers
 from ramgt.intake.columns.roles import Layout
-from ramgt.intake.findings import Findings, Place, counted, quote, row_list
+from ramgt.intake.findings import Findings, Place, counted, quote, row_list, some_quoted
 from ramgt.intake.formats.source import Headed, Source
 from ramgt.intake.tables.doubtful_cells import (
     check_formulas,
@@ -18,7 +21,7 @@ from ramgt.intake.tables.doubtful_cells import (
     garbled_ids,
 )
 from ramgt.intake.tables.fill_down import fill_down
-from ramgt.intake.tables.grid import Grid, Positions, label_text, read_grid
+from ramgt.intake.tables.grid import Grid, Positions, Selection, label_text, read_grid
 from ramgt.intake.tables.header_checks import HeaderCheck, column_problems
 from ramgt.intake.tables.merged_rows import merge_rows
 from ramgt.intake.tables.part import Part as Part
@@ -85,16 +88,18 @@ def load_table(
     findings: Findings,
     *,
     is_log: bool = False,
+    only: Mapping[str, list[str]] | None = None,
 ) -> Table:
     """Reads the layout's columns from table `number`: 0 for `data`, then the joined tables.
 
-    A log is one among many, and need not have every label of `not_data`.
+    A log is one among many, and need not have every label of `not_data`. Of its rows, those
+    that `only` does not select are counted and not kept.
     """
     wanted, own = wanted_columns(number, layout, settings), source.settings
     parts, rows = [], 0
     for headed in source.sheets:
         loader = _PartLoader(headed, wanted, own, settings, findings, is_log)
-        if loader.has_sound_header() and (part := loader.load()) is not None:
+        if loader.has_sound_header() and (part := loader.load(only or {})) is not None:
             parts.append(merge_rows(part, wanted.merge, findings) if own.merge_rows else part)
             rows += len(parts[-1].rows)
             limits.check_rows(rows, source.label)
@@ -108,7 +113,29 @@ def load_table(
     table = Table(source.name, own, parts)
     for heading in wanted.identifying if settings.similar_ids != "different" else []:
         _check_encodings(table, heading, findings.doubts("ids_garbled"))
+    for heading in wanted.ids:
+        _check_digits(table, heading, settings, findings)
     return table
+
+
+def _check_digits(table: Table, heading: str, settings: DataSettings, findings: Findings) -> None:
+    """A spreadsheet rounds a long number, and so gives several people one id."""
+    ids = table.cells[heading]
+    rounded = in_scientific_notation(ids.texts)
+    cure = "Export the file again from its source, with this column as text."
+    if not rounded and settings.similar_ids != "different":
+        rounded = padded_with_zeros(ids.texts)
+        cure += " If the ids are as they were given, set `similar_ids: different`."
+    if rounded and (is_rounded := ids.each(set(rounded).__contains__)).any():
+        findings.doubts("ids_rounded").problems_at(
+            is_rounded,
+            lambda row: table.place(row, heading).problem(
+                f"the id {quote(ids[row])} has lost digits, as when a spreadsheet rounds a long "
+                "number. Several people may now share it.",
+                cure,
+                value=ids[row],
+            ),
+        )
 
 
 def _check_encodings(table: Table, heading: str, findings: Findings) -> None:
@@ -154,7 +181,7 @@ class _PartLoader:
             self.findings.doubts("header_doubtful").problem(found)
         return not found or self.findings.stored is not None
 
-    def load(self) -> Part | None:
+    def load(self, only: Mapping[str, list[str]]) -> Part | None:
         """None where cells cannot be trusted, so that no later step reports on them too."""
         at = self.at
         readings = [at[heading] for heading in self.readings]
@@ -162,10 +189,12 @@ class _PartLoader:
             self.sheet.notes.append(f"The header is in row {header}; the rows above are not data.")
         first = self._first_position()
         wanted = Positions(set(at.values()) - set(readings), readings, first)
-        grid = read_grid(self.headed, wanted, self.own, self.findings)
+        ids = [at[heading] for heading in self.wanted.merge.subject]
+        selection = Selection({at[h]: values for h, values in only.items()}, ids) if only else None
+        grid = read_grid(self.headed, wanted, self.own, self.findings, selection)
         blank = Cells.filled("", len(grid.numbers))
         cells = {h: grid.columns[at[h]] if h in at else blank for h in self.wanted.headings}
-        parsed = parse_numbers([cells[heading] for heading in self.readings], self._style())
+        parsed = self._numbers([cells[heading] for heading in self.readings])
         numbers = dict(zip(self.readings, parsed, strict=True))
         clues = RowClues(
             columns=[(self.headed.headings[at], column) for at, column in grid.columns.items()],
@@ -183,7 +212,8 @@ class _PartLoader:
         if self.identifying and starts_with_dashes(clues) and self._dashes_are_units():
             kinds[0] = Kind.UNITS
         is_data = kinds == Kind.DATA
-        if not self._has_sound_cells(grid, cells, kinds):
+        may_be_excluded = self.settings.exclude or self.settings.columns.exclude
+        if not self._has_sound_cells(grid, cells, kinds) and not may_be_excluded:
             return None
         if self.readings:
             check_summary_rows(self.sheet, grid, clues, is_data, self.findings, self.own)
@@ -197,16 +227,49 @@ class _PartLoader:
                     f"Column {quote(heading)} is written once for each block of rows; it was "
                     f"carried down to {counted(filled, 'row')}."
                 )
+            if filled and not self.own.fill_down:
+                self._assume(
+                    "filled_down", f"an empty {quote(heading)} was taken to be the one above."
+                )
         self._describe(grid, clues, kinds, parsed)
+        held = {}
+        for heading in only:
+            assert selection is not None
+            held[heading] = list(filter(None, map(clean, selection.seen[at[heading]])))
+            is_data &= cells[heading].each(partial(selection.selects, at[heading]))
+        kinds[(kinds == Kind.DATA) & ~is_data] = Kind.NOT_SELECTED
 
         kept = {heading: column.select(is_data) for heading, column in cells.items()}
         labels = {label for labels in marks.values() for label in labels}
         rest = grid.rest if first in at.values() else grid.rest ^ clues.first.each(hash, int)
         set_aside = {kind: int((kinds[~is_data] == kind).sum()) for kind in Kind}
         set_aside[Kind.AFTER_LAST_ROW] = grid.rows_beyond
+        set_aside[Kind.NOT_SELECTED] += grid.passed_over
         numbers = {heading: found.select(is_data) for heading, found in numbers.items()}
         rows = grid.numbers[is_data]
-        return Part(self.headed, rows, kept, numbers, rest[is_data], set_aside, labels)
+        return Part(self.headed, rows, kept, numbers, rest[is_data], set_aside, labels, held=held)
+
+    def _assume(self, code: str, words: str) -> None:
+        self.findings.assume(code, self.sheet.recorded_label, words)
+
+    def _numbers(self, columns: list[Cells]) -> list[Numbers]:
+        style = replace(self._style(), marks=(ALARM_MARK, *self.own.marks))
+        parsed, label = parse_numbers(columns, style), self.sheet.recorded_label
+        is_marked = any(numbers.trimmings for numbers in parsed)
+        if is_marked and not self.findings.decide("marked_readings", True, label, unrecorded=False):
+            return parse_numbers(columns, self._style())
+        for heading, cells, numbers in zip(self.readings, columns, parsed, strict=True):
+            for sign in (one for one in numbers.trimmings if one not in self.own.marks):
+                words = f"{quote(sign)} beside a number in column {quote(heading)} was passed over."
+                self._assume("marked_readings", words)
+            listed = [text for text in style.missing if mark_on(text) == ALARM_MARK]
+            if any(text in cells.texts for text in listed):
+                self.findings.warn(
+                    "readings_listed_as_missing",
+                    f"`missing` lists {some_quoted(listed, 4)}, which look like readings that set "
+                    "off an alarm. They were dropped; without that entry they are read.",
+                )
+        return parsed
 
     def _dashes_are_units(self) -> bool:
         sheet, stored = self.sheet, self.findings.stored
@@ -268,6 +331,8 @@ class _PartLoader:
         self, grid: Grid, clues: RowClues, kinds: np.ndarray, parsed: list[Numbers]
     ) -> None:
         notes = self.sheet.notes
+        if np.isin(grid.numbers[kinds == Kind.DATA], self.sheet.hidden_rows).any():
+            self._assume("hidden_rows", "hidden rows were read like any other.")
         if any(numbers.has_decimal_comma for numbers in parsed):
             notes.append("A comma in a reading was read as a decimal mark.")
         for kind in (Kind.UNITS, Kind.REPEATED_HEADER, Kind.NOTE, Kind.FOOTER, Kind.NOT_DATA):

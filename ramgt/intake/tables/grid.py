@@ -5,13 +5,14 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import count, islice
+from itertools import compress, count, islice
+from operator import and_, itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from ramgt.intake import limits
-from ramgt.intake.cells import Cells, clean
+from ramgt.intake.cells import Cells, clean, is_ditto, key_text
 from ramgt.intake.findings import Findings, row_list
 from ramgt.intake.formats.sheet import Row
 from ramgt.intake.formats.source import Headed
@@ -36,6 +37,8 @@ class Grid:
     rows_beyond: int
     labelled: dict[int, list[str]]
     """By row index: its cells, in any column, that are `not_data` labels or SUMMARY_WORDS."""
+    passed_over: int = 0
+    """How many rows were not kept, because they are not selected."""
 
 
 @contextmanager
@@ -84,9 +87,43 @@ class Positions(NamedTuple):
     first: int
 
 
+class Selection:
+    """A log's `only`. The other rows go as they are read, so that they cost no memory."""
+
+    def __init__(self, wanted: dict[int, list[str]], ids: Collection[int]) -> None:
+        self.wanted = {at: set(map(key_text, values)) for at, values in wanted.items()}
+        self.ids = ids
+        self.seen: dict[int, dict[str, bool]] = {at: {} for at in wanted}
+        """By column: each text, and whether it is selected."""
+
+    def selects(self, at: int, text: str) -> bool:
+        return key_text(clean(text)) in self.wanted[at]
+
+    def keeps(self, block: list[Row]) -> list[bool]:
+        kept = [True] * len(block)
+        for at, seen in self.seen.items():
+            texts = list(map(itemgetter(at), block))
+            seen |= {
+                text: self.selects(at, text) for text in dict.fromkeys(texts) if text not in seen
+            }
+            kept = list(map(and_, kept, map(seen.__getitem__, texts)))
+        # An id may be carried down from any row, and from the last into the next block.
+        if any(
+            not text.strip() or is_ditto(text)
+            for at in self.ids
+            for text in set(map(itemgetter(at), block))
+        ):
+            return [True] * len(block)
+        return [*kept[:-1], True]
+
+
 @_without_collector()
 def read_grid(
-    headed: Headed, wanted: Positions, settings: FileSettings, findings: Findings
+    headed: Headed,
+    wanted: Positions,
+    settings: FileSettings,
+    findings: Findings,
+    selection: Selection | None = None,
 ) -> Grid:
     sheet, width = headed.sheet, len(headed.headings)
     first = sheet.row_number(headed.index) + 1
@@ -98,10 +135,16 @@ def read_grid(
     ragged = RaggedRows(headed, wanted.readings, settings, findings)
     words = {*SUMMARY_WORDS, *map(label_text, settings.not_data)} - {""}
     labelled: dict[int, list[str]] = {}
-    size = 0
+    size, total, numbers = 0, 0, [np.zeros(0, np.int64)]
     while block := list(islice(rows, _BLOCK_ROWS)):
         if set(map(len, block)) != {width}:
-            ragged.square(block, first + size)
+            ragged.square(block, first + total)
+        numbers.append(np.arange(first + total, first + total + len(block)))
+        total += len(block)
+        if selection:
+            kept = selection.keeps(block)
+            if not sheet.merges:
+                block, numbers[-1] = list(compress(block, kept)), numbers[-1][kept]
         columns = list(zip(*block, strict=True))
         for at, coder in coders.items():
             coder.add(columns[at])
@@ -112,13 +155,13 @@ def read_grid(
         )
         labelled |= _labelled(block, columns, words, size)
         size += len(block)
-        limits.check_rows(size, sheet.label)
+        limits.check_rows(total, sheet.label)
     ragged.report()
 
     cells = {at: coders.pop(at).cells() for at in positions}
     _spread_merged(headed, cells, wanted.readings, findings)
-    numbers = np.arange(first, first + size)
-    return Grid(numbers, cells, np.concatenate(hashes), sum(1 for _ in below), labelled)
+    rest, beyond = np.concatenate(hashes), sum(1 for _ in below)
+    return Grid(np.concatenate(numbers), cells, rest, beyond, labelled, total - size)
 
 
 def label_text(cell: str) -> str:

@@ -25,6 +25,8 @@ class Part:
     """After `merge_rows`, by heading: the number of the row that each cell was written in."""
     merged_rows: list[list[int]] | None = None
     """After `merge_rows`, for each data row: the numbers of the rows merged into it."""
+    held: dict[str, list[str]] = field(default_factory=dict)
+    """By heading of a log's `only`: the column's texts, in all rows."""
 
     @property
     def sheet(self) -> Sheet:

@@ -14,6 +14,8 @@ from ramgt.intake.formats.sheet import Row
 from ramgt.intake.formats.source import Headed
 from ramgt.study.file_settings import FileSettings
 
+SLIPPED = "slipped:"
+"""Starts the kind of a problem whose row has readings that cannot be trusted."""
 _COUNTER = re.compile(r"#?|n|nr|no|num|number|(?:row|line|index|obs|rec|seq|sample|entry).*")
 
 
@@ -115,13 +117,24 @@ class RaggedRows:
         if self.sheet.has_row_names:
             cure = "Give the row a name in front, as the others have, and a cell in each column."
             self._refuse(row, number, "so readings may have slipped a column", cure)
-        elif self.sheet.delimiter == " " and sum(map(looks_numeric, row)) > 1:
+        elif (
+            self.sheet.delimiter == " "
+            and sum(map(looks_numeric, row)) > 1
+            and not self._lacks_only_remarks(row)
+        ):
             self._refuse(row, number, "and spaces do not show which is empty", "Write NA in it.")
+
+    def _lacks_only_remarks(self, row: Row) -> bool:
+        """Whether it ends with the last column that ever has numbers, and has one there."""
+        last = len(row) - 1
+        is_rest_words = set(range(last + 1, self.width)) <= set(self.never_numeric)
+        return is_rest_words and last not in self.never_numeric and looks_numeric(row[last])
 
     def _refuse(self, row: Row, number: int, consequence: str, cure: str) -> None:
         text = (self.sheet.delimiter or "").join(row)
         cause = f"{quote(text)} has {len(row)} cells and the table {self.width}, {consequence}."
-        self.findings.problem(self.sheet.place(number).problem(cause, cure, value=text))
+        place = self.sheet.place(number)
+        self.findings.row_problem(place.problem(cause, cure, value=text, kind=f"{SLIPPED} {cure}"))
 
     def report(self) -> None:
         if self.short:

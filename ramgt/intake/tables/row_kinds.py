@@ -184,7 +184,7 @@ def _repeats_header(clues: RowClues, has_reading: np.ndarray) -> np.ndarray:
     return np.asarray(exact | (loose & bool(columns)))
 
 
-def _shape(text: str) -> str:
+def shape_of(text: str) -> str:
     return re.sub(r"[^\W\d]+", "a", re.sub(r"[0-9]+", "9", text))
 
 
@@ -197,10 +197,10 @@ def _resemblance(
     """
     in_use = np.flatnonzero(np.bincount(cells.codes[has_reading]))
     models = [cells.texts[code] for code in in_use[:_SHAPES_SAMPLED].tolist()]
-    shapes = set(map(_shape, filter(None, models)))
+    shapes = set(map(shape_of, filter(None, models)))
     is_known = np.zeros(len(cells.texts), bool)
     is_known[in_use] = True
     is_similar, codes, is_filled = is_known.copy(), cells.codes[rows], ~cells.blank[rows]
     for code in np.unique(codes[~is_known[codes]]).tolist():
-        is_similar[code] = not shapes or _shape(cells.texts[code]) in shapes
+        is_similar[code] = not shapes or shape_of(cells.texts[code]) in shapes
     return is_known[codes] & is_filled, is_similar[codes] & is_filled

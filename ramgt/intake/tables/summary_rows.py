@@ -4,11 +4,13 @@ import re
 
 import numpy as np
 
+from ramgt.errors import Problem
 from ramgt.intake.cells import Cells
 from ramgt.intake.findings import Findings, quote, row_list
 from ramgt.intake.formats.sheet import Sheet
 from ramgt.intake.tables.grid import Grid
 from ramgt.intake.tables.row_kinds import COMMENT_STARTS, RowClues
+from ramgt.intake.tables.summary_values import SummaryFinder
 from ramgt.study.file_settings import FileSettings
 
 _SUMMARY = re.compile(
@@ -31,16 +33,20 @@ def check_summary_rows(
     labels = clues.lead
     if labels.blank.any() and not clues.first_is_reading:
         labels = labels.or_else(clues.first)
-    findings.problems_at(
-        is_data & _is_summary_label(labels),
-        lambda index: sheet.place(grid.numbers[index]).problem(
-            f"{quote(labels[index])} looks like the label of a summary or a comment, yet the row "
-            "has numbers among the readings.",
-            "List the label under `not_data`; if it is a subject, give it another id.",
+
+    def describe(index: int) -> Problem:
+        why = ": its readings sum up those of other rows."
+        if is_labelled[index]:
+            why = " or a comment, yet the row has numbers among the readings."
+        return sheet.place(grid.numbers[index]).problem(
+            f"{quote(labels[index])} looks like the label of a summary{why}",
+            "List the label under `not_data`; if it is a subject, give it an id like the others'.",
             value=labels[index],
             settings=settings.as_cure(not_data=[labels[index]]) if settings else None,
-        ),
-    )
+        )
+
+    is_labelled = is_data & _is_summary_label(labels)
+    findings.problems_at(is_labelled, describe)
     # Elsewhere in a row, "average" may as well describe the signal.
     rows = [row for row in grid.labelled if is_data[row]]
     if 0 < len(rows) <= is_data.sum() / 2:
@@ -50,13 +56,24 @@ def check_summary_rows(
             f"{row_list(grid.numbers[rows])}. Such rows were read as data; if they sum up other "
             "rows, the study file should list the label under `not_data`.",
         )
-    data = np.flatnonzero(is_data)
-    is_unlabelled = len(data) > 3 and (clues.lead.blank[data[-1]] or clues.first_is_reading)
-    if is_unlabelled and all(_ends_in_mean(found.values[data]) for _, found in clues.readings):
+    data = np.flatnonzero(is_data & ~is_labelled)
+    if clues.is_log or len(data) <= 3:
+        return
+    finder = SummaryFinder(clues, labels, data)
+    if not (clues.first_is_reading and clues.lead is clues.first):
+        by_values = np.zeros(len(is_data), bool)
+        by_values[data[finder.labelled_rows()]] = True
+        findings.doubts("summary_rows").problems_at(by_values, describe)
+    # With no label of their own, nothing but the file could settle them.
+    means = finder.block_ends() if not rows else []
+    if (clues.lead.blank[data[-1]] or clues.first_is_reading) and finder.ends_in_means():
+        means.append(len(data) - 1)
+    if means:
         findings.warn(
             "summary_rows",
-            f"In {sheet.recorded_label}, row {grid.numbers[data[-1]]} holds the means of the rows "
-            "above. It was read as data; if it is a summary, the study file should set `last_row`.",
+            f"In {sheet.recorded_label}, {row_list(grid.numbers[data[means]])} "
+            f"{'hold' if means[1:] else 'holds'} the means of the rows above, and went into the "
+            "analysis. An exclusion, `not_data` or `last_row` sets a summary aside.",
         )
 
 
@@ -74,10 +91,3 @@ def _is_summary_label(cells: Cells) -> np.ndarray:
     comments = {text for text in cells.texts if text.startswith(COMMENT_STARTS)}
     labels |= comments if len(comments) < len(cells.texts) / 2 else set()
     return cells.each(labels.__contains__) if labels else np.zeros(len(cells), bool)
-
-
-def _ends_in_mean(values: np.ndarray) -> bool:
-    above = values[:-1][~np.isnan(values[:-1])]
-    if len(above) < 2 or np.ptp(above) == 0:
-        return False
-    return any(abs(round(above.mean(), places) - values[-1]) < 1e-9 for places in range(1, 12))

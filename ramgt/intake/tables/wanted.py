@@ -16,6 +16,8 @@ class Wanted:
     optional: set[str]
     """Those that only some of the table's files need have."""
     merge: MergeRoles
+    ids: list[str]
+    """Of subjects, and those by which tables and logs are matched."""
 
 
 def wanted_columns(table: int, layout: Layout, settings: DataSettings) -> Wanted:
@@ -31,6 +33,11 @@ def wanted_columns(table: int, layout: Layout, settings: DataSettings) -> Wanted
     unused = set(mine(layout.idle_columns())) - set(mine(*layout.named.values()))
     sample = identifying if table else of_roles("device_id", "method") + mine(*layout.pair)
     sample = [heading for heading in sample if heading not in subject]
-    merge = MergeRoles(subject, sample, covariates, unused, settings.similar_ids == "same")
+    merge = MergeRoles(
+        subject, sample, covariates, unused, settings.similar_ids in ("same", "by_number")
+    )
     optional = {*covariates, *mine(layout.idle_columns())} - {*identifying, *readings}
-    return Wanted(mine(layout.columns()), readings, identifying, optional, merge)
+    keys = mine(*([*before, own] for keys in layout.keys for before, own in keys))
+    matched = of_roles(*(role for role in layout.labels if role.startswith("match")))
+    ids = list(dict.fromkeys([*subject, *keys, *matched]))
+    return Wanted(mine(layout.columns()), readings, identifying, optional, merge, ids)
