@@ -69,7 +69,7 @@ def analyze(source: "str | os.PathLike[str] | pd.DataFrame", **settings: Any) ->
     Parameters
     ----------
     source : str, Path or DataFrame
-        A study file, a data file, a result folder, or a table of readings.
+        A study file, a data file, a result folder or a zip of one, or a table of readings.
     **settings
         Any keys of a study file, such as `margin=3.5` or `columns={"device": "Ear"}`. They
         override the study file. A dict is merged key by key, and any other value replaces the
@@ -101,11 +101,12 @@ def analyze(source: "str | os.PathLike[str] | pd.DataFrame", **settings: Any) ->
     """
     from ramgt.analysis import analyse
     from ramgt.api.results import Results
+    from ramgt.archive.arrival import readable
     from ramgt.archive.inputs import open_study
     from ramgt.intake import read_intake
 
-    with as_files(source, _given(settings)) as (path, overrides):
-        study = open_study(path, overrides)
+    with as_files(source, _given(settings)) as (path, overrides), readable(path) as source_path:
+        study = open_study(source_path, overrides)
         return Results.model_construct(**dict(analyse(study, read_intake(study))))
 
 
@@ -179,18 +180,17 @@ def run_reports(
     on_waiting: Callable[[str], None] | None = None,
 ) -> "tuple[Batch, Ending]":
     """Several studies in one run. A study that fails is listed in the ending, and not raised."""
-    from ramgt.pipeline.config import Request
     from ramgt.pipeline.run import run_batch
-    from ramgt.pipeline.studies import plan_batch
+    from ramgt.pipeline.studies import planned
 
-    batch = plan_batch([Request(path, dict(settings)) for path in sources], out)
-    return batch, run_batch(
-        batch,
-        snakemake_arguments,
-        on_progress or (lambda done, total: None),
-        cancel=cancel,
-        on_waiting=on_waiting or (lambda message: None),
-    )
+    with planned(sources, settings, out) as batch:
+        return batch, run_batch(
+            batch,
+            snakemake_arguments,
+            on_progress or (lambda done, total: None),
+            cancel=cancel,
+            on_waiting=on_waiting or (lambda message: None),
+        )
 
 
 def _given(settings: Mapping[str, Any]) -> dict[str, Any]:

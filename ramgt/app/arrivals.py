@@ -8,8 +8,10 @@ from ramgt.app.folder import Folder, is_study_file, unused_path
 from ramgt.app.sheets import Sheets
 from ramgt.app.study_file import EditedStudy, key_in_words
 from ramgt.app.widgets import as_text
+from ramgt.archive.arrival import opened
 from ramgt.archive.hashing import list_files
 from ramgt.archive.manifest import MANIFEST
+from ramgt.archive.zips import holds_result
 from ramgt.errors import InputError
 from ramgt.intake.drafts.entries import ToDo
 from ramgt.intake.starter import draft_study
@@ -43,6 +45,9 @@ def start_study(folder: Folder, batch: Path) -> Path:
     is_one_folder = len(entries) == 1 and entries[0].is_dir()
     source = entries[0] if is_one_folder else batch
     name = entries[0].stem if len(entries) == 1 else "study"
+    if len(entries) == 1 and holds_result(entries[0]):
+        with opened(entries[0]) as arrival:
+            return Path(shutil.copytree(arrival.folder, unused_path(folder.root, name)))
     if (source / MANIFEST).is_file():
         return source.rename(unused_path(folder.root, source.name if is_one_folder else "result"))
     if own := sorted(filter(is_study_file, source.iterdir())):

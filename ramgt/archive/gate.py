@@ -12,7 +12,14 @@ from pathlib import Path, PosixPath
 from typing import Any, Self
 
 from ramgt.archive.hashing import list_files
-from ramgt.archive.manifest import INPUTS, SETTINGS, Manifest, find_damage, read_manifest
+from ramgt.archive.manifest import (
+    INPUTS,
+    LINE_ENDS_CURE,
+    SETTINGS,
+    Manifest,
+    find_damage,
+    read_manifest,
+)
 from ramgt.errors import InputError, Problem
 from ramgt.study import load_study
 from ramgt.study.model import YAML_ENDINGS, Study
@@ -44,7 +51,12 @@ def admit(folder: Path) -> Manifest:
 def read_intact(folder: Path) -> Manifest:
     """As `admit`, and every file that the manifest lists must have its hash."""
     manifest = admit(folder)
-    if lines := find_damage(folder, manifest).lines(extra=False):
+    damage = find_damage(folder, manifest)
+    if lines := damage.lines(extra=False):
+        if damage.line_ends and len(lines) == 1:
+            raise InputError(
+                Problem(f"{folder}: {lines[0]}", file=str(folder), cure=LINE_ENDS_CURE)
+            )
         cure = "Run the study again, or restore these:"
         raise InputError(
             Problem(f"{folder} no longer matches its manifest. {cure}", cure=cure),

@@ -18,6 +18,7 @@ from ramgt.archive.gate import (
 from ramgt.archive.hashing import hash_bytes, hash_file
 from ramgt.archive.manifest import (
     INPUTS,
+    LINE_ENDS_CURE,
     MANIFEST,
     SETTINGS,
     SETTINGS_HEADING,
@@ -127,7 +128,10 @@ def _check_unchanged(folder: Path, manifest: Manifest, study: Study) -> None:
     damage = find_damage(folder, manifest)
     read = {f"{INPUTS}/{name}" for name in study.files()}
     names = [*damage.changed, *damage.missing, *read.intersection(damage.extra)]
-    if edited := sorted(name for name in names if name.startswith(f"{INPUTS}/")):
+    edited = sorted(name for name in names if name.startswith(f"{INPUTS}/"))
+    if edited and set(edited) <= set(damage.line_ends):
+        raise refusal(folder, "cannot be redone: its line ends were changed.", LINE_ENDS_CURE)
+    if edited:
         raise refusal(
             folder,
             f"cannot be redone: inputs differ from the manifest ({', '.join(edited)}).",

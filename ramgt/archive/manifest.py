@@ -1,15 +1,17 @@
 """manifest.json: the hash of every input and output of a result folder, and what made them."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import Literal
+from unicodedata import normalize
 
 from pydantic import ConfigDict, ValidationError, field_validator
 
-from ramgt.archive.hashing import hash_values, holds, is_plain_file, list_files
+from ramgt.archive.hashing import hash_bytes, hash_values, holds, is_plain_file, list_files
 from ramgt.archive.refusal import refusal
 from ramgt.documents import Document
+from ramgt.numbers import count
 
 FORMAT = 1
 MANIFEST = "manifest.json"
@@ -17,6 +19,13 @@ INPUTS = "inputs"
 LOGS = "logs"
 SETTINGS = "study.yaml"
 SETTINGS_HEADING = "# The settings of this analysis, as stored by ramgt."
+LINE_ENDS_CURE = (
+    "Git's autocrlf does this, and so does a transfer as text. Ask for the folder again as a zip "
+    "file. To keep it in git, put `* -text` in .gitattributes and commit the original again."
+)
+
+_LITTER = (".ds_store", "thumbs.db", "desktop.ini")
+_LARGEST_TEXT = 500_000_000
 
 
 class Manifest(Document):
@@ -82,27 +91,62 @@ def read_manifest(folder: Path) -> Manifest:
 
 @dataclass(frozen=True)
 class Damage:
-    """How a folder differs from its manifest. Nothing in logs/ counts."""
+    """How a folder differs from its manifest. Nothing in logs/ counts, and no litter."""
 
     changed: list[str]
     missing: list[str]
     extra: list[str]
+    line_ends: list[str] = field(default_factory=list)
+    """Those of the changed files that differ in nothing else."""
+
+    def of_inputs(self) -> list[str]:
+        names = [*self.changed, *self.missing]
+        return [n for n in names if n.startswith(f"{INPUTS}/") and n not in self.line_ends]
 
     def lines(self, extra: bool = True) -> list[str]:
-        return [
-            *(f"changed: {name}" for name in self.changed),
+        lines = [
+            *(f"changed: {name}" for name in self.changed if name not in self.line_ends),
             *(f"missing: {name}" for name in self.missing),
             *(f"extra: {name}" for name in self.extra if extra),
         ]
+        if self.line_ends:
+            files = f"{count(len(self.line_ends), 'file')}, such as {self.line_ends[0]}"
+            lines.append(f"changed: the line ends, and nothing else, of {files}. {LINE_ENDS_CURE}")
+        return lines
 
 
 def find_damage(folder: Path, manifest: Manifest) -> Damage:
-    present = list_files(folder)
-    listed = manifest.files
-    wrong = [name for name, sha256 in listed.items() if not holds(folder / name, sha256)]
-    unlisted = (name for name in present if name not in listed and name != MANIFEST)
+    present, listed = list_files(folder), manifest.files
+    spelt = spellings(manifest, present)
+    paths = {name: folder / spelt.get(name, name) for name in listed}
+    wrong = [name for name, sha256 in listed.items() if not holds(paths[name], sha256)]
+    known = {MANIFEST, *spelt.values()}
+    unlisted = (name for name in present if name not in known and not is_litter(name))
+    changed = [name for name in wrong if os.path.lexists(paths[name])]
     return Damage(
-        changed=[name for name in wrong if os.path.lexists(folder / name)],
-        missing=[name for name in wrong if not os.path.lexists(folder / name)],
+        changed=changed,
+        missing=[name for name in wrong if not os.path.lexists(paths[name])],
         extra=[name for name in unlisted if not name.startswith(f"{LOGS}/")],
+        line_ends=[name for name in changed if _has_other_line_ends(paths[name], listed[name])],
     )
+
+
+def spellings(manifest: Manifest, present: list[str]) -> dict[str, str]:
+    """For each listed file that is there, its name on the disk, which macOS may have decomposed."""
+    listed, exact = manifest.files, set(present)
+    others = {normalize("NFC", name): name for name in present if name not in listed}
+    found = {n: n if n in exact else others.pop(normalize("NFC", n), "") for n in listed}
+    return {name: spelt for name, spelt in found.items() if spelt}
+
+
+def is_litter(name: str) -> bool:
+    """Whether it is a file that macOS or Windows leaves in any folder that it shows or zips."""
+    parts = name.casefold().split("/")
+    return "__macosx" in parts or parts[-1].startswith("._") or parts[-1] in _LITTER
+
+
+def _has_other_line_ends(path: Path, sha256: str) -> bool:
+    if not is_plain_file(path) or path.stat().st_size > _LARGEST_TEXT:
+        return False
+    unix = path.read_bytes().replace(b"\r\n", b"\n")
+    return sha256 in map(hash_bytes, (unix, unix.replace(b"\n", b"\r\n")))

@@ -3,18 +3,19 @@
 import csv
 import json
 import re
-from collections import defaultdict, deque
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ramgt.archive.arrival import opened
 from ramgt.archive.gate import admit
-from ramgt.archive.manifest import INPUTS, SETTINGS, Manifest, find_damage
+from ramgt.archive.manifest import INPUTS, SETTINGS, Damage, Manifest, find_damage
 from ramgt.archive.outcome import main_condition, remarks, stated_outcome
 from ramgt.archive.refusal import refusal
 from ramgt.audit.compare import ABSENT, Leaf, comparison_label, leaves, read_rows, show_both
-from ramgt.intake.claim_columns import SHARED_SAMPLE
+from ramgt.audit.rows import Row as Row
+from ramgt.audit.rows import match_rows
 from ramgt.study.yaml_file import read_yaml
 
 LINES_SHOWN = 20
@@ -28,24 +29,14 @@ _MAIN_NUMBER = re.compile(
 )
 """The places in results.json that are shown without --all."""
 _TOLD_ELSEWHERE = ("study", "margin", "alpha", "range", "test", "comparisons", "warnings", "data")
-_PLACE = ("file", "sheet", "row")
-_NOT_CONTENT = {
-    *_PLACE,
-    "comparison",
-    "other_rows",
-    "log_rows",
-    "reference_log_rows",
-    SHARED_SAMPLE,
-}
-"""Columns that an inserted line changes in every later row."""
 
-Row = dict[str, str]
 Json = dict[str, Any]
 
 
 @dataclass(frozen=True)
 class _Analysis:
     manifest: Manifest
+    damage: Damage
     settings: Json
     results: Json
     rows: list[Row]
@@ -60,10 +51,19 @@ class _Analysis:
 def diff(first: Path, second: Path, everything: bool = False) -> dict[str, list[str]]:
     """Lines by heading; a heading with no lines has no change. Long lists are cut by default."""
     one, other = _read(first), _read(second)
+    damages = {first: one.damage, second: other.damage}.items()
+    damage = [f"{path}: {line}" for path, found in damages for line in found.lines(extra=False)]
+    # The stored rows and numbers do not show an edit that was made after the analysis.
+    edited = [
+        f"edited since the analysis: {name}, in {path}"
+        for path, found in damages
+        for name in found.of_inputs()
+    ]
     sections: dict[str, list[str]] = {
+        **({"Not as in the manifest": damage} if damage else {}),
         "Verdict": [],
         "Settings": list(_changes(one.settings, other.settings)),
-        "Input files": list(_file_changes(one.manifest.inputs, other.manifest.inputs)),
+        "Input files": [*_file_changes(one.manifest.inputs, other.manifest.inputs), *edited],
         "Software": list(_changes(_software(one.manifest), _software(other.manifest))),
         "Rows": [],
         "Numbers": [],
@@ -87,12 +87,6 @@ def diff(first: Path, second: Path, everything: bool = False) -> dict[str, list[
         *(f"no longer raised: {code}" for code in sorted(one.warnings - other.warnings)),
         *(f"newly raised: {code}" for code in sorted(other.warnings - one.warnings)),
     ]
-    if damage := [
-        f"{folder}: {line}"
-        for folder, analysis in ((first, one), (second, other))
-        for line in find_damage(folder, analysis.manifest).lines(extra=False)
-    ]:
-        sections["Not as in the manifest"] = damage
     return sections
 
 
@@ -104,7 +98,12 @@ def outcomes(folder: Path) -> list[str]:
     return lines
 
 
-def _read(folder: Path) -> _Analysis:
+def _read(path: Path) -> _Analysis:
+    with opened(path) as arrival:
+        return _read_folder(arrival.folder)
+
+
+def _read_folder(folder: Path) -> _Analysis:
     manifest = admit(folder)
     try:
         results = json.loads((folder / "results.json").read_bytes())
@@ -118,7 +117,9 @@ def _read(folder: Path) -> _Analysis:
         cause = "has a results.json or pairs.csv that cannot be read."
         raise refusal(folder, cause, "`ramgt verify` lists what is damaged.") from error
     settings = {**read_yaml(folder / INPUTS / SETTINGS).content, **in_force}
-    return _Analysis(manifest, settings, results, rows, warnings, stated)
+    return _Analysis(
+        manifest, find_damage(folder, manifest), settings, results, rows, warnings, stated
+    )
 
 
 def _software(manifest: Manifest) -> Json:
@@ -202,60 +203,28 @@ def _is_main(leaf: Leaf) -> bool:
 
 
 def _row_changes(first: list[Row], second: list[Row], everything: bool) -> list[str]:
-    """Rows are matched by content before place, so that one inserted line is one change."""
     old_columns, new_columns = (list(rows[0]) if rows else [] for rows in (first, second))
-    columns = [name for name in old_columns if name in new_columns and name not in _NOT_CONTENT]
-
-    def by(*names: str) -> Callable[[Row], Hashable]:
-        return lambda row: tuple(row.get(name) for name in names)
-
-    _, first, second = _pair_off(first, second, by(*_PLACE, *columns))
-    moved, first, second = _pair_off(first, second, by(*columns))
-    edited = []
-    for key in (by("subject", "device", "reference", "difference"), by(*_PLACE)):
-        pairs, first, second = _pair_off(first, second, key)
-        edited += pairs
+    found = match_rows(first, second)
     lines = [
-        *(f"changed: {_where(new)}: {_edits(old, new, columns)}" for old, new in edited),
-        *(f"removed: {_where(row)}: {_readings(row)}" for row in first),
-        *(f"added: {_where(row)}: {_readings(row)}" for row in second),
+        *(f"changed: {_where(new)}: {found.edits(old, new)}" for old, new in found.edited),
+        *(f"removed: {_where(row)}: {_readings(row)}" for row in found.removed),
+        *(f"added: {_where(row)}: {_readings(row)}" for row in found.added),
     ]
     if not everything and len(lines) > LINES_SHOWN:
         lines[LINES_SHOWN:] = [f"and {len(lines) - LINES_SHOWN:,} more; --all lists them"]
-    if lines or moved:
-        counts = f"{len(edited):,} changed, {len(first):,} removed, {len(second):,} added"
-        lines.insert(0, f"{counts}, {len(moved):,} the same in another row or file")
+    if lines or found.moved:
+        counts = f"{len(found.edited):,} changed, {len(found.removed):,} removed"
+        same = f"{found.moved:,} the same in another row or file"
+        lines.insert(0, f"{counts}, {len(found.added):,} added, {same}")
     if old_columns and new_columns:
         lines += [f"column removed: {name}" for name in old_columns if name not in new_columns]
         lines += [f"column added: {name}" for name in new_columns if name not in old_columns]
     return lines
 
 
-def _pair_off(
-    first: list[Row], second: list[Row], key: Callable[[Row], Hashable]
-) -> tuple[list[tuple[Row, Row]], list[Row], list[Row]]:
-    """The rows that share a key, in pairs, and those left over on each side."""
-    waiting: dict[Hashable, deque[Row]] = defaultdict(deque)
-    for row in second:
-        waiting[key(row)].append(row)
-    pairs, alone = [], []
-    for row in first:
-        if partners := waiting.get(key(row)):
-            pairs.append((row, partners.popleft()))
-        else:
-            alone.append(row)
-    taken = {id(partner) for _, partner in pairs}
-    return pairs, alone, [row for row in second if id(row) not in taken]
-
-
 def _where(row: Row) -> str:
     sheet = f", sheet {row['sheet']}" if row.get("sheet") else ""
     return f"{row.get('file')}{sheet}, row {row.get('row')}, subject {row.get('subject')}"
-
-
-def _edits(old: Row, new: Row, columns: list[str]) -> str:
-    changed = (name for name in columns if old[name] != new[name])
-    return ", ".join(f"{name} {old[name] or 'empty'} -> {new[name] or 'empty'}" for name in changed)
 
 
 def _readings(row: Row) -> str:

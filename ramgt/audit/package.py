@@ -5,13 +5,14 @@ import io
 import json
 import re
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from ramgt.archive import folders
+from ramgt.archive.arrival import opened
 from ramgt.archive.gate import read_intact
 from ramgt.archive.hashing import hash_bytes, holds, list_files
 from ramgt.archive.manifest import Manifest
@@ -19,7 +20,7 @@ from ramgt.archive.outcome import main_condition, unit_of_differences
 from ramgt.archive.ownership import check_outside_results
 from ramgt.archive.refusal import refusal
 from ramgt.audit.dictionary import MEASURED, OF_DIFFERENCES, OF_PULSE, describe_columns
-from ramgt.audit.verify import verify
+from ramgt.audit.verify import Verification, verify
 from ramgt.audit.xport import sas_names, xport_bytes
 from ramgt.errors import InputError, Problem
 from ramgt.intake import load_intake
@@ -46,8 +47,16 @@ _DICTIONARY = (
 Json = dict[str, Any]
 
 
-def package(folder: Path, out: Path, pdf_name: str = PDF_NAME) -> list[Path]:
-    """Writes the eCopy folder `out` from a result folder, and returns its files."""
+def package(
+    folder: Path,
+    out: Path,
+    pdf_name: str = PDF_NAME,
+    on_verified: Callable[[Verification], None] = lambda found: None,
+) -> list[Path]:
+    """Writes the eCopy folder `out` from a result folder or a zip of one, and returns its files.
+
+    `on_verified` is told whether the report was checked too, or only the numbers.
+    """
     if not _VALID_NAME.fullmatch(pdf_name) or len(pdf_name) > LONGEST_NAME:
         raise refusal(
             repr(pdf_name),
@@ -55,10 +64,18 @@ def package(folder: Path, out: Path, pdf_name: str = PDF_NAME) -> list[Path]:
             "Use three digits, an underscore and plain English letters, "
             f"as in {PDF_NAME!r}, and at most {LONGEST_NAME} characters.",
         )
+    with opened(folder) as arrival:
+        found = _write(arrival.folder, out, pdf_name)
+    found.notes = list(dict.fromkeys([*found.notes, *arrival.notes]))
+    on_verified(found)
+    return [out / pdf_name, out / ARCHIVE]
+
+
+def _write(folder: Path, out: Path, pdf_name: str) -> Verification:
     manifest = read_intact(folder)
     check_outside_results(out)
     _check_replaceable(out)
-    _check_verifies(folder)
+    found = _verified(folder)
     pdf = (folder / "report.pdf").read_bytes()
     if len(pdf) > LARGEST_PDF:
         raise refusal(
@@ -68,7 +85,7 @@ def package(folder: Path, out: Path, pdf_name: str = PDF_NAME) -> list[Path]:
         )
     # The comment lets a later run recognise an untouched package, with no file added to it.
     comment = {"product": "ramgt", "pdf": pdf_name, "sha256": hash_bytes(pdf)}
-    archive = _zipped(_data_files(folder, manifest), json.dumps(comment))
+    archive = _zipped(_data_files(folder, manifest, found), json.dumps(comment))
     target = out.resolve()
     with folders.scratch_folder(target.parent) as scratch:
         new = scratch / "new"
@@ -77,14 +94,15 @@ def package(folder: Path, out: Path, pdf_name: str = PDF_NAME) -> list[Path]:
         (new / ARCHIVE).write_bytes(archive)
         folders.flush(new)
         folders.replace_folder(new, target, scratch / "old")
-    return [out / pdf_name, out / ARCHIVE]
+    return found
 
 
-def _check_verifies(folder: Path) -> None:
-    if problems := verify(folder).problems:
+def _verified(folder: Path) -> Verification:
+    if (found := verify(folder)).problems:
         cure = "Run the study again, or restore the folder. `ramgt verify` finds these differences:"
         message = f"{folder} does not verify, so it is not packaged. {cure}"
-        raise InputError(Problem(message, file=str(folder), cure=cure), *problems)
+        raise InputError(Problem(message, file=str(folder), cure=cure), *found.leading_problems())
+    return found
 
 
 def _check_replaceable(out: Path) -> None:
@@ -106,7 +124,7 @@ def _check_replaceable(out: Path) -> None:
         )
 
 
-def _data_files(folder: Path, manifest: Manifest) -> dict[str, bytes]:
+def _data_files(folder: Path, manifest: Manifest, found: Verification) -> dict[str, bytes]:
     results = json.loads((folder / "results.json").read_bytes())
     tables = _tables(folder, results)
     label = f"{'Synthetic data' if results['synthetic'] else 'Analysis'} {manifest.fingerprint}"
@@ -123,7 +141,7 @@ def _data_files(folder: Path, manifest: Manifest) -> dict[str, bytes]:
         )
         dictionary += _dictionary_rows(name, xport, table, results)
     files["dictionary.csv"] = _csv([_DICTIONARY, *dictionary])
-    files["readme.txt"] = _readme(manifest, results, has_pairs="pairs" in tables)
+    files["readme.txt"] = _readme(manifest, results, found, has_pairs="pairs" in tables)
     return files
 
 
@@ -199,12 +217,13 @@ def _unit(written: str, units: dict[str, str]) -> str:
     return f"{unit}{comma}{power}" if unit else ""
 
 
-def _readme(manifest: Manifest, results: Json, has_pairs: bool) -> bytes:
+def _readme(manifest: Manifest, results: Json, found: Verification, has_pairs: bool) -> bytes:
     lines = [
         f"Analysis data of the study {manifest.study}.",
         *(["SYNTHETIC DATA: these readings are made up."] if results["synthetic"] else []),
         f"Written by ramgt {manifest.versions['ramgt']}. The report's footer carries the same "
         f"fingerprint: {manifest.fingerprint}.",
+        f"When this package was made: {found.headline}.",
         "",
         "pairs        One row a pair of readings, analysed or not: the line listing."
         if has_pairs

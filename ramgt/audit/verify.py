@@ -9,6 +9,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+from ramgt.archive.arrival import opened
 from ramgt.archive.gate import UnsafeFolderError, admit, check_entries
 from ramgt.archive.manifest import (
     FORMAT,
@@ -35,23 +36,32 @@ _ALWAYS_THERE = (
 
 
 def verify(folder: Path) -> Verification:
-    """Checks a result folder. It changes nothing, prints nothing, and may be called in a thread.
+    """Checks a result folder, or a zip of one. It changes nothing, prints nothing, and may be
+    called in a thread.
 
     Raises InputError for what is no result folder at all.
     """
     try:
-        if find_manifest(folder) is None and is_ours(folder):
-            check_entries(folder)
-            state = "changed" if (folder / MANIFEST).exists() else "missing"
-            return Verification(problems=[f"{state}: {MANIFEST}"])
-        manifest = admit(folder)
+        with opened(folder) as arrival:
+            found = _verify(arrival.folder)
     except UnsafeFolderError as error:
         return Verification(problems=[f"refused: {problem}" for problem in error.problems])
-    problems = [*find_damage(folder, manifest).lines(), *_inconsistencies(manifest)]
-    found = _examine(folder)
+    found.notes += arrival.notes
+    return found
+
+
+def _verify(folder: Path) -> Verification:
+    if find_manifest(folder) is None and is_ours(folder):
+        check_entries(folder)
+        state = "changed" if (folder / MANIFEST).exists() else "missing"
+        return Verification(problems=[f"{state}: {MANIFEST}"])
+    manifest = admit(folder)
+    damage = find_damage(folder, manifest)
+    is_line_ends_alone = bool(damage.line_ends) and len(damage.lines(extra=False)) == 1
+    found = Verification() if is_line_ends_alone else _examine(folder)
     return dataclasses.replace(
         found,
-        problems=problems + found.problems,
+        problems=[*damage.lines(), *_inconsistencies(manifest), *found.problems],
         fingerprint=manifest.fingerprint,
         files=len(manifest.files),
     )
@@ -61,6 +71,8 @@ def _inconsistencies(manifest: Manifest) -> Iterator[str]:
     for name in _ALWAYS_THERE:
         if name not in manifest.outputs:
             yield f"changed: {MANIFEST} does not list {name}"
+    if "ramgt" not in manifest.versions:
+        yield f"changed: {MANIFEST} names no release"
     if not 1 <= manifest.format <= FORMAT:
         yield f"changed: {MANIFEST} names a format that never existed"
     results = manifest.outputs.get("results.json", "")

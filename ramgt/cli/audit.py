@@ -1,36 +1,55 @@
 """ramgt verify, diff, package and qualify"""
 
+import shlex
 import sys
+from contextlib import redirect_stdout
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A result folder.")]
+if TYPE_CHECKING:
+    from ramgt.audit.verify import Verification
+
+Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A result folder, or a zip of one.")]
 
 
-def verify(folder: Folder) -> None:
+def verify(
+    folder: Folder,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Fail too if only the numbers can be verified.")
+    ] = False,
+    everything: Annotated[bool, typer.Option("--all", help="List every difference.")] = False,
+) -> None:
     """Check a result folder: every hash, and every file against a fresh analysis of its inputs."""
     from ramgt.audit.verify import verify as check
-    from ramgt.numbers import count
 
     found = check(folder)
-    _show(*found.problems, *found.notes, *(f"Not checked: {line}." for line in found.unchecked))
-    _show(*(f"Recomputed outcome of {line}" for line in found.outcomes))
-    if found.problems:
-        _show(f"NOT VERIFIED: {folder} has {count(len(found.problems), 'difference')}.")
+    _show(*([*found.causes, *found.problems] if everything else found.leading_problems()))
+    _show(*found.details(), *_answer(found, folder))
+    if found.problems or (strict and found.unchecked):
         raise typer.Exit(1)
+
+
+def _answer(found: "Verification", folder: Path) -> list[str]:
+    from ramgt.numbers import count
+
+    if found.problems:
+        return [f"NOT VERIFIED: {folder} has {count(len(found.problems), 'difference')}."]
     agreement = f"within a relative {found.tolerance:g}" if found.inexact else "to the last digit"
-    extent = (
-        "The parts listed above as not checked are vouched for by their hashes alone."
-        if found.unchecked
-        else "Every table, figure and document was made again and agrees."
+    answer = (
+        f"{found.headline}: {folder}, fingerprint {found.fingerprint}. "
+        f"{count(found.files, 'file')} match the manifest, and {count(found.numbers, 'number')} "
+        f"recomputed from inputs/ agree {agreement}."
     )
-    _show(
-        f"Verified: {folder}, fingerprint {found.fingerprint}. {count(found.files, 'file')} match "
-        f"the manifest, and {count(found.numbers, 'number')} recomputed from inputs/ agree "
-        f"{agreement}. {extent}"
-    )
+    if not found.unchecked:
+        return [f"{answer} Every table, figure and document was made again and agrees."]
+    redo = shlex.join(["ramgt", "report", str(folder), "--out", "redone"])
+    return [
+        "Anyone can edit the versions in a manifest, so the stored report may say anything. For a "
+        f"report that follows from these data, run: {redo}",
+        answer,
+    ]
 
 
 def _show(*lines: str) -> None:
@@ -71,7 +90,14 @@ def package(
     from ramgt.audit.package import package as write
 
     named = folder if folder.name not in ("", "..") else folder.resolve()
-    for path in write(folder, out or Path(f"{named}-ecopy"), name):
+    if named.is_file():
+        named = named.with_suffix("")
+
+    def tell(found: "Verification") -> None:
+        with redirect_stdout(sys.stderr):  # standard output is the list of files
+            _show(*(found.details() if found.unchecked else found.notes), *_answer(found, folder))
+
+    for path in write(folder, out or Path(f"{named}-ecopy"), name, tell):
         print(path)
 
 

@@ -1,10 +1,15 @@
 """The studies of one run: those that can be built, those refused, and how each ended."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
+from ramgt.archive.arrival import readable, unwrapped
+from ramgt.archive.inputs import open_study
+from ramgt.archive.manifest import find_manifest
 from ramgt.archive.ownership import check_outside_results
 from ramgt.errors import InputError
 from ramgt.pipeline.config import Request
@@ -47,6 +52,34 @@ class Batch:
                 lines += [name, *(f"  {line}" for line in outcome.verdicts)]
                 lines.append(f"  {self.out / name / 'report.pdf'}")
         return lines
+
+
+@contextmanager
+def planned(sources: Sequence[Path], settings: Mapping[str, Any], out: Path) -> Iterator[Batch]:
+    """As `plan_batch`. A result folder that came as a zip stays unpacked while the batch runs."""
+    with ExitStack() as copies:
+        requests, refused = [], []
+        for source in sources:
+            try:
+                path = copies.enter_context(_to_redo(source, settings, out))
+                requests.append(Request(path, dict(settings)))
+            except InputError as error:
+                refused.append(Failure.of_bad_input(source.stem or str(source), error))
+        batch = plan_batch(requests, out)
+        yield Batch(out, batch.jobs, [*refused, *batch.refused])
+
+
+@contextmanager
+def _to_redo(source: Path, settings: Mapping[str, Any], out: Path) -> Iterator[Path]:
+    folder = unwrapped(source)
+    manifest = find_manifest(folder)
+    if manifest and folder.resolve() == out.resolve() / manifest.study:
+        yield folder  # a copy would get round the check on redoing a folder in place
+        return
+    with readable(source) as path:
+        if path != source:
+            open_study(path, settings)  # here a refusal names the source, and not its copy
+        yield path
 
 
 def plan_batch(requests: Sequence[Request], out: Path) -> Batch:

@@ -15,14 +15,14 @@ from ramgt.archive.manifest import read_manifest
 from ramgt.audit.examination import remaking
 from ramgt.pipeline.job import STAGES
 from ramgt.pipeline.stages import report
-from tests.audit.helpers import FORMAT_1, edit_json, falsify, real_folder, reseal
+from tests.audit.helpers import edit_json, falsify, real_folder, reseal
 from tests.pipeline.helpers import finished_run
 
 OTHER_LIBRARIES = {"numpy": "1.0", "pillow": "1.0", "weasyprint": "1.0", "lxml": "1.0"}
 
 
 class Trial:
-    def __init__(self, source, remade, tmp_path, monkeypatch):
+    def __init__(self, source, tmp_path, monkeypatch):
         self.source, self.monkeypatch = source, monkeypatch
         self.folder = shutil.copytree(source, tmp_path / "sent")
         self.outputs = list(read_manifest(source).outputs)
@@ -31,13 +31,13 @@ class Trial:
         def replay(stage, job, versions):
             if stage != STAGES[0]:
                 return {}
-            copy = shutil.copytree(remade, job.folder(stage))
+            copy = shutil.copytree(source, job.folder(stage))
             # The real stage prints the folder's versions, which need not be those installed.
             table = copy / "tables" / "versions.csv"
-            for name, here in read_manifest(remade).versions.items():
+            for name, here in read_manifest(source).versions.items():
                 row, stored = (f"\n{name},{v}\r".encode() for v in (here, versions.get(name, here)))
                 table.write_bytes(table.read_bytes().replace(row, stored))
-            return {name: copy / name for name in read_manifest(remade).outputs}
+            return {name: copy / name for name in read_manifest(source).outputs}
 
         monkeypatch.setattr(remaking, "run_stage", replay)
         self.installed()
@@ -60,30 +60,9 @@ class Trial:
             shutil.copy(self.source / name, self.folder / name)
 
 
-@pytest.fixture(scope="module")
-def old_redone(tmp_path_factory):
-    from ramgt.pipeline.stage_keys import plan_study
-    from tests.pipeline.helpers import run_stage
-
-    job = plan_study(FORMAT_1, {}, tmp_path_factory.mktemp("redone"))
-    for stage in (*STAGES, "publish"):
-        run_stage(job, stage)
-    return job.destination
-
-
 @pytest.fixture
 def new(tmp_path, monkeypatch):
-    return Trial(real_folder(), real_folder(), tmp_path, monkeypatch)
-
-
-@pytest.fixture
-def old(old_redone, tmp_path, monkeypatch):
-    return Trial(FORMAT_1, old_redone, tmp_path, monkeypatch)
-
-
-@pytest.fixture(params=["new", "old"])
-def either(request):
-    return request.getfixturevalue(request.param)
+    return Trial(real_folder(), tmp_path, monkeypatch)
 
 
 def named(found):
@@ -98,22 +77,12 @@ def test_each_falsified_file_fails(new, installed):
         assert named(found) == {name}
 
 
-def test_each_falsified_file_of_the_first_release_fails_or_is_listed_as_unchecked(old):
-    assert old.examine().problems == []
-    old.outputs = [name for name in old.outputs if not name.endswith(".png")] + old.outputs[:1]
-    for name, found in old.in_turn(falsify):
-        if name.endswith((".png", "figures.json")):
-            assert any("what the figures show" in line for line in found.unchecked)
-        else:
-            assert found.problems, name
-
-
 @pytest.mark.parametrize("content", [b"", b"{}", b"\xff\x00"])
-def test_what_cannot_be_read_fails(either, content):
-    either.installed(matplotlib="1.0", **OTHER_LIBRARIES)
-    for name in either.outputs:
-        (either.folder / name).write_bytes(content)
-    assert named(either.examine()) == set(either.outputs)
+def test_what_cannot_be_read_fails(new, content):
+    new.installed(matplotlib="1.0", **OTHER_LIBRARIES)
+    for name in new.outputs:
+        (new.folder / name).write_bytes(content)
+    assert named(new.examine()) == set(new.outputs)
 
 
 def first(results):
@@ -138,10 +107,10 @@ def first(results):
         lambda c: c["checklist"][1].update(status="met"),
     ],
 )
-def test_other_software_excuses_no_fact(either, change):
-    either.installed(**OTHER_LIBRARIES)
-    edit_json(either.folder / "results.json", lambda results: change(first(results)))
-    assert any(p.startswith("differs: results.json") for p in either.examine().problems)
+def test_other_software_excuses_no_fact(new, change):
+    new.installed(**OTHER_LIBRARIES)
+    edit_json(new.folder / "results.json", lambda results: change(first(results)))
+    assert any(p.startswith("differs: results.json") for p in new.examine().problems)
 
 
 @pytest.mark.parametrize(
@@ -155,29 +124,23 @@ def test_other_software_excuses_no_fact(either, change):
         ("pairs.csv", lambda text: text + text.splitlines()[-1]),
     ],
 )
-def test_a_file_that_only_looks_right_fails(either, name, change):
-    path = either.folder / name
+def test_a_file_that_only_looks_right_fails(new, name, change):
+    path = new.folder / name
     path.write_text(change(path.read_text()))
-    assert name in named(either.examine())
+    assert name in named(new.examine())
 
 
-def test_another_studys_pdf_fails(either):
-    either.installed(**OTHER_LIBRARIES)
-    shutil.copy(finished_run()[0] / "results" / "summary" / "report.pdf", either.folder)
-    assert "does not carry the fingerprint" in either.examine().problems[-1]
+def test_another_studys_pdf_fails(new):
+    new.installed(**OTHER_LIBRARIES)
+    shutil.copy(finished_run()[0] / "results" / "summary" / "report.pdf", new.folder)
+    assert "does not carry the fingerprint" in new.examine().problems[-1]
 
 
 @pytest.mark.parametrize("name", ["tables/verdicts.csv", "addendum.pdf", "inputs/notes.txt"])
-def test_a_file_taken_out_or_slipped_in_fails(either, name):
-    path = either.folder / name
+def test_a_file_taken_out_or_slipped_in_fails(new, name):
+    path = new.folder / name
     path.unlink() if path.exists() else path.write_text("Approved")
-    assert either.examine().problems
-
-
-@pytest.mark.parametrize("version", ["0.0.1", "0.1.0", "99"])
-def test_naming_another_release_lets_no_key_be_dropped(new, version):
-    edit_json(new.folder / "results.json", lambda results: first(results).pop("zou_limits"))
-    assert "results.json" in named(new.examine(ramgt=version))
+    assert new.examine().problems
 
 
 def test_last_digits_may_differ_and_other_libraries_get_more_room(new):
@@ -215,3 +178,20 @@ def test_a_figure_of_another_matplotlib_is_listed_as_unchecked(new):
     falsify(new.folder / picture)
     new.installed(matplotlib="1.0")
     assert new.examine().unchecked[0].endswith(picture)
+
+
+def test_an_unclosed_logo_cannot_hide_the_text_after_it(new):
+    tag = '<img class="logo" src="data:image/png;base64,AAAA"'
+    new.installed(**OTHER_LIBRARIES)
+    page = new.folder / "report.html"
+    page.write_text(page.read_text().replace("</h1>", f"</h1>{tag}", 1))
+    assert named(new.examine()) == {"report.html"}
+
+
+def test_a_page_laid_over_the_pdf_is_never_verified(new):
+    new.installed(zlib="1.0")
+    passing = finished_run()[0] / "results" / "summary" / "report.pdf"
+    with pikepdf.open(new.source / "report.pdf") as pdf, pikepdf.open(passing) as other:
+        pdf.pages[0].add_overlay(other.pages[0])
+        pdf.save(new.folder / "report.pdf")
+    assert new.examine().answer != "verified"

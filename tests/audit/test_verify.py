@@ -20,12 +20,14 @@ def folder(tmp_path):
     return shutil.copytree(real_folder(), tmp_path / "moved and renamed")
 
 
-def test_a_folder_of_format_1_verifies_and_says_what_was_not_checked():
-    """Every release must pass this. Never remake the folder to make it pass."""
-    ended = CliRunner().invoke(app, ["verify", str(FORMAT_1)])
-    assert ended.exit_code == 0, ended.output
-    assert "ramgt 0.1.0, here" in ended.output and "Not checked: the layout" in ended.output
-    assert "Recomputed outcome of SpO2 against SaO2" in ended.output
+def test_only_numbers_verified_is_said_and_fails_under_strict():
+    plain, strict = (
+        CliRunner().invoke(app, ["verify", str(FORMAT_1), *flags]) for flags in ([], ["--strict"])
+    )
+    assert (plain.exit_code, strict.exit_code) == (0, 1) and plain.output == strict.output
+    assert plain.output.splitlines()[-1].startswith("Numbers verified, but the report was not")
+    assert "Verified" not in plain.output and f"ramgt report {FORMAT_1} --out" in plain.output
+    assert "Recomputed outcome of SpO2 against SaO2" in plain.output
 
 
 def test_a_moved_folder_verifies_in_a_thread_and_is_not_touched(folder, monkeypatch):
@@ -35,7 +37,7 @@ def test_a_moved_folder_verifies_in_a_thread_and_is_not_touched(folder, monkeypa
     with ThreadPoolExecutor() as pool:
         found = pool.submit(verify, folder).result()
     assert (found.problems, found.notes, found.unchecked, found.inexact) == ([], [], [], 0)
-    assert found.numbers > 100 and identities(folder) == before
+    assert found.answer == "verified" and found.numbers > 100 and identities(folder) == before
 
 
 def test_every_falsified_output_is_named_although_the_code_hash_was_edited(folder):
@@ -54,10 +56,13 @@ def test_changed_missing_and_extra_files_are_named_with_the_numbers_that_move(fo
     (folder / "summary.json").unlink()
     (folder / "figures" / "extra.png").write_text("")
     (folder / "logs" / "test.log").write_text("logs are not checked")
-    problems = verify(folder).problems
+    found = verify(folder)
+    problems = found.problems
     expected = ["changed: inputs/readings.csv", "missing: summary.json", "extra: figures/extra.png"]
     assert problems[:3] == expected
     assert "differs: results.json comparisons[0].pairs: stored 28, recomputed 29" in problems
+    assert found.leading_problems()[:4] == ["row 31 of readings.csv was added.", *expected]
+    assert len(found.leading_problems()) == 5
 
 
 @pytest.mark.parametrize("edited", ["inputs/study.yaml", "a version"])

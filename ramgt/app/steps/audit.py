@@ -14,7 +14,12 @@ from ramgt.app.steps.report import downloads, stored_report
 from ramgt.audit.diff import diff
 from ramgt.audit.verify import Verification, verify
 
-_MOST_LINES = 60
+_MEANINGS = {
+    "verified": "This says that the folder is intact, and not that the device passed.",
+    "numbers_only": "Anyone can edit the versions in a manifest, so the stored report, and a "
+    "package made from it, may say anything. Rely on the recomputed outcome, or redo the report "
+    "with `ramgt report FOLDER --out redone`.",
+}
 
 
 def audited_folder(page: Page) -> Path | None:
@@ -50,29 +55,27 @@ def view(page: Page) -> TagChild:
 
 
 def _verification(page: Page, folder: Path, found: Verification) -> TagChild:
-    remarks = [*found.notes, *(f"Not checked: {line}." for line in found.unchecked)]
-    outcomes = [f"Recomputed outcome of {line}" for line in found.outcomes]
     if found.problems:
-        lines = [page.folder.shown(line) for line in found.problems[:_MOST_LINES]]
+        lines = [page.folder.shown(line) for line in found.leading_problems()]
         return w.message(
             "bad",
-            tags.b(f"Not verified: {numbers.count(len(found.problems), 'difference')}."),
+            tags.b(f"{found.headline}: {numbers.count(len(found.problems), 'difference')}."),
             " Do not rely on what this folder says.",
-            w.bullets([*lines, *remarks, *outcomes]),
+            w.bullets([*lines, *found.details()]),
         )
     results = Results.read(folder / "results.json")
     return TagList(
         w.message(
             "warn" if found.unchecked else "plain",
-            tags.b("Verified in part." if found.unchecked else "Verified."),
+            tags.b(f"{found.headline}."),
             f" {numbers.count(found.files, 'file')} match the manifest, and "
             f"{numbers.count(found.numbers, 'number')} agree with a fresh analysis. The "
-            f"fingerprint is {found.fingerprint}. This says that the folder is intact, and not "
-            "that the device passed.",
-            w.bullets([*remarks, *outcomes]),
+            f"fingerprint is {found.fingerprint}. {_MEANINGS[found.answer]}",
+            w.bullets(found.details()),
             w.row(downloads(page, folder)),
         ),
-        w.folded("The outcome in full", HTML(overview_html(results))),
+        # Where only the numbers were verified, the stored sentences are not vouched for.
+        None if found.unchecked else w.folded("The outcome in full", HTML(overview_html(results))),
         stored_report(page, folder),
     )
 

@@ -4,8 +4,11 @@ import math
 from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Literal
 
+from ramgt import numbers
 from ramgt.archive.manifest import Manifest
+from ramgt.audit.compare import Leaf
 
 # Even the same software rounds differently on another processor.
 SAME_SOFTWARE_TOLERANCE = 1e-7
@@ -13,11 +16,17 @@ OTHER_SOFTWARE_TOLERANCE = 1e-5
 _NEGLIGIBLE = 1e-4
 """Below this share of the margin, a number is held to the tolerance of that size."""
 _MOST_DIFFERENCES_A_FILE = 50
+_MOST_LEADING, _MOST_LEADING_A_FILE = 12, 4
+_HEADLINES = {
+    "verified": "Verified",
+    "numbers_only": "Numbers verified, but the report was not checked",
+    "not_verified": "Not verified",
+}
 
 
 @dataclass
 class Verification:
-    """The folder verifies when `problems` is empty."""
+    """With `problems` the folder is not verified, and with `unchecked` only its numbers are."""
 
     problems: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -31,6 +40,43 @@ class Verification:
     """What could not be compared, because other software made the folder."""
     outcomes: list[str] = field(default_factory=list)
     """For each device, the outcome as this release finds it from the stored inputs."""
+    causes: list[str] = field(default_factory=list)
+    """The edits from which the problems follow, where they can be traced."""
+    remarks: list[str] = field(default_factory=list)
+    """What this release would say differently from the one that made the folder."""
+
+    @property
+    def answer(self) -> Literal["verified", "numbers_only", "not_verified"]:
+        if self.problems:
+            return "not_verified"
+        return "numbers_only" if self.unchecked else "verified"
+
+    @property
+    def headline(self) -> str:
+        return _HEADLINES[self.answer]
+
+    def leading_problems(self) -> list[str]:
+        """The causes, and as few of their consequences as show what is wrong."""
+        seen: Counter[str] = Counter()
+        shown = []
+        for problem in self.problems:
+            kind, _, rest = problem.partition(": ")
+            seen[file := rest.partition(" ")[0]] += 1
+            if kind != "differs" or (not self.causes and seen[file] <= _MOST_LEADING_A_FILE):
+                shown.append(problem)
+        shown = shown[:_MOST_LEADING]
+        rest_count = len(self.problems) - len(shown)
+        more = [f"and {numbers.count(rest_count, 'further difference')}."] if rest_count else []
+        return [*self.causes, *shown, *more]
+
+    def details(self) -> list[str]:
+        """All that there is to say but the problems and the answer."""
+        return [
+            *self.notes,
+            *self.remarks,
+            *(f"Not checked: {line}." for line in self.unchecked),
+            *(f"Recomputed outcome of {line}" for line in self.outcomes),
+        ]
 
 
 @dataclass
@@ -46,6 +92,10 @@ class Examination:
     differences: Counter[str] = field(default_factory=Counter)
     """By file."""
 
+    @property
+    def is_of_another_release(self) -> bool:
+        return "ramgt" in self.changed
+
     def differs(self, name: str, how: str) -> None:
         self.differences[name] += 1
         if self.differences[name] <= _MOST_DIFFERENCES_A_FILE:
@@ -56,6 +106,10 @@ class Examination:
     def skip(self, name: str, what: str) -> None:
         if name not in self.skipped.setdefault(what, []):
             self.skipped[what].append(name)
+
+    def differs_by_rounding(self, leaf: Leaf) -> bool:
+        is_measured = leaf.is_number and isinstance(leaf.second, float)  # a count must be exact
+        return is_measured and self.is_close(leaf.first, leaf.second)
 
     def is_close(self, stored: float, recomputed: float) -> bool:
         tolerance = self.found.tolerance

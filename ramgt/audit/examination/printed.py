@@ -50,28 +50,16 @@ class HtmlText(HTMLParser):
     def __init__(self, html: str) -> None:
         super().__init__()
         self.passages = [""]
-        self.rows: dict[str, list[str]] = {}
-        """By the name of the table, squeezed."""
-        self.pictures: list[str] = []
-        self._table = self._tag = ""
+        self._tag = ""
         self.feed(html[html.find("<body") :])
         self.close()
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        given = {name: value or "" for name, value in attrs}
-        if given.get("id", "").startswith("table-"):
-            self._table = given["id"].removeprefix("table-")
-        if tag == "img":
-            self.pictures.append(given.get("src", ""))
         if tag not in _INLINE:
             self.passages.append("")
         self._tag = tag
 
     def handle_endtag(self, tag: str) -> None:
-        if tag == "tr":
-            self.rows.setdefault(self._table, []).append(squeezed(self.passages[-1]))
-        if tag == "table":
-            self._table = ""
         if tag not in _INLINE:
             self.passages.append("")
 

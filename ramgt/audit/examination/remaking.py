@@ -3,23 +3,30 @@
 There is no list of files here: whatever a stage writes is compared.
 """
 
+import csv
 import importlib
 import os
 import shutil
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
-from ramgt import numbers
 from ramgt.analysis.results import Results
 from ramgt.archive.folders import building, checksums
 from ramgt.archive.gate import STORED_STANDARD, admit
 from ramgt.archive.hashing import hash_file, holds, is_plain_file
-from ramgt.archive.manifest import INPUTS, MANIFEST, SETTINGS, Manifest
+from ramgt.archive.manifest import INPUTS, MANIFEST, SETTINGS, Damage, Manifest, find_damage
 from ramgt.archive.outcome import stated_outcome
 from ramgt.archive.record import recall
+from ramgt.archive.refusal import first_few
 from ramgt.audit.compare import comparison_label
-from ramgt.audit.examination import first_release
-from ramgt.audit.examination.findings import OTHER_SOFTWARE_TOLERANCE, Examination, Verification
+from ramgt.audit.examination import other_release
+from ramgt.audit.examination.causes import find_causes
+from ramgt.audit.examination.findings import (
+    OTHER_SOFTWARE_TOLERANCE,
+    Examination,
+    Verification,
+)
 from ramgt.audit.examination.renderings import (
     compare_html,
     compare_pdf,
@@ -48,36 +55,36 @@ _BY_CONTENT: dict[str, Compare] = {
     ".docx": compare_word,
 }
 """For a folder made with other libraries. Otherwise these files must have the very same bytes."""
-_MOST_FILES_NAMED = 6
 _MOST_CORES = 4
 
 
 def examine(folder: Path, scratch: Path) -> Verification:
     manifest = admit(folder)
-    exam = _begin(folder, manifest)
+    exam, damage = _begin(folder, manifest), find_damage(folder, manifest)
     keys = dict.fromkeys(["inputs", *STAGES], "again")
     job = Job(name=manifest.study, source="", overrides={}, out=str(scratch), keys=keys, code="")
+    # A report from edited inputs would only differ in a hundred places more.
+    makes_report = not exam.is_of_another_release and not damage.of_inputs()
     remade: dict[str, Path] = {}
     try:
         _copy_inputs(exam, job)
-        for stage in STAGES:
+        for stage in STAGES if makes_report else STAGES[: STAGES.index("figures")]:
             remade |= _remake(exam, job, stage)
     except (InputError, RunError) as error:
         cause = str(error).replace(f"{job.folder('inputs')}{os.sep}", "")
-        if first_release.made(exam) and "results.json" in remade:
-            exam.found.notes.append(f"This release cannot write the folder's report again: {cause}")
-        else:
-            exam.found.problems.append(f"cannot be recomputed from {INPUTS}/: {cause}")
-            return _end(exam)
-    if first_release.made(exam):
-        for name in manifest.outputs:
-            _attempt(first_release.check_file, exam, name, remade)
-    else:
+        exam.found.problems.append(f"cannot be recomputed from {INPUTS}/: {cause}")
+        return _end(exam, damage)
+    if exam.differences["pairs.csv"]:
+        with suppress(OSError, LookupError, csv.Error):  # the stored file may hold anything
+            exam.found.causes = find_causes(folder / "pairs.csv", remade["pairs.csv"], damage)
+    if exam.is_of_another_release:
+        other_release.finish(exam, set(remade))
+    elif makes_report:
         for name in sorted(remade.keys() - manifest.outputs.keys()):
             exam.found.problems.append(f"missing: {name}, which {MANIFEST} does not list either")
         for name in sorted(manifest.outputs.keys() - remade.keys()):
             exam.found.problems.append(f"extra: {name}, which the analysis does not write")
-    return _end(exam)
+    return _end(exam, damage)
 
 
 def _begin(folder: Path, manifest: Manifest) -> Examination:
@@ -90,21 +97,11 @@ def _begin(folder: Path, manifest: Manifest) -> Examination:
         both = [f"{n} {recorded[n]}, here {here[n]}" for n in here if n in changed & {*recorded}]
         which = "; ".join(both) or "the manifest records other parts of it"
         notes.append(
-            f"The folder was made with other software ({which}). "
+            f"The manifest names other software ({which}). "
             f"Numbers are compared within a relative {OTHER_SOFTWARE_TOLERANCE:g}."
         )
-    if first_release.made(exam):
-        notes.append(
-            f"Release {first_release.VERSION} judged Arms alone, so the first page of this report "
-            "may be more favourable than the recomputed outcome."
-        )
     # The manifest is easily edited, so what it says of unknown code excuses no difference.
-    elif "ramgt" in changed:
-        notes.append(
-            "This release does not know the one that the manifest names, so the folder is held to "
-            "this release's keys and wording. If it differs, verify it with its own release."
-        )
-    elif manifest.code != code_fingerprint([*STAGES, "publish"]):
+    if not exam.is_of_another_release and manifest.code != code_fingerprint([*STAGES, "publish"]):
         notes.append(
             "The manifest names another build of this version of ramgt. The folder is held to what "
             "this build writes. If it differs, verify it with its own build."
@@ -162,12 +159,13 @@ def _remake(exam: Examination, job: Job, stage: str) -> dict[str, Path]:
     if "results.json" in written:
         comparisons = Results.read(written["results.json"]).model_dump()["comparisons"]
         exam.found.outcomes = [f"{comparison_label(c)}: {stated_outcome(c)}" for c in comparisons]
-    if not first_release.made(exam):
-        for name, fresh in written.items():
-            # Later stages start from the stored file once it has passed, so that a last digit
-            # which differs here cannot change every byte of the report.
-            if _attempt(compare_file, exam, name, fresh):
-                shutil.copyfile(exam.folder / name, fresh)
+    for name, fresh in written.items():
+        if exam.is_of_another_release:
+            _attempt(other_release.check_file, exam, name, fresh)
+        # Later stages start from the stored file once it has passed, so that a last digit
+        # which differs here cannot change every byte of the report.
+        elif _attempt(compare_file, exam, name, fresh):
+            shutil.copyfile(exam.folder / name, fresh)
     return written
 
 
@@ -177,32 +175,33 @@ def compare_file(exam: Examination, name: str, fresh: Path) -> None:
         _BY_VALUE[fresh.suffix](exam, name, fresh)
     elif is_identical:
         return
-    elif fresh.suffix in _BY_CONTENT and exam.changed - {"ramgt"}:
+    elif fresh.suffix in _BY_CONTENT and exam.changed:
         _BY_CONTENT[fresh.suffix](exam, name, fresh)
     else:
         exam.differs(name, "is not the file that the stored inputs give")
 
 
-def _attempt(check: Callable[..., None], exam: Examination, name: str, remade: object) -> bool:
+def _attempt(check: Compare, exam: Examination, name: str, fresh: Path) -> bool:
     """Whether the file passed. One that is absent is named by the check of the hashes."""
     if not is_plain_file(exam.folder / name):
         return False
     try:
-        check(exam, name, remade)
+        check(exam, name, fresh)
     except Exception as error:  # the file may hold anything, and each parser has its own errors
         cause = str(error).partition("\n")[0].replace(str(exam.folder), "")[:160]
         exam.differs(name, f"cannot be read or compared ({type(error).__name__}: {cause})")
     return not exam.differences[name]
 
 
-def _end(exam: Examination) -> Verification:
-    if first_release.made(exam) and exam.found.problems:
-        exam.found.notes.append(
-            f"If nobody has edited this folder, release {first_release.VERSION} misread its data. "
-            f"Analyse them again, by giving {INPUTS}/{SETTINGS} to `ramgt report`."
+def _end(exam: Examination, damage: Damage) -> Verification:
+    found = exam.found
+    if not found.causes and (edited := [n for n in damage.of_inputs() if n in damage.changed]):
+        found.causes = [f"{first_few(edited)} {'were' if edited[1:] else 'was'} changed."]
+    if exam.is_of_another_release and found.problems and not damage.lines():
+        found.notes.append(
+            "If nobody has edited this folder, its release computed what this one does not, or "
+            "misread the data. Verify it with its own release, and analyse the data again by "
+            f"giving {INPUTS}/{SETTINGS} to `ramgt report`."
         )
-    for what, names in exam.skipped.items():
-        more = len(names) - _MOST_FILES_NAMED
-        shown = [*names[:_MOST_FILES_NAMED], *([f"{more} more"] if more > 0 else [])]
-        exam.found.unchecked.append(f"{what}: {numbers.listed(shown)}")
-    return exam.found
+    found.unchecked += [f"{what}: {first_few(names)}" for what, names in exam.skipped.items()]
+    return found

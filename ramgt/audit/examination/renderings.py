@@ -11,10 +11,10 @@ from PIL import Image, ImageChops
 
 from ramgt.audit.compare import show
 from ramgt.audit.examination.findings import Examination
-from ramgt.audit.examination.printed import PdfText, passages_not_printed, read_pdf
+from ramgt.audit.examination.printed import passages_not_printed, read_pdf
 
 _DRAW_DIFFERENTLY = {"matplotlib", "platform"}
-_TOUCH_NO_DOCUMENT = {"ramgt", "numpy", "scipy", "pandas", "snakemake", "pydantic", "PyYAML"} | {
+_TOUCH_NO_DOCUMENT = {"numpy", "scipy", "pandas", "snakemake", "pydantic", "PyYAML"} | {
     *("charset-normalizer", "python-calamine", "pyreadstat", "xlrd", "kiwisolver", "ruamel.yaml")
 }
 """The PDF is set from the HTML alone, so these cannot change it."""
@@ -24,16 +24,17 @@ _EMBEDDED_PNG = re.compile(r"data:image/png;base64,([^\"]*)")
 _GENERATED_ID = re.compile(r"\b(?:m|p|image|C\w+_)[0-9a-f]{10}\b")
 _NUMBER = re.compile(r"(-?\d+(?:\.\d+)?)")
 _SVG_TEXT = re.compile(r">([^<]+)<")
-_LOGO = re.compile(r'<img class="logo" src="data:image/png;base64,[^"]*"')
+_LOGO = re.compile(r'(?<=<img class="logo" src="data:image/png;base64,)[A-Za-z0-9+/=]*(?=")')
+"""The picture alone, so that the tag round it is compared like any other text."""
 _OTHER_DRAWING = "what the figures show, which another matplotlib or platform draws differently"
 _NOT_THE_SAME = "is not the file that the stored inputs give"
 
 
 def compare_png(exam: Examination, name: str, fresh: Path) -> None:
-    stored = read_png((exam.folder / name).read_bytes())
+    stored = _read_png((exam.folder / name).read_bytes())
     if exam.changed & _DRAW_DIFFERENTLY:
         exam.skip(name, _OTHER_DRAWING)
-    elif not _look_alike(stored, read_png(fresh.read_bytes())):
+    elif not _look_alike(stored, _read_png(fresh.read_bytes())):
         exam.differs(name, "is not the picture that the stored inputs give")
 
 
@@ -46,7 +47,7 @@ def compare_svg(exam: Examination, name: str, fresh: Path) -> None:
         exam.differs(name, "is not the picture that the stored inputs give")
 
 
-def read_png(content: bytes) -> Image.Image:
+def _read_png(content: bytes) -> Image.Image:
     return Image.open(io.BytesIO(content), formats=["PNG"]).convert("RGBA")
 
 
@@ -65,7 +66,7 @@ def _draw_alike(first: str, second: str) -> bool:
         return False
     places = zip(map(float, ones[1::2]), map(float, others[1::2]), strict=True)
     pictures = (
-        [read_png(base64.b64decode(data)) for data in _EMBEDDED_PNG.findall(svg)]
+        [_read_png(base64.b64decode(data)) for data in _EMBEDDED_PNG.findall(svg)]
         for svg in (first, second)
     )
     return all(abs(one - other) <= _POINTS_APART for one, other in places) and all(
@@ -83,28 +84,21 @@ def compare_html(exam: Examination, name: str, fresh: Path) -> None:
 
 
 def compare_pdf(exam: Examination, name: str, fresh: Path) -> None:
+    """Every page must carry the fingerprint, and every passage of the HTML must be printed."""
     if not exam.changed - _TOUCH_NO_DOCUMENT:
         exam.differs(name, _NOT_THE_SAME)
         return
     html = fresh.with_suffix(".html").read_text(encoding="utf-8")
-    check_pdf_text(exam, name, read_pdf(exam.folder / name), html, read_pdf(fresh))
-
-
-def check_pdf_text(
-    exam: Examination, name: str, pdf: PdfText, html: str, fresh: PdfText | None
-) -> None:
-    """Every page must carry the fingerprint, and every passage of the HTML must be printed."""
-    footer = "analysisfingerprint"
+    pdf, footer = read_pdf(exam.folder / name), "analysisfingerprint"
     # A study's own template may leave the footer out.
-    is_expected = fresh is None or all(footer in page for page in fresh.pages)
-    if not is_expected:
+    if not all(footer in page for page in read_pdf(fresh).pages):
         exam.skip(name, "the fingerprint, which the study's own templates do not print")
     elif not all(footer + exam.manifest.fingerprint in page for page in pdf.pages):
         exam.differs(name, f"does not carry the fingerprint {exam.manifest.fingerprint} throughout")
         return
     for passage in passages_not_printed(html, pdf):
         exam.differs(name, f"does not print {show(passage)}")
-    exam.skip(name, "the layout, the pictures, and any text added to that of report.html")
+    exam.skip(name, "the layout, the pictures, and anything added to the text or laid over it")
 
 
 def compare_word(exam: Examination, name: str, fresh: Path) -> None:

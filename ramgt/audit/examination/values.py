@@ -36,8 +36,7 @@ def compare_values(exam: Examination, name: str, places: Iterable[Leaf]) -> None
         exam.found.numbers += leaf.is_number
         if leaf.is_same:
             continue
-        is_measured = leaf.is_number and isinstance(leaf.second, float)  # a count must be exact
-        if is_measured and exam.is_close(leaf.first, leaf.second):
+        if exam.differs_by_rounding(leaf):
             exam.found.inexact += 1
         else:
             report_difference(exam, name, leaf.path or "as a whole", leaf.first, leaf.second)
