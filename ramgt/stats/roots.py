@@ -1,6 +1,7 @@
 """Many bracketed roots at once.
 
-scipy.optimize.elementwise does the same, but importing it costs more than a study's analysis.
+scipy.optimize.elementwise does the same, but its overhead slows the likelihood test and the
+planner. docs/performance.md has the figures.
 """
 
 from collections.abc import Callable

@@ -4,18 +4,24 @@ import statistics
 import sys
 import tempfile
 import time
+from contextlib import ExitStack
+from unittest import mock
 
 import numpy as np
-from scipy.optimize import brentq
+from scipy.optimize import brentq, elementwise
 from scipy.special import ndtr
 
 import ramgt
+from ramgt.planning.power import power
 from ramgt.simulation import paper
 from ramgt.simulation.characteristics import simulate
+from ramgt.simulation.scenario import Truth
+from ramgt.stats.roots import find_roots
 from tests.benchmarks.timing import import_floor, show, timed_command
 from tests.stats.oracles import PAPER
 
 SLICE_RUNS = 500
+OXIMETER = Truth(mu=-0.57, sd_between=1.38, sd_within=1.48)
 
 
 def baseline(summary=PAPER, margin=3, draws=10_000):
@@ -58,6 +64,29 @@ def times_faster(work, repeats=1, studies=1):
     return statistics.median(rounds)
 
 
+def roots_by_scipy(function, ends, values, tolerance):
+    """`find_roots` by SciPy's own version of the same method."""
+    which, (low, high) = np.arange(len(ends[0])), np.sort(ends, axis=0)
+    if not which.size:
+        return np.empty(0)
+    return elementwise.find_root(
+        lambda x, which: function(which.astype(int), x),
+        (low, high),
+        args=(which,),
+        tolerances={"xatol": 2 * tolerance, "xrtol": 0},
+    ).x
+
+
+def times_slower_with_scipy(work):
+    work()  # which imports the modules that find roots
+    users = [one for one in sys.modules.values() if vars(one).get("find_roots") is find_roots]
+    ours = cpu_seconds(work, 3)
+    with ExitStack() as stack:
+        for module in users:
+            stack.enter_context(mock.patch.object(module, "find_roots", roots_by_scipy))
+        return cpu_seconds(work, 3) / ours
+
+
 def run():
     def one_study():
         result = ramgt.generalized_test(PAPER)
@@ -82,6 +111,12 @@ def run():
 
     ratio = times_faster(robust_study, 50)
     show("Robust p-value and interval, 150 subjects", ratio, unit, at_least=50)
+
+    for label, work in {
+        "Likelihood test": lambda: ramgt.likelihood_test(PAPER).confidence_interval(),
+        "The planner's power": lambda: power.__wrapped__("generalized", OXIMETER, 10, 24, 3, 0.05),
+    }.items():
+        show(f"{label} with SciPy's root finder", times_slower_with_scipy(work), "times as long")
 
     scenarios = paper.scenarios(SLICE_RUNS, seed=1)
     only = {"tests": ("generalized",), "confidence_level": None, "runs": 4000}
