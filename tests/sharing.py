@@ -2,6 +2,7 @@
 
 import atexit
 import functools
+import gc
 import multiprocessing
 import os
 import runpy
@@ -34,34 +35,46 @@ def shared_server():
 def run_or_fork(arguments, *others, **options):
     """`subprocess.run`, but the process that `verify` starts is forked from a ready one.
 
-    A command such as `ramgt verify` still starts that process afresh.
+    A command in a new process, such as `ramgt qualify`, still starts it afresh.
     """
     is_examination = isinstance(arguments, list) and arguments[:4] == _EXAMINATION
-    if not is_examination or sys.platform != "linux" or options.get("cwd"):
+    if not is_examination or options.get("cwd"):
         return _run(arguments, *others, **options)
-    with tempfile.NamedTemporaryFile() as errors:
-        given = list(map(str, arguments[3:])), options["env"], errors.name
-        process = _ready_processes().Process(target=_run_module, args=given)
+    return run_module(*arguments[3:], env=options["env"])
+
+
+def run_module(*command, cwd=None, env):
+    """`python -m MODULE ...` with its output captured as bytes, where it can in a ready process."""
+    command = list(map(str, command))
+    if sys.platform != "linux":  # elsewhere the system's libraries do not survive a fork
+        return _run([sys.executable, "-P", "-m", *command], cwd=cwd, env=env, capture_output=True)
+    with tempfile.NamedTemporaryFile() as output, tempfile.NamedTemporaryFile() as errors:
+        given = command, cwd or Path.cwd(), dict(env), output.name, errors.name
+        process = _ready_processes().Process(target=_as_main, args=given)
         process.start()
-        process.join()
-        return subprocess.CompletedProcess(arguments, process.exitcode, b"", errors.read())
+        process.join(600)
+        process.kill()
+        return subprocess.CompletedProcess(command, process.exitcode, output.read(), errors.read())
 
 
 @functools.cache
 def _ready_processes():
     context = multiprocessing.get_context("forkserver")
     stages = [name for stage in STAGES for name in module_names(stage)]
-    context.set_forkserver_preload([__name__, *stages, "weasyprint", "pypdfium2", "pytest"])
+    libraries = ["weasyprint", "pypdfium2", "snakemake.cli", "snakemake.workflow", "pytest"]
+    context.set_forkserver_preload([__name__, *stages, "ramgt.cli.app", *libraries])
     with mock.patch.dict(os.environ, STAGE_ENVIRONMENT, PYTHONPATH=str(Path(__file__).parents[1])):
         forkserver.ensure_running()
     return context
 
 
-def _run_module(command, environment, errors):
+def _as_main(command, folder, environment, output, errors):
+    gc.freeze()
+    os.chdir(folder)
     os.environ.clear()
     os.environ.update(environment)
     tempfile.tempdir = None
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    os.dup2(os.open(errors, os.O_WRONLY), 2)
+    for number, file in (1, output), (2, errors):
+        os.dup2(os.open(file, os.O_WRONLY), number)
     sys.argv = command
     runpy.run_module(command[0], run_name="__main__")

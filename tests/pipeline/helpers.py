@@ -17,7 +17,7 @@ from ramgt.archive.manifest import fingerprint
 from ramgt.pipeline.job import STAGES
 from ramgt.pipeline.outcome import clear_the_way
 from ramgt.pipeline.stage_keys import plan_study
-from tests.sharing import shared_server
+from tests.sharing import run_module, shared_server
 
 SUMMARY = (
     "synthetic: true\nsummary: {counts: [8, 9, 7, 8], means: [0.3, -0.5, 0.1, 0.6], sse: 30}\n"
@@ -112,14 +112,22 @@ def command(*arguments):
 
 
 def ramgt(*arguments, cwd=None, env=None, **options):
-    """A report's jobs go to the shared fork server, unless `env` is given."""
-    env = shared_server() if env is None and arguments[0] == "report" else env
+    """A report shares loaded processes with other tests. Give `env` to have it start its own."""
+    if env is None and not options and arguments[0] == "report":
+        return _shared("ramgt", *arguments, cwd=cwd)
     return run(command(*arguments), cwd=cwd, env=env, **options)
 
 
 def snakemake(*arguments, cwd):
-    env = shared_server()
-    return run([sys.executable, "-m", "snakemake", *map(str, arguments)], cwd=cwd, env=env)
+    return _shared("snakemake", *arguments, cwd=cwd)
+
+
+def _shared(*command, cwd):
+    done = run_module(*command, cwd=cwd, env=os.environ | shared_server())
+    done.stdout, done.stderr = (
+        text.decode(errors="replace") for text in (done.stdout, done.stderr)
+    )
+    return done
 
 
 def run(arguments, cwd=None, env=None, **options):
@@ -144,7 +152,7 @@ def finished_run():
     write_study(folder, "misspelt", SUMMARY + "margn: 3\n")
     (folder / "typo.csv").write_text(readings().replace("s4,,90", "s4,9o,90"))
     studies = ["misspelt.yaml", "typo.csv", f"{AWKWARD_NAME}.yaml", "summary.yaml"]
-    return folder, ramgt("report", *studies, cwd=folder)
+    return folder, ramgt("report", *studies, cwd=folder, env={})
 
 
 AWKWARD_NAME = "=é {x} $HOME 'a' <b>"
