@@ -56,7 +56,7 @@ def rewritten(text: str, content: Mapping[str, Any], blanks: frozenset[str] = fr
     wanted = _as_text(content, where_needed) | dict.fromkeys(empty)
     fresh = _dump(_yaml(), wanted)
     drafts = [fresh]
-    with suppress(InputError, YAMLError):
+    with suppress(InputError, YAMLError, AssertionError):  # the last for a version such as 1.3
         yaml = _yaml(is_indented=bool(re.search(r":.*\n +- ", text)))
         old, new = parse_yaml("", text).content, parse_yaml("", fresh).content
         drafts.insert(0, _dump(yaml, _merged(yaml.load(text), old, new, wanted)))
