@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt $(PIP_FLAGS)
 
-.PHONY: report app test lint docs check-install check-floors benchmark pango
+.PHONY: report app test lint docs check-install check-floors check-newest benchmark pango
 
 report: pango  ## the example studies, into results/
 	$(BIN)/ramgt report config/examples/*.yaml
@@ -24,11 +24,14 @@ lint: .venv/dev-installed
 docs: .venv/dev-installed  ## the manual as a site, into site/
 	$(BIN)/zensical build --clean --strict
 
-check-install:  ## from a wheel and from a git URL, outside the checkout
+check-install:  ## outside the checkout: from a git URL, and from a wheel on the newest Python
 	PYTHON=$(PYTHON) bash .ci/check-install
 
 check-floors:  ## the tests, with each dependency at its lowest allowed version
 	PYTHON=$(PYTHON) bash .ci/check-floors
+
+check-newest:  ## the tests, on the newest Python with the newest libraries
+	PYTHON=$(PYTHON) bash .ci/check-newest
 
 benchmark: .venv/dev-installed pango
 	$(BIN)/python -m tests.benchmarks.run

@@ -1,5 +1,6 @@
 """Every module, function, class and parameter of a release works in the later ones."""
 
+import enum
 import functools
 import importlib
 import json
@@ -54,6 +55,8 @@ def test_the_released_names_still_work(path):
         except AttributeError:
             problems.append(f"{name} is gone: list its new place in ramgt/_moved.py")
         else:
+            if isinstance(target, enum.EnumType):
+                continue  # its signature is Python's, and changes from one version to the next
             new = None if old is None else parameters(target)
             problems += [f"{name}: {why}" for why in breaks(old or [], new or [])]
     assert not problems
