@@ -89,6 +89,8 @@ def _check_pairs(exam: Examination, name: str, fresh: Path) -> None:
     if not (is_distinct and set(no_pairs()) <= set(columns) <= set(again[0])):
         report_difference(exam, name, "columns", columns, again[0])
         return
+    if further := [column for column in again[0] if column not in columns]:
+        exam.found.remarks.append(f"This release lists what {name} lacks: {first_few(further)}.")
     places = [again[0].index(column) for column in columns]
     again = [[row[place] for place in places] for row in again]
     fate = columns.index("fate")
@@ -109,6 +111,8 @@ def _is_reworded(column: str, stored: str, fresh: str, fate: str) -> bool:
 
 def finish(exam: Examination, recomputed: set[str]) -> None:
     """Accounts for the files that hold the report, and for any that hold other numbers."""
+    for name in sorted(recomputed - exam.manifest.outputs.keys()):
+        exam.found.remarks.append(f"This release also writes {name}, which the folder lacks.")
     others = [name for name in exam.manifest.outputs if name not in recomputed]
     for name in others:
         if "/" not in name and name.endswith((".json", ".csv")):

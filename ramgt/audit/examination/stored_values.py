@@ -25,7 +25,19 @@ _CODES = (
 """These tell the entries of a list apart, and never change."""
 _LABELS = ("label", "criterion", "column", "characteristic", "level", "group", "name")
 """So do these, but a release may reword them."""
-_FACTS = {*_CODES, "study", "test", "estimation", "relation", "sha256", "sensor", "sex", "take"}
+_FACTS = {
+    *_CODES,
+    "study",
+    "test",
+    "estimation",
+    "relation",
+    "sha256",
+    "sensor",
+    "sex",
+    "take",
+    "measurand",
+    "population",
+}
 """The texts that must be equal. Any other is a wording."""
 _FAILED = ("not_met", "not met")
 _DIGITS = re.compile(r"\d+(?:\.\d+)?")
