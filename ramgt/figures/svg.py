@@ -57,7 +57,7 @@ def _flattened(group: Element, markers: dict[str, Element]) -> Iterator[Element]
             runs.append(last)
             yield last[0]
     for path, _, outlines in runs:
-        path.set("d", " ".join(outlines))
+        path.set("d", " ".join(dict.fromkeys(outlines)))  # equal readings give the same mark
 
 
 def _leaves(group: Element, markers: dict[str, Element]) -> Iterator[Element]:
