@@ -49,3 +49,9 @@ class Notice(Document):
     rank: Rank = Rank.WARNING
     numbers: dict[str, float] = {}
     """The figures that the message is made from."""
+    in_report: str | None = None
+    """For the report's body, where the message names a file or a key, or gives advice."""
+
+    @property
+    def statement(self) -> str:
+        return self.in_report or self.message

@@ -2,12 +2,12 @@
 
 import hashlib
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import PureWindowsPath
 from typing import Any
 
-from ramgt import numbers, stats
-from ramgt.analysis import accuracy, model_checks, outcome, put_back, sensitivity, testing
+from ramgt import stats
+from ramgt.analysis import accuracy, model_checks, outcome, put_back, sensitivity, testing, undone
 from ramgt.analysis.cautions import cautions
 from ramgt.analysis.checklist import checklist_item, standard_used
 from ramgt.analysis.claim import claims_of
@@ -18,7 +18,6 @@ from ramgt.analysis.level_limits import limits_by_level
 from ramgt.analysis.pigment import by_skin_without_mst
 from ramgt.analysis.results import (
     Comparison,
-    Endpoint,
     Measurand,
     OpenInterval,
     Results,
@@ -27,10 +26,10 @@ from ramgt.analysis.results import (
     ZouLimits,
 )
 from ramgt.analysis.results.claims import Condition, Departure, Planned, PulseAccuracy, Ratios
-from ramgt.analysis.results.verdict import ARMS, PutBack
+from ramgt.analysis.results.verdict import ARMS, ChoiceUndone, PutBack
 from ramgt.analysis.shift_curve import window_shift
 from ramgt.analysis.summary import ComparisonSummary, StudySummary, summarise
-from ramgt.documents import Notice, Rank
+from ramgt.documents import Notice
 from ramgt.intake.record import INCLUDED, Intake
 from ramgt.study.model import Study
 from ramgt.study.planned import departures
@@ -45,10 +44,16 @@ def analyse(study: Study, intake: Intake, summary: StudySummary | None = None) -
     findings = [judge(intake, claim) for claim in claims_of(study, intake)]
     restored = put_back.with_pairs_put_back(intake, study)
     again = [] if restored is intake else [judge(restored, one.claim) for one in findings]
-    comparisons, warnings = [], []
+    choices, comparisons, warnings = undone.undo_choices(study, intake), [], []
+    first_judged = next(one for one in findings if not one.claim.is_comparator)
     for index, own in enumerate(summaries):
         of_device = outcome.of_device(findings, index)
-        comparisons.append(_comparison(of_device, outcome.of_device(again, index), own))
+        results, concerns = undone.of_device(choices, of_device)
+        if of_device[0] is first_judged:
+            further, doubts = undone.other_devices(study, intake, first_judged)
+            results, concerns = results + further, concerns + doubts
+        restored_own = outcome.of_device(again, index)
+        comparisons.append(_comparison(of_device, restored_own, own, results, concerns))
         main, prefix = of_device[0], f"{own.device}: " if len(summaries) > 1 else ""
         warnings += [
             Notice(code=code, message=prefix + message)
@@ -68,7 +73,7 @@ def analyse(study: Study, intake: Intake, summary: StudySummary | None = None) -
         data=intake.record,
         demographics=first.roster.demographics(),
         comparisons=comparisons,
-        warnings=[*warnings, *intake.record.warnings],
+        warnings=[*warnings, *intake.record.warnings, *undone.rows_below(choices, findings[0])],
         enrolment=first.roster.enrolment(),
         streams=intake.logs.streams if intake.logs else [],
         scale=study.settings.scale,
@@ -79,13 +84,16 @@ def analyse(study: Study, intake: Intake, summary: StudySummary | None = None) -
 
 
 def _comparison(
-    findings: Sequence[Finding], again: Sequence[Finding], summarised: ComparisonSummary
+    findings: Sequence[Finding],
+    again: Sequence[Finding],
+    summarised: ComparisonSummary,
+    choices: list[ChoiceUndone],
+    of_choices: list[Notice],
 ) -> Comparison:
     """`findings` are those of one device, and `again` the same with the pairs put back."""
     found, claim = findings[0].estimates, findings[0].claim
     sample, summary, rows = found.sample, found.summary, found.rows
     of_conditions = [one.estimates for one in findings if not one.claim.pulse]
-    restored = _put_back(found, again)
     return Comparison(
         device=claim.device,
         reference=claim.reference,
@@ -111,12 +119,12 @@ def _comparison(
         pigment=found.pigment,
         robustness=_robustness(found, summarised),
         checklist=[checklist_item(one) for one in findings[0].criteria if one.criterion.written],
-        outcome=outcome.outcome_of(findings, list(_rescued(findings, restored))),
+        outcome=outcome.outcome_of(findings, of_choices),
         robust=found.robust,
         missing=found.missing,
         lost=[lost for one in of_conditions for lost in one.lost],
         scatter=found.scatter,
-        put_back=restored,
+        put_back=_put_back(found, again),
         skin_groups=by_skin_without_mst(sample, claim),
         flow=found.flow,
         window_shift=window_shift(found),
@@ -127,6 +135,8 @@ def _comparison(
         poolability=found.poolability,
         varying_limits=limits_by_level(sample, found.limits, claim),
         ratios=_ratios(found),
+        second_opinion=found.second_opinion,
+        choices=choices,
         bands=claim.bands.edges,
     )
 
@@ -175,6 +185,7 @@ def _accuracy(found: Estimates) -> dict[str, Any]:
         "exclusions_restored": restored if found.test else None,
         "endpoint": outcome.endpoint_code(ARMS, claim) if claim.has_margin else None,
         "checks": found.model_checks,
+        "second_opinion": found.second_opinion,
         "scatter": found.scatter,
         "poolability": found.poolability,
     }
@@ -235,36 +246,6 @@ def _put_back(found: Estimates, again: Sequence[Finding]) -> PutBack | None:
         unstable=int((put_back.is_unstable(pairs, found.claim) & own).sum()),
         endpoints=outcome.endpoints_of(again),
     )
-
-
-def _rescued(findings: Sequence[Finding], restored: PutBack | None) -> Iterator[Notice]:
-    """The endpoints that are met only because some complete pairs were left out."""
-    if restored is None:
-        return
-    met = {one.code for one in outcome.endpoints_of(findings) if one.status == "met"}
-    failed = [one for one in restored.endpoints if one.code in met and one.status == "not_met"]
-    causes = {
-        "the sponsor excluded": restored.excluded,
-        "a rule for stability left out": restored.unstable,
-    }
-    pairs = numbers.listed(
-        f"the {numbers.count(count, 'pair')} that {why}" for why, count in causes.items() if count
-    )
-    if failed:
-        yield Notice(
-            code="depends_on_exclusions",
-            rank=Rank.CHOICE,
-            message=f"With {pairs or 'the pairs that were left out'} put back, "
-            f"{numbers.count(len(failed), 'endpoint')} would fail: "
-            f"{numbers.first_few(map(_against_bound, failed))}.",
-        )
-
-
-def _against_bound(endpoint: Endpoint) -> str:
-    bound, decimals = endpoint.bound, numbers.decimals_for(endpoint.bound)
-    limit = "none" if endpoint.limit is None else numbers.beside(endpoint.limit, bound, decimals)
-    kind = "limit " if endpoint.confidence_level else ""
-    return f"{endpoint.label} ({kind}{limit}, bound {numbers.plain(bound)})"
 
 
 def _ratios(found: Estimates) -> Ratios | None:

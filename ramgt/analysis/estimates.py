@@ -29,7 +29,7 @@ from ramgt.analysis.results import (
 from ramgt.analysis.results.claims import AgainstComparator, Detection, Poolability
 from ramgt.analysis.results.missing import LostSamples, MissingReadings
 from ramgt.analysis.results.people import Flow
-from ramgt.analysis.results.robustness import RobustOutcome, ScatterTrend
+from ramgt.analysis.results.robustness import RobustOutcome, ScatterTrend, SecondOpinion
 from ramgt.analysis.sample import Sample
 from ramgt.analysis.scatter import scatter_trend
 from ramgt.analysis.window_shift import Clocks, check_clocks
@@ -92,6 +92,12 @@ class Estimates:
         return testing.robust_outcome(self.summary, self.claim) if self.test else None
 
     @cached_property
+    def second_opinion(self) -> SecondOpinion | None:
+        if self.test is None or self.claim.settings.test == "robust":
+            return None
+        return testing.second_opinion(self.summary, self.claim)
+
+    @cached_property
     def model(self) -> ModelFit:
         fitted = stats.fit(self.summary, method=self.claim.settings.estimation)
         return ModelFit.model_validate(fitted, from_attributes=True)
@@ -112,7 +118,9 @@ class Estimates:
     def model_checks(self) -> list[ModelCheck]:
         if self.too_few:
             return []
-        return model_checks.check_model(self.sample, self.summary, self.model, self.is_equivalent)
+        return model_checks.check_model(
+            self.sample, self.summary, self.model, self.is_equivalent, self.second_opinion
+        )
 
     @cached_property
     def in_bands(self) -> dict[str, Sample]:

@@ -6,7 +6,18 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from ramgt.analysis import checklist, endpoints
-from ramgt.analysis.checks import accuracy, comparisons, coverage, data, losses, model, settings
+from ramgt.analysis.checks import (
+    accuracy,
+    comparisons,
+    copies,
+    coverage,
+    data,
+    losses,
+    model,
+    readings,
+    settings,
+    skin,
+)
 from ramgt.analysis.claim import Claim
 from ramgt.analysis.criteria import Assessment, Criterion, assess
 from ramgt.analysis.estimates import Estimates
@@ -20,28 +31,42 @@ ENDPOINTS: list[Callable[[Claim], Iterable[Criterion]]] = [
     checklist.of_standard,
     endpoints.of_comparator,
 ]
-CHECKS: list[Check] = [
+DEVICE_CHECKS: list[Check] = [
     losses.missing_readings,
-    losses.lost_samples,
     accuracy.arms_above_margin,
-    accuracy.pigment_bias,
+    skin.pigment_bias,
     accuracy.missed_hypoxaemia,
+    model.depends_on_model,
+]
+"""These find fault with the device. They are made of every claim, and with each choice undone."""
+CHECKS: list[Check] = [
+    copies.copied_subjects,
+    copies.copied_claims,
+    copies.repeated_rows,
+    readings.device_follows_reference,
+    readings.subjects_too_alike,
+    readings.readings_pile_up,
+    losses.lost_samples,
     accuracy.not_judged,
     coverage.claim_beyond_data,
+    coverage.bands_of_few_subjects,
     coverage.few_subjects,
     coverage.absent_skin_groups,
-    model.depends_on_model,
+    skin.groups_short_of_bands,
+    skin.omitted_from_endpoints,
+    skin.site_follows_skin,
     model.growing_scatter,
     comparisons.against_comparator,
     comparisons.not_poolable,
 ]
-"""These are made of every claim."""
+"""These find fault with the evidence, and are made of every claim."""
 STUDY_CHECKS: list[Check] = [
     data.doubtful_data,
     data.suspect_clocks,
+    copies.visits_as_subjects,
+    readings.reference_not_blood,
     settings.departs_from_plan,
     settings.wide_log_margin,
-    settings.rows_selected,
     coverage.people_without_pairs,
     comparisons.devices_not_poolable,
 ]
@@ -64,9 +89,14 @@ class Finding:
         return [assess(one, partial(one.measure, self.estimates)) for one in listed]
 
     @cached_property
+    def of_device(self) -> list[Notice]:
+        """The notices of `DEVICE_CHECKS`."""
+        return [notice for check in DEVICE_CHECKS for notice in check(self.estimates)]
+
+    @cached_property
     def notices(self) -> list[Notice]:
         checks = [*STUDY_CHECKS, *CHECKS] if self.claim.is_main else CHECKS
-        return [notice for check in checks for notice in check(self.estimates)]
+        return [*self.of_device, *(notice for check in checks for notice in check(self.estimates))]
 
 
 def judge(pairs: Intake, claim: Claim) -> Finding:

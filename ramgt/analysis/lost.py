@@ -7,7 +7,7 @@ import pandas as pd
 
 from ramgt.analysis.claim import Claim
 from ramgt.analysis.missing import tally
-from ramgt.analysis.results.missing import LostSamples
+from ramgt.analysis.results.missing import LostSamples, MissingRate
 from ramgt.analysis.sample import Sample
 from ramgt.intake import record
 from ramgt.intake.claim_columns import PULSE_REPEATED
@@ -15,6 +15,7 @@ from ramgt.intake.record import ComparisonSource, Intake
 from ramgt.study.model import Study
 
 _OF_SUBJECTS = ("subject", "mst", "ita", "dark")
+_NO_SAMPLES = (record.NOT_SELECTED, PULSE_REPEATED)
 
 
 def lost_samples(intake: Intake, rows: pd.DataFrame, claim: Claim) -> list[LostSamples]:
@@ -31,7 +32,7 @@ def _drawn(pairs: pd.DataFrame, comparison: int, study: Study) -> pd.DataFrame:
     """The comparison's samples, but for those known to lie outside the range."""
     low, high = study.range or (-np.inf, np.inf)
     chosen = (pairs["comparison"] == comparison) & (pairs["subject"] != "")
-    chosen &= ~pairs["fate"].isin([record.NOT_SELECTED, PULSE_REPEATED])
+    chosen &= ~pairs["fate"].isin(_NO_SAMPLES)
     chosen &= ~((pairs["reference"] < low) | (pairs["reference"] > high))
     names = [name for name in (*_OF_SUBJECTS, "device", "reference", "fate") if name in pairs]
     return pairs.loc[chosen, names]
@@ -73,3 +74,11 @@ def _described(table: pd.DataFrame, is_lost: np.ndarray, study: Study) -> dict[s
         "span": (known.min(), known.max()) if len(known) else None,
         "placed_by_device": bool((table["reference"].isna() & levels.notna())[is_lost].any()),
     }
+
+
+def references_lost_by_reading(rows: pd.DataFrame, claim: Claim) -> list[MissingRate]:
+    """By band of the device's reading, over all the samples that it read."""
+    is_read = (rows["comparison"] == claim.comparison) & rows["device"].notna()
+    read = rows.loc[is_read & ~rows["fate"].isin(_NO_SAMPLES), ["subject", "device", "reference"]]
+    marked = read.assign(reference=read["device"], difference=0 * read["reference"])
+    return tally(Sample.at(marked, np.arange(len(marked))), len(marked) > 0, claim).by_decade

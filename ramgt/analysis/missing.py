@@ -51,11 +51,8 @@ def tally(samples: Sample, has_references: bool, study: Study) -> MissingReading
         by_decade=[_rate(label, samples, mask, everything) for label, mask in decades.items()],
         by_cohort=[
             CohortMissing(
-                **dict(_rate(label, samples, cohort, everything, other_subjects=True)),
-                by_decade=[
-                    _rate(at, samples, cohort & m, m, other_subjects=True)
-                    for at, m in decades.items()
-                ],
+                **dict(_rate(label, samples, cohort, everything)),
+                by_decade=[_rate(at, samples, cohort & m, m) for at, m in decades.items()],
             )
             for label, cohort in skin_groups(samples.numbers, study).items()
         ],
@@ -82,9 +79,7 @@ def _counts(samples: Sample, chosen: Mask) -> tuple[Floats, Floats]:
     return missing[totals > 0], totals[totals > 0]
 
 
-def _rate(
-    label: str, samples: Sample, chosen: Mask, among: Mask, other_subjects: bool = False
-) -> MissingRate:
+def _rate(label: str, samples: Sample, chosen: Mask, among: Mask) -> MissingRate:
     """`among` holds the chosen samples and those that they are compared with."""
     if not chosen.any():
         return MissingRate(label=label, subjects=0, samples=0, missing=0, percent=None, ci=None)
@@ -99,17 +94,16 @@ def _rate(
         percent=100 * missing.sum() / totals.sum(),
         ci=[100 * end for end in share.confidence_interval()],
         stands_out=bool(missing.any() and rest.any())
-        and _stands_out((missing, totals), _counts(samples, rest), other_subjects),
+        and _stands_out((missing, totals), _counts(samples, rest)),
     )
 
 
-def _stands_out(
-    own: tuple[Floats, Floats], rest: tuple[Floats, Floats], other_subjects: bool
-) -> bool:
+def _stands_out(own: tuple[Floats, Floats], rest: tuple[Floats, Floats]) -> bool:
     """A one-sided binomial test of how the missing readings split between two sets of samples.
 
-    Where the sets hold different subjects, the counts are first divided by the design effect (Rao
-    and Scott), so that one subject on whom the device fails does not speak for a cohort.
+    The counts are first divided by the design effect (Rao and Scott), so that one lost plateau does
+    not speak for a band, nor one subject for a cohort. Where all of a set's samples are missing the
+    effect cannot be seen, and each subject then counts once at most.
     """
     (here, size), (there, other_size) = ((m.sum(), t.sum()) for m, t in (own, rest))
     if here / size < thresholds.UNEVEN_MISSING_RATIO * there / other_size:
@@ -119,7 +113,9 @@ def _stands_out(
         rate = missing.sum() / totals.sum()
         observed += ((missing - rate * totals) ** 2).sum()
         expected += totals.sum() * rate * (1 - rate)
-    effect = max(1.0, observed / expected) if expected and other_subjects else 1.0
+    effect = max(1.0, observed / expected if expected else 1.0)
+    if here == size:
+        effect = max(effect, here / len(own[0]))
     pvalue = special.betainc(here / effect, there / effect + 1, size / (size + other_size))
     return bool(pvalue < thresholds.UNEVEN_MISSING_LEVEL)
 

@@ -8,15 +8,22 @@ import numpy as np
 from ramgt import stats
 from ramgt.analysis import thresholds
 from ramgt.analysis.results import Curve, ModelCheck, ModelFit
+from ramgt.analysis.results.robustness import SecondOpinion
 from ramgt.analysis.sample import Floats, Sample
 from ramgt.stats import diagnostics
 from ramgt.stats.diagnostics import Check
-from ramgt.stats.regression import mixed_regression
+from ramgt.stats.regression import MixedRegression, mixed_regression
 
 _HINT_LEVEL = 0.05
 _MOST_QQ_POINTS = 200
+_PLATEAU = 0.04
+"""Of the span of the references."""
 
 _NEEDS_PAIRS = "Not checked: a summary does not hold the single pairs."
+_USUAL_CORRELATION = (
+    "Successive pairs are correlated, as the samples of one plateau usually are. The second "
+    "opinion allows for that, and does not change the result."
+)
 _TOO_EASY = "which makes the test show equivalence too easily"
 
 Code = Literal["unequal_scatter", "skewed_biases", "trend", "serial_correlation"]
@@ -65,7 +72,11 @@ _FINDINGS: dict[Code, _Findings] = {
 
 
 def check_model(
-    sample: Sample, summary: stats.Summary, model: ModelFit, equivalent: bool
+    sample: Sample,
+    summary: stats.Summary,
+    model: ModelFit,
+    equivalent: bool,
+    second: SecondOpinion | None = None,
 ) -> list[ModelCheck]:
     def judged(code: Code, check: Check | None, matters: bool = True) -> ModelCheck:
         words = _FINDINGS[code]
@@ -73,21 +84,23 @@ def check_model(
             from_summary = not len(sample) and code != "skewed_biases"
             finding = _NEEDS_PAIRS if from_summary else words.unchecked
             return ModelCheck(code=code, statistic=None, pvalue=None, raised=False, finding=finding)
-        raised = check.pvalue < thresholds.CHECK_LEVEL and matters
-        if raised:
+        pvalue = check.pvalue if check.clustered_pvalue is None else check.clustered_pvalue
+        raised = pvalue < thresholds.CHECK_LEVEL and matters
+        if raised and code == "serial_correlation" and is_harmless:
+            raised, finding = False, _USUAL_CORRELATION
+        elif raised:
             finding = words.if_shown if equivalent else words.if_not_shown
-        elif check.pvalue < thresholds.CHECK_LEVEL:
-            finding = "The check detected a departure that is smaller than ramgt flags."
-        elif check.pvalue < _HINT_LEVEL and matters:
-            finding = "The check found a hint of it, short of the level at which it is flagged."
+        elif pvalue < _HINT_LEVEL:
+            finding = "There is a hint of it." if matters else "It is too small to matter."
         else:
-            finding = "The check found no sign of it, which does not rule it out."
+            finding = "No sign of it was found."
         return ModelCheck(
             code=code,
             statistic=check.statistic,
             pvalue=check.pvalue,
             raised=raised,
             finding=finding,
+            clustered_pvalue=check.clustered_pvalue,
         )
 
     scatter = serial = None
@@ -99,6 +112,10 @@ def check_model(
     change = abs(trend.statistic) * float(np.ptp(sample.scaled_references)) if trend else 0
     # Independent pairs give about -1/m, not 0.
     excess = serial.statistic + summary.subjects / summary.pairs if serial else 0
+    if scatter and serial and serial.pvalue < _HINT_LEVEL:
+        scatter = diagnostics.unequal_scatter(sample.differences, sample.codes, excess)
+    is_usual = excess < thresholds.UNUSUAL_CORRELATION and _has_plateaus(sample)
+    is_harmless = is_usual and second is not None and (second.equivalent or not equivalent)
     return [
         judged("unequal_scatter", scatter),
         judged(
@@ -111,16 +128,35 @@ def check_model(
     ]
 
 
+def _has_plateaus(sample: Sample) -> bool:
+    """Whether a subject's next reference is often nearly the same. Without any, it may be."""
+    if not sample.has_references:
+        return True
+    steps = np.abs(np.diff(sample.references[np.argsort(sample.codes, kind="stable")]))
+    return bool(np.quantile(steps, 1 / 3) <= _PLATEAU * np.ptp(sample.references))
+
+
 def _trend(sample: Sample) -> Check | None:
     if not sample.has_references:
         return None
     references = sample.scaled_references
     design = np.column_stack([np.ones(len(sample)), references - references.mean()])
     try:
-        slope = mixed_regression(sample.differences, design, sample.codes).contrast([0, 1])
+        model = mixed_regression(sample.differences, design, sample.codes)
     except ValueError:
         return None
-    return Check(slope.value, slope.pvalue)
+    slope = model.contrast([0, 1])
+    return Check(slope.value, slope.pvalue, clustered_pvalue(model, sample))
+
+
+def clustered_pvalue(model: MixedRegression, sample: Sample) -> float | None:
+    """Of a line's slope, with subjects as the units. With very many, the model's own serves."""
+    if len(sample) > thresholds.MOST_PAIRS_COMPARED:
+        return None
+    try:
+        return model.robust_contrast([0, 1]).pvalue
+    except ValueError:
+        return None
 
 
 def _subject_effects(summary: stats.Summary, model: ModelFit) -> Floats:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ramgt.analysis import thresholds
+from ramgt.analysis.model_checks import clustered_pvalue
 from ramgt.analysis.results import Line
 from ramgt.analysis.results.robustness import ScatterTrend
 from ramgt.analysis.sample import Sample
@@ -37,5 +38,7 @@ def scatter_trend(sample: Sample, line: Line | None) -> ScatterTrend | None:
         sd_at_lowest=lowest,
         sd_at_highest=highest,
         pvalue=pvalue,
-        grows=is_large and pvalue < thresholds.GROWING_SCATTER_LEVEL,
+        grows=is_large
+        and pvalue < thresholds.GROWING_SCATTER_LEVEL
+        and (clustered_pvalue(model, sample) or 0) / 2 < 2 * thresholds.GROWING_SCATTER_LEVEL,
     )

@@ -6,9 +6,10 @@ import numpy as np
 
 from ramgt import stats
 from ramgt.analysis.results import Curve, MonteCarloOutcome, OpenInterval, Outcome
-from ramgt.analysis.results.robustness import RobustOutcome
+from ramgt.analysis.results.robustness import RobustOutcome, SecondOpinion
 from ramgt.stats.question import Question, TestResult
 from ramgt.stats.registry import TESTS
+from ramgt.stats.second_opinion import upper_limit
 from ramgt.study.model import Study
 
 _DENSITY_POINTS = 161
@@ -60,6 +61,14 @@ def robust_outcome(summary: stats.Summary, study: Study) -> RobustOutcome | None
         tipping_ceiling=result.tipping_ceiling,
         worst_arms=result.worst_subject_arms,
     )
+
+
+def second_opinion(summary: stats.Summary, study: Study) -> SecondOpinion | None:
+    """None where no two pairs can share an error, or the pairs are unknown."""
+    if summary.sums_of_squares is None or summary.pairs == summary.subjects:
+        return None
+    limit = float(upper_limit(summary.mean_squares(), study.alpha))
+    return SecondOpinion(upper_limit=limit, equivalent=limit < study.margin)
 
 
 def monte_carlo_outcome(summary: stats.Summary, study: Study) -> MonteCarloOutcome | None:

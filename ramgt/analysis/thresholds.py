@@ -14,6 +14,8 @@ FEWEST_SUBJECTS_FOR_ITA = 5
 CHECK_LEVEL = 0.01
 """Four checks at this level trouble about one clean study in thirty."""
 SMALLEST_CORRELATION = 0.1
+UNUSUAL_CORRELATION = 0.9
+"""Plateaus give less, and are flagged only where the second opinion disagrees."""
 SMALLEST_SKEWNESS = 0.3
 SMALLEST_TREND = 0.25
 """The change in bias across the reference values, in SDs of the differences."""
@@ -76,3 +78,40 @@ UNCOVERED_PULSE_SHARE = 0.1
 MOST_GROUPS_POOLED = 30
 POOLING_LEVEL = 0.025
 """For each of the two tests, so that alike groups raise a concern in at most 1 study in 20."""
+
+ERRORS_ABOVE_MARGIN = 0.5
+ERRORS_ABOVE_MARGIN_IN_CELL = 1.5
+NEAR_MARGIN = 1.02
+"""A part is above the margin when its Arms exceeds this many margins by so many errors."""
+FAR_ABOVE_MARGIN = 1.33
+"""In margins. Beyond this it is above the margin however few subjects it has."""
+
+PIGMENT_LEVEL = 0.015
+SMALLEST_PIGMENT_BIAS = 0.4
+"""In margins, and half as much again within one band."""
+SCANT_SHARE_OF_BAND = 1 / 3
+"""Of the pairs that a skin group would have in a band, by its share of the subjects."""
+FEW_CARRY_BAND = 0.5
+"""Of the subjects, each weighted by its pairs."""
+MANY_OMITTED_PERCENT = 10
+"""Of the subjects, left out of an endpoint on pigment; or twice as many of one skin group."""
+CONFOUNDED_PERCENT = 85
+"""Of a skin group at certain sites, and of the subjects there who are of that group."""
+
+COPIED_CORRELATION = 0.99
+COPIED_PAIRS_PERCENT = 90
+MOST_PAIRS_COMPARED = 20_000
+MANY_REPEATS_PERCENT = 25
+"""Of the pairs, repeating another of the subject in both readings. Chance gives about 5."""
+MANY_DUPLICATES_PERCENT = 2
+"""The same, for rows that repeat the sample's number too."""
+MANY_REPEATED_REFERENCES_PERCENT = 40
+MOST_DRAWS_OF_A_SUBJECT = 60
+"""With more pairs than this, equal readings are common by chance."""
+ALIKE_LEVEL = 0.001
+FINEST_SD = 0.1
+"""In default margins. Repeat runs of one blood sample differ about as much."""
+FEWEST_IN_PILE = 8
+FEWEST_SUBJECTS_IN_PILE = 3
+PILE_TIMES = 1.5
+"""As many readings as any of the next three values has; twice that, unless they err inwards."""

@@ -21,6 +21,7 @@ from ramgt.intake.pairs.covariates import Values, read_covariates
 from ramgt.intake.pairs.exclusions import excuse_rows, sponsor_reasons
 from ramgt.intake.pairs.fates import Outcome, decide_fates
 from ramgt.intake.pairs.matching import match_ids
+from ramgt.intake.pairs.other_devices import warn_of_other_devices
 from ramgt.intake.pairs.pairing import Pairing, StudyRows
 from ramgt.intake.pairs.quantity import assume_saturation
 from ramgt.intake.pairs.selection import apply_codes, is_left_in, pass_on_selection, select_rows
@@ -40,7 +41,15 @@ def read_intake(study: Study) -> Intake:
 
     Raises InputError, with all the problems found, rather than guess at a doubtful cell.
     """
-    settings, findings = study.settings, _findings_for(study)
+    findings = Findings(stored_reading(study))
+    if (stored := findings.stored) and stored.resolved:
+        for key, default in stored.defaults.items():
+            findings.warn_of_kept(key, default, getattr(stored.resolved, key))
+    return read_with(study, findings)
+
+
+def read_with(study: Study, findings: Findings) -> Intake:
+    settings = study.settings
     if settings.summary:
         return _from_summary(study, sum(settings.summary.counts), findings)
     sources = open_sources(study, findings)
@@ -92,15 +101,10 @@ def read_intake(study: Study) -> Intake:
     return Intake(record, pairs, pairing.logs)
 
 
-def _findings_for(study: Study) -> Findings:
-    stored = study.stored
+def stored_reading(study: Study) -> Stored | None:
     if release := study.settings.read_as:
-        stored = (stored or Stored(release=release)).model_copy(update={"release": release})
-    findings = Findings(stored)
-    if stored and stored.resolved:
-        for key, default in stored.defaults.items():
-            findings.warn_of_kept(key, default, getattr(stored.resolved, key))
-    return findings
+        return (study.stored or Stored(release=release)).model_copy(update={"release": release})
+    return study.stored
 
 
 def _record(findings: Findings, **parts: Any) -> IntakeRecord:
@@ -191,6 +195,7 @@ def _warn(rows: StudyRows, pairing: Pairing, outcome: Outcome) -> None:
         _warn_of_range(rows.study, findings)
     if rows.study.settings.quantity.is_saturation:
         plausibility.warn_of_saturations(pairing, outcome, rows.joined.main, findings)
+    warn_of_other_devices(rows, pairing)
     plausibility.warn_of_unused(rows.joined, rows.layout, findings)
     plausibility.warn_of_differences(pairing, outcome, rows.subjects, rows.layout, findings)
     watched.warn_of_specimens(rows, pairing, outcome.fate.equals(INCLUDED))
@@ -217,6 +222,8 @@ def _pairs_table(
         "other_rows": account.other_rows(rows.joined, pairing),
         **pairing.columns,
     }
+    if covariates.keys() & {"mst", "ita", "dark"}:
+        columns[watched.SITE] = watched.sites(rows, pairing)
     columns["sample"] = watched.sample_numbers(rows, pairing)
     arrays = {
         name: values.to_array() if isinstance(values, Cells) else values

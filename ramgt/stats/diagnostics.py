@@ -22,6 +22,8 @@ FEWEST_SUBJECTS_FOR_SKEW = 8
 class Check:
     statistic: float
     pvalue: float
+    clustered_pvalue: float | None = None
+    """Where `pvalue` takes a subject's pairs for independent, one that does not."""
 
 
 def residuals(differences: Floats, codes: Codes) -> Floats:
@@ -30,8 +32,11 @@ def residuals(differences: Floats, codes: Codes) -> Floats:
     return np.asarray(differences - means[codes], dtype=np.float64)
 
 
-def unequal_scatter(differences: Floats, codes: Codes) -> Check | None:
-    """Brown and Forsythe's F, over the subjects with enough pairs to have a scatter."""
+def unequal_scatter(differences: Floats, codes: Codes, correlation: float = 0) -> Check | None:
+    """Brown and Forsythe's F, over the subjects with enough pairs to have a scatter.
+
+    Successive pairs with this `correlation` count as so many fewer in the clustered p-value.
+    """
     kept = np.bincount(codes)[codes] >= FEWEST_PAIRS_FOR_SCATTER
     order = np.lexsort((differences[kept], codes[kept]))
     values = differences[kept][order]
@@ -47,7 +52,13 @@ def unequal_scatter(differences: Floats, codes: Codes) -> Check | None:
         return None
     df_between, df_within = len(counts) - 1, len(values) - len(counts)
     ratio = float(between / df_between / (within / df_within))
-    return Check(ratio, float(special.fdtrc(df_between, df_within, ratio)))
+    pvalue = float(special.fdtrc(df_between, df_within, ratio))
+    if not 0 < correlation < 1:
+        return Check(ratio, pvalue)
+    effect = (1 + correlation) / (1 - correlation)
+    return Check(
+        ratio, pvalue, float(special.fdtrc(df_between, df_within / effect, ratio / effect))
+    )
 
 
 def skewness(values: Floats) -> Check | None:

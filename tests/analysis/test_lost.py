@@ -80,7 +80,7 @@ def test_an_excluded_error_code_is_a_missing_reading(tmp_path, table):
 
 @pytest.mark.parametrize(("first", "is_many"), [(11, True), (12, False)])
 def test_many_missing_references_are_a_concern(tmp_path, table, first, is_many):
-    lost = table["Sample"] >= first
+    lost = (table["Sample"] + table.index // 12) % 12 + 1 >= first  # at every level alike
     found = analysed(tmp_path, table.assign(SaO2=table["SaO2"].mask(lost))).first
     assert found.lost[0].span == (table["SpO2"][lost].min(), table["SpO2"][lost].max())
     assert ("samples_lost" in concerns(found)) == is_many

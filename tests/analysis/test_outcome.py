@@ -54,7 +54,7 @@ def test_readings_missing_on_dark_skin_are_a_concern():
     assert (dark.by_decade[0].missing, dark.by_decade[0].samples) == (353, 701)
     message = concerns(found)["missing_readings"]
     assert "361 of 1,400 samples (26%) in MST 8–10, against 20 of 2,100" in message
-    assert "In MST 8–10 at 70 to <80 it is 353 of 701 samples (50%)" in message
+    assert "357 of 1,400 samples (26%) at 70 to <80, against 24 of 2,100" in message
 
 
 def test_the_ita_contrast_is_not_extrapolated():
@@ -185,7 +185,7 @@ def test_dark_skin_at_low_saturation_does_not_hide_in_the_averages(tmp_path):
     table["MST"] = by_subject(table, [2, 6, 9] * 6)
     table.loc[(table["MST"] == 9) & (table["SaO2"] < 80), "SpO2"] += 3.3
     found = concerns(analysed(tmp_path, table).first)
-    assert list(found) == ["cohort_above_margin"]
+    assert list(found) == ["cohort_above_margin", "pigment_bias"]
     assert "in MST 8–10 at a reference of 70 to <80" in found["cohort_above_margin"]
 
 

@@ -1,6 +1,9 @@
 """Where the device errs, though no endpoint looks there."""
 
+import itertools
 from collections.abc import Iterator
+
+import numpy as np
 
 from ramgt import numbers
 from ramgt.analysis import thresholds
@@ -10,6 +13,9 @@ from ramgt.analysis.results.claims import Share
 from ramgt.analysis.sample import Sample
 from ramgt.documents import Notice, Rank
 from ramgt.study.bands import band_label
+
+Parts = dict[str, Sample]
+"""By where they lie, in words that follow a figure."""
 
 
 def arms_above_margin(found: Estimates) -> Iterator[Notice]:
@@ -28,31 +34,85 @@ def arms_above_margin(found: Estimates) -> Iterator[Notice]:
             )
         return
 
-    def above(parts: dict[str, Sample]) -> dict[str, Sample]:
-        fewest = thresholds.FEWEST_PAIRS_FOR_CONCERN
-        return {
-            k: one for k, one in parts.items() if len(one) >= fewest and one.arms > claim.margin
-        }
+    def above(parts: Parts, errors: float = thresholds.ERRORS_ABOVE_MARGIN) -> Parts:
+        return {place: one for place, one in parts.items() if _is_above(one, claim.margin, errors)}
 
-    bands, cohorts = above(found.in_bands), above(found.in_skin_groups)
+    bands, groups = above(_stretches(found)), above(_skin_groups(found))
+    told = [part.positions for part in (*bands.values(), *groups.values())]
     cells = {
-        f"in {in_words(cohort)} at a reference of {band}": cell
-        for cohort, part in found.in_skin_groups.items()
-        for band, cell in above(part.by_band(claim.bands)).items()
+        place: cell
+        for place, cell in above(_cells(found), thresholds.ERRORS_ABOVE_MARGIN_IN_CELL).items()
         if len(cell.names) >= thresholds.FEWEST_SUBJECTS_IN_CELL
-        if cohort not in cohorts and band not in bands
+        if not any(np.isin(cell.positions, positions).all() for positions in told)
     }
-    pooled = {k: one for k, one in found.in_pooled_groups.items() if k not in found.in_subgroups}
+    subgroups = above(_levels(found.in_subgroups))
+    pooled = above(_levels(found.in_pooled_groups))
     kinds = {
-        "decade_above_margin": {f"at a reference of {k.lower()}": one for k, one in bands.items()},
-        "cohort_above_margin": {f"in {in_words(k)}": one for k, one in cohorts.items()} | cells,
-        "subgroup_above_margin": above(_by_place(found.in_subgroups)),
-        "pooled_group_above_margin": above(_by_place(pooled)),
+        "decade_above_margin": bands,
+        "cohort_above_margin": groups | cells,
+        "subgroup_above_margin": subgroups,
+        "pooled_group_above_margin": {k: one for k, one in pooled.items() if k not in subgroups},
     }
     yield from (_above_margin(found, code, parts) for code, parts in kinds.items() if parts)
 
 
-def _by_place(columns: dict[str, dict[str, Sample]]) -> dict[str, Sample]:
+def arms_by_place(found: Estimates) -> dict[str, float]:
+    """Every figure that `arms_above_margin` could name, under the words that it would use."""
+    parts = _bands(found) | _skin_groups(found) | _cells(found)
+    parts |= _levels(found.in_subgroups) | _levels(found.in_pooled_groups)
+    return {place: part.arms for place, part in parts.items() if len(part)}
+
+
+def _is_above(part: Sample, margin: float, errors: float) -> bool:
+    """By more than so many standard errors, with subjects as the units; or by far."""
+    if len(part) < thresholds.FEWEST_PAIRS_FOR_CONCERN or part.arms <= margin:
+        return False
+    if part.arms > thresholds.FAR_ABOVE_MARGIN * margin:
+        return True
+    subjects, mean = len(part.names), part.arms**2
+    misfits = np.bincount(part.codes, part.differences**2 - mean)
+    error = np.sqrt((misfits**2).sum() * subjects / max(subjects - 1, 1)) / len(part)
+    return bool(subjects > 1 and mean - errors * error > (thresholds.NEAR_MARGIN * margin) ** 2)
+
+
+def _at(label: str) -> str:
+    return f"at a reference {label.lower()}" if label[0].isalpha() else f"at a reference of {label}"
+
+
+def _bands(found: Estimates) -> Parts:
+    return {_at(label): part for label, part in found.in_bands.items()}
+
+
+def _stretches(found: Estimates) -> Parts:
+    """Narrow bands hold few pairs each, so neighbours above the margin are taken together."""
+    bands, margin = found.claim.bands.inside, found.claim.margin
+    parts = _bands(found)
+    if found.claim.measurand.bands:
+        return parts
+    filled = [
+        (label, part) for label, part in found.in_bands.items() if len(part) and label in bands
+    ]
+    for is_above, run in itertools.groupby(filled, lambda item: item[1].arms > margin):
+        if is_above and len(labels := [label for label, _ in run]) > 1:
+            whole = bands[labels[-1]].model_copy(update={"low": bands[labels[0]].low})
+            parts = {place: part for place, part in parts.items() if place not in map(_at, labels)}
+            parts[_at(band_label(whole))] = found.sample.within(whole)
+    return parts
+
+
+def _skin_groups(found: Estimates) -> Parts:
+    return {f"in {in_words(label)}": part for label, part in found.in_skin_groups.items()}
+
+
+def _cells(found: Estimates) -> Parts:
+    return {
+        f"{group} {_at(label)}": cell
+        for group, part in _skin_groups(found).items()
+        for label, cell in part.by_band(found.claim.bands).items()
+    }
+
+
+def _levels(columns: dict[str, dict[str, Sample]]) -> Parts:
     return {
         f"where {column} is “{level}”": part
         for column, levels in columns.items()
@@ -60,7 +120,7 @@ def _by_place(columns: dict[str, dict[str, Sample]]) -> dict[str, Sample]:
     }
 
 
-def _above_margin(found: Estimates, code: str, parts: dict[str, Sample]) -> Notice:
+def _above_margin(found: Estimates, code: str, parts: Parts) -> Notice:
     shown, worst = found.notation, sorted(parts.items(), key=lambda part: -part[1].arms)
     phrases = [
         f"{shown.arms(part.arms)} {place} ({numbers.count(len(part), 'pair')})"
@@ -74,29 +134,6 @@ def _above_margin(found: Estimates, code: str, parts: dict[str, Sample]) -> Noti
         numbers={place: part.arms for place, part in worst},
         message=f"Arms is {numbers.listed(phrases)}, above the margin of {shown.margin}.{more}",
     )
-
-
-def pigment_bias(found: Estimates) -> Iterator[Notice]:
-    """Under a further condition, where the standard's endpoints are not judged."""
-    claim, shown, beyond = found.claim, found.notation, {}
-    for criterion in claim.standard.criteria if claim.standard and not claim.is_main else []:
-        model = found.evidence.differential_bias(criterion) if len(found.sample) else None
-        stated = criterion.at_most if criterion.below is None else criterion.below
-        bound = claim.margin if isinstance(stated, str) else stated
-        if not model or bound is None or not model.contrasts or model.extrapolation:
-            continue
-        if (largest := max(abs(contrast.estimate) for contrast in model.contrasts)) > bound:
-            size = shown.with_unit(numbers.beside(largest, bound, shown.decimals))
-            across = "between MST cohorts" if model.scale == "mst" else "over 100° of ITA"
-            where = f"{across} at a reference of {band_label(model.band)}"
-            beyond[f"by {size} {where} (bound {numbers.plain(bound)})"] = largest
-    if beyond:
-        yield Notice(
-            code="pigment_bias",
-            rank=Rank.ERROR,
-            message="Bias differs with skin pigment by more than the standard allows: "
-            f"{numbers.listed(beyond)}.",
-        )
 
 
 def missed_hypoxaemia(found: Estimates) -> Iterator[Notice]:

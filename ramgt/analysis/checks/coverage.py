@@ -3,11 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from ramgt import numbers
 from ramgt.analysis import thresholds
 from ramgt.analysis.cohorts import in_words
 from ramgt.analysis.estimates import Estimates
+from ramgt.analysis.sample import Sample
 from ramgt.documents import Notice, Rank
+from ramgt.intake.claim_columns import MAIN_CONDITION
 
 
 def claim_beyond_data(found: Estimates) -> Iterator[Notice]:
@@ -48,10 +52,53 @@ def claim_beyond_data(found: Estimates) -> Iterator[Notice]:
         )
 
 
+def bands_of_few_subjects(found: Estimates) -> Iterator[Notice]:
+    """Subjects count by their share of the pairs, so that a token pair from each adds little."""
+    claim, sample = found.claim, found.sample
+    claimed = claim.bands.claimed(claim.range) if claim.measurand.every_band_counts else {}
+    carried = {}
+    for label, part in found.in_bands.items():
+        is_thin = 100 * len(part) < len(sample) * thresholds.THIN_DECADE_PERCENT
+        if label in claimed and not is_thin:
+            expected = min(_as_if_equal(sample), len(part) / 2)
+            if _as_if_equal(part) < thresholds.FEW_CARRY_BAND * expected:
+                carried[label] = part
+    if carried:
+        told = (_who_carries(found, label, part) for label, part in carried.items())
+        yield Notice(
+            code="few_subjects_in_band",
+            rank=Rank.COVERAGE,
+            numbers={label: len(part.names) for label, part in carried.items()},
+            message=f"Only {'; only '.join(told)}. The study says little of other people there.",
+        )
+
+
+def _as_if_equal(part: Sample) -> float:
+    """The number of subjects with equal shares that would be worth as much (Kish)."""
+    return float(len(part) ** 2 / (part.counts**2).sum())
+
+
+def _who_carries(found: Estimates, label: str, part: Sample) -> str:
+    order = np.argsort(-part.counts, kind="stable")
+    totals = np.cumsum(part.counts[order])
+    few = len(order) if len(order) <= 2 * _as_if_equal(part) - 1 else round(_as_if_equal(part))
+    groups = [
+        name
+        for name, group in found.in_skin_groups.items()
+        if np.isin(part.names[order[:few]], group.names).any()
+    ]
+    skin = f", all in the skin group “{groups[0]}”," if len(groups) == 1 else ""
+    pairs = "all" if few == len(order) else f"{totals[few - 1]:,} of the"
+    return (
+        f"{few:,} of the {len(found.sample.names):,} subjects{skin} gave {pairs} "
+        f"{len(part):,} pairs at {label}"
+    )
+
+
 def _whole_study(found: Estimates) -> Estimates:
     """The device's main readings: under any condition, or for pulse rate under its own."""
     condition = found.claim.condition if found.claim.pulse else None
-    pairs = found.intake.pairs.drop(columns="main_condition", errors="ignore")
+    pairs = found.intake.pairs.drop(columns=MAIN_CONDITION, errors="ignore")
     intake = found.intake if condition else replace(found.intake, pairs=pairs)
     return Estimates(intake, replace(found.claim, condition=condition, pulse=None))
 

@@ -6,46 +6,62 @@ from ramgt import numbers
 from ramgt.analysis import thresholds
 from ramgt.analysis.cohorts import in_words
 from ramgt.analysis.estimates import Estimates
+from ramgt.analysis.lost import references_lost_by_reading
 from ramgt.analysis.results.missing import LostSamples, MissingRate, MissingReadings
 from ramgt.documents import Notice, Rank
 from ramgt.intake import record
+
+_MANY = 10
 
 
 def missing_readings(found: Estimates) -> Iterator[Notice]:
     if (missing := found.missing) is None:
         return
     overall, error, shown = missing.overall, missing.overturning_error, found.notation
-    patterns = _uneven(found, missing)
+    is_uneven = _any_stands_out([*missing.by_cohort, *missing.by_decade])
     is_many = (overall.percent or 0) >= thresholds.MANY_MISSING_PERCENT
     could_overturn = error is not None and error <= found.claim.margin
-    if not (is_many or patterns or could_overturn):
+    if not (is_many or is_uneven or could_overturn):
         return
-    sentences = [f"The device gave no reading in {_share(overall)}.", *patterns]
-    sentences.append("The results cover only the samples that it read.")
+    first = f"The device gave no reading in {_share(overall)}, which the results leave out"
     if error is not None:
-        size = shown.with_unit(shown.value(error))
-        sentences.append(f"Had the others been off by {size}, Arms would fail its test.")
-    yield _notice("missing_readings", Rank.ERROR, overall, sentences)
+        first += f"; had they been off by {shown.with_unit(shown.value(error))}, Arms would fail"
+    yield _notice("missing_readings", Rank.ERROR, overall, [f"{first}.", _uneven(found, missing)])
 
 
 def lost_samples(found: Estimates) -> Iterator[Notice]:
     for lost in found.lost:
         rates, share = lost.rates, _share(lost.rates.overall)
         percent, follows_skin = rates.overall.percent or 0, _any_stands_out(rates.by_cohort)
-        rest = [*_where(found, lost), "The results leave those samples out."]
+        span, second = _span(found, lost), _uneven(found, rates)
         if lost.kind == "without_row":
             is_many = percent >= thresholds.MANY_MISSING_PERCENT
             if is_many or follows_skin or _any_stands_out(rates.by_decade):
-                first = f"The device has no row for {share}, so it may have given no reading."
-                yield _notice("samples_without_row", Rank.ERROR, rates.overall, [first, *rest])
-        elif percent >= thresholds.MANY_LOST_PERCENT or follows_skin:
-            first = f"For {share} there is {_lacking(lost)}."
-            yield _notice("samples_lost", Rank.COVERAGE, rates.overall, [first, *rest])
+                first = f"The device has no record of {share}{span}, and may have given no reading."
+                yield _notice("samples_without_row", Rank.ERROR, rates.overall, [first, second])
+            continue
+        low = _lost_where_device_reads(found) if lost.placed_by_device else ""
+        is_uneven = low if lost.placed_by_device else _any_stands_out(rates.by_decade)
+        if percent >= thresholds.MANY_LOST_PERCENT or follows_skin or is_uneven:
+            first = f"For {share} there is {_lacking(lost)}{span}."
+            second = second if follows_skin or not low else low
+            yield _notice("samples_lost", Rank.COVERAGE, rates.overall, [first, second])
+
+
+def _lost_where_device_reads(found: Estimates) -> str:
+    """All samples are placed by the device here, since those without a reference must be."""
+    rates = references_lost_by_reading(found.rows, found.claim)
+    told = (
+        f"{_share(band)} in which the device read {band.label.lower()}"
+        for band in rates
+        if band.stands_out
+    )
+    return f"The reference is lacking for {places}." if (places := numbers.listed(told)) else ""
 
 
 def _notice(code: str, rank: Rank, rate: MissingRate, sentences: list[str]) -> Notice:
     figures = {"missing": rate.missing, "samples": rate.samples}
-    return Notice(code=code, rank=rank, numbers=figures, message=" ".join(sentences))
+    return Notice(code=code, rank=rank, numbers=figures, message=" ".join(sentences).strip())
 
 
 def _share(rate: MissingRate) -> str:
@@ -58,21 +74,22 @@ def _rest(missing: MissingReadings, parts: Sequence[MissingRate]) -> str:
     return f"{unread:,} of {missing.overall.samples - sum(part.samples for part in parts):,}"
 
 
-def _uneven(found: Estimates, missing: MissingReadings) -> list[str]:
-    sentences = []
+def _uneven(found: Estimates, missing: MissingReadings) -> str:
+    """Where the rate stands out; and, once there is a concern, any band that holds most."""
+    clauses, overall = [], missing.overall
     if cohorts := [cohort for cohort in missing.by_cohort if cohort.stands_out]:
         places = numbers.listed(f"{_share(one)} in {in_words(one.label)}" for one in cohorts)
-        rest = _rest(missing, cohorts)
-        sentences.append(f"This depends on skin: {places}, against {rest} in the rest.")
-    if bands := [band for band in missing.by_decade if band.stands_out]:
-        places = numbers.listed(f"{_share(one)} at {one.label}" for one in bands)
+        clauses.append(f"depends on skin: {places}, against {_rest(missing, cohorts)} in the rest")
+    bands = [band for band in missing.by_decade if band.stands_out] or [
+        band
+        for band in missing.by_decade
+        if band.missing >= max(_MANY, 0.6 * overall.missing) and 2 * band.samples <= overall.samples
+    ]
+    if bands:
+        places = numbers.listed(f"{_share(one)} at {one.label.lower()}" for one in bands)
         level = "saturation" if found.claim.measurand.is_saturation else "the reference"
-        rest = _rest(missing, bands)
-        sentences.append(f"This depends on {level}: {places}, against {rest} elsewhere.")
-        if cells := [(cohort, part) for cohort in cohorts for part in cohort.by_decade]:
-            cohort, worst = max(cells, key=lambda cell: cell[1].percent or 0)
-            sentences.append(f"In {in_words(cohort.label)} at {worst.label} it is {_share(worst)}.")
-    return sentences
+        clauses.append(f"depends on {level}: {places}, against {_rest(missing, bands)} elsewhere")
+    return f"This {'; and it '.join(clauses)}." if clauses else ""
 
 
 def _any_stands_out(parts: Sequence[MissingRate]) -> bool:
@@ -87,11 +104,9 @@ def _lacking(lost: LostSamples) -> str:
     return " or ".join(sorted(lacks))
 
 
-def _where(found: Estimates, lost: LostSamples) -> list[str]:
-    sentences = _uneven(found, lost.rates)
-    if lost.span:
-        low, high = (found.notation.reading(numbers.plain(round(end, 6))) for end in lost.span)
-        what = "reference, or else the device," if lost.placed_by_device else "reference"
-        ends = low if low == high else f"{low} to {high}"
-        sentences.insert(0, f"In those samples the {what} read {ends}.")
-    return sentences
+def _span(found: Estimates, lost: LostSamples) -> str:
+    if not lost.span:
+        return ""
+    low, high = (found.notation.reading(numbers.plain(round(end, 6))) for end in lost.span)
+    what = "reference, or else the device," if lost.placed_by_device else "reference"
+    return f" (the {what} read {low if low == high else f'{low} to {high}'})"

@@ -23,6 +23,15 @@ def depends_on_model(found: Estimates) -> Iterator[Notice]:
             f"does not, fails to show equivalence ({shown.p_equals(robust.pvalue)}). The worst "
             f"subject's own Arms is {shown.arms(robust.worst_arms)}.",
         )
+    elif found.is_equivalent and (second := found.second_opinion) and not second.equivalent:
+        yield Notice(
+            code="second_opinion_disagrees",
+            rank=Rank.MODEL,
+            numbers={"upper_limit": second.upper_limit},
+            message="A second opinion, which takes subjects as its units, does not confirm the "
+            f"result: it puts the upper limit of Arms at {shown.arms(second.upper_limit)}. The "
+            "test can pass too easily when a subject's samples share their errors.",
+        )
     stated = robust.stated_ceiling
     if found.claim.settings.test == "robust" and stated is not None and robust.worst_arms > stated:
         worst = shown.with_unit(numbers.beside(robust.worst_arms, stated, shown.decimals))
@@ -40,14 +49,17 @@ def growing_scatter(found: Estimates) -> Iterator[Notice]:
     scatter, span, shown = found.scatter, found.sample.reference_span, found.notation
     if scatter and scatter.grows and span:
         low, high = (shown.reading(numbers.plain(end)) for end in span)
+        sds = shown.value(scatter.sd_at_lowest), shown.value(scatter.sd_at_highest)
+        seen = (
+            f"Scatter grows with the reference: its SD is about {sds[0]} at {low} and {sds[1]} "
+            f"at {high}, so one Arms understates the error at high values."
+        )
         yield Notice(
             code="scatter_grows",
             rank=Rank.MODEL,
             numbers={"sd_at_lowest": scatter.sd_at_lowest, "sd_at_highest": scatter.sd_at_highest},
-            message="Scatter grows with the reference: its SD is about "
-            f"{shown.value(scatter.sd_at_lowest)} at {low} and "
-            f"{shown.value(scatter.sd_at_highest)} at {high}, so one Arms understates the error at "
-            f"high values.{_cure_for_scatter(found.claim) if found.claim.is_main else ''}",
+            message=seen + (_cure_for_scatter(found.claim) if found.claim.is_main else ""),
+            in_report=seen if found.claim.is_main else None,
         )
 
 

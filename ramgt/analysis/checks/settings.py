@@ -6,8 +6,6 @@ from collections.abc import Iterator
 from ramgt import numbers
 from ramgt.analysis.estimates import Estimates
 from ramgt.documents import Notice, Rank
-from ramgt.intake.record import NOT_SELECTED
-from ramgt.study.measurands import specimens
 from ramgt.study.planned import departures
 
 _MOST_DEPARTURES_NAMED = 6
@@ -41,23 +39,4 @@ def wide_log_margin(found: Estimates) -> Iterator[Notice]:
             numbers={"margin": widest},
             message=f"The margin of {numbers.plain(widest)} is a natural logarithm, and allows "
             f"errors by a factor of {numbers.fixed(math.exp(widest))}.",
-        )
-
-
-def rows_selected(found: Estimates) -> Iterator[Notice]:
-    """Choosing arterial blood is routine. Any other choice could be an exclusion in disguise."""
-    fates = found.intake.record.comparisons[found.claim.comparison].fates
-    count = sum(fate.pairs for fate in fates if fate.fate == NOT_SELECTED)
-    choices = [
-        f"{column} is {' or '.join(f'“{value}”' for value in values[:3])}"
-        for column, values in found.claim.settings.only.items()
-        if not all(specimens().is_arterial(column, value) for value in values)
-    ]
-    if count and choices:
-        yield Notice(
-            code="rows_selected",
-            rank=Rank.CHOICE,
-            numbers={"samples": count},
-            message=f"The results cover only the rows where {numbers.listed(choices)}. The study "
-            f"file passes over {numbers.count(count, 'sample')}, whose readings were not examined.",
         )

@@ -32,12 +32,13 @@ from ramgt.analysis.results.robustness import (
     Robustness,
     RobustOutcome,
     ScatterTrend,
+    SecondOpinion,
     Sensitivity,
 )
 from ramgt.analysis.results.skin import Contrast, DifferentialBias, Pigment
 from ramgt.analysis.results.standard import ChecklistItem, Override, StandardUsed
 from ramgt.analysis.results.values import Curve, Interval, Line, OpenInterval, Outcome, Stratum
-from ramgt.analysis.results.verdict import Endpoint, PutBack, StudyOutcome
+from ramgt.analysis.results.verdict import ChoiceUndone, Endpoint, PutBack, StudyOutcome
 from ramgt.documents import Document, Notice
 from ramgt.intake.log_record import StreamRule
 from ramgt.intake.record import IntakeRecord
@@ -140,6 +141,10 @@ class Comparison(Document):
     poolability: list[Poolability] = []
     varying_limits: LevelLimits | None = None
     ratios: Ratios | None = None
+    second_opinion: SecondOpinion | None = None
+    """Null where the deciding test has subjects as its units already, or the pairs are unknown."""
+    choices: list[ChoiceUndone] = []
+    """Each choice that the study makes, and then all together if there are several."""
     bands: list[float] | None = None
     """Their edges. Null before ramgt 0.3.0, when a saturation had those of a pulse oximeter."""
 

@@ -2,7 +2,13 @@
 
 from ramgt.analysis.results.agreement import Limits
 from ramgt.analysis.results.missing import LostSamples, MissingReadings
-from ramgt.analysis.results.robustness import ModelCheck, Rerun, RobustOutcome, ScatterTrend
+from ramgt.analysis.results.robustness import (
+    ModelCheck,
+    Rerun,
+    RobustOutcome,
+    ScatterTrend,
+    SecondOpinion,
+)
 from ramgt.analysis.results.skin import DifferentialBias
 from ramgt.analysis.results.values import (
     Curve,
@@ -62,6 +68,7 @@ class Accuracy(Document):
     endpoint: str | None = None
     """The code of the endpoint that judges it."""
     checks: list[ModelCheck] = []
+    second_opinion: SecondOpinion | None = None
     scatter: ScatterTrend | None = None
     poolability: list[Poolability] = []
 

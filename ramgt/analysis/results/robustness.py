@@ -12,6 +12,15 @@ class ModelCheck(Document):
     pvalue: float | None
     raised: bool
     finding: str
+    clustered_pvalue: float | None = None
+    """The one that is judged, if `pvalue` takes the samples of one plateau for independent."""
+
+
+class SecondOpinion(Document):
+    """A one-sided limit at alpha that takes subjects as its units."""
+
+    upper_limit: float
+    equivalent: bool
 
 
 class Rerun(Document):

@@ -51,6 +51,27 @@ class PutBack(Document):
     endpoints: list[Endpoint]
 
 
+class ChoiceUndone(Document):
+    """The device's claims, judged again without a choice that the study file makes."""
+
+    key: str
+    """The study file's, or `all`."""
+    label: str
+    """What was done, as in "With the 34 pairs that were marked as not data put back"."""
+    subjects: int | None = None
+    pairs: int | None = None
+    bias: float | None = None
+    arms: float | None = None
+    upper_limit: float | None = None
+    """These five are of the main claim, and null where the choice cannot be undone."""
+    status: Literal["met", "not_met", "incomplete"] = "incomplete"
+    endpoints: list[Endpoint] = []
+    concerns: list[Notice] = []
+    """Those about the device that the main analysis does not raise."""
+    note: str | None = None
+    """Why it cannot be undone."""
+
+
 class StudyOutcome(Document):
     """What the study shows for one device."""
 

@@ -39,6 +39,11 @@ _COUNTER = re.compile(
 )
 
 
+def is_heading_of(role: str, heading: str) -> bool:
+    """Whether it is a usual one for a `site` or a `visit`."""
+    return _HEADINGS[role].fullmatch(simplify(heading)) is not None
+
+
 def headings_like(headed: Headed, role: str) -> list[str]:
     """The columns that may say the `site`, `visit`, `specimen` or `sample` of each row."""
     headings = list(filter(None, headed.headings))
@@ -46,7 +51,7 @@ def headings_like(headed: Headed, role: str) -> list[str]:
         found = [heading for heading in headings if usual_role(heading) == "pair"]
         return [heading for heading in found if "sample" in simplify(heading)] or found
     if role != "specimen":
-        return [one for one in dict.fromkeys(headings) if _HEADINGS[role].fullmatch(simplify(one))]
+        return [one for one in dict.fromkeys(headings) if is_heading_of(role, one)]
     rows, kinds = headed.sheet.head[headed.index + 1 :], specimens()
     found = list(filter(kinds.is_heading, headings))
     found += [

@@ -17,6 +17,8 @@ from ramgt.intake.tables.joins import Joined
 from ramgt.study.data_settings import DataSettings, listed
 from ramgt.study.measurands import specimens
 
+SITE = "site"
+"""The column of pairs.csv, in a study that records skin."""
 NOT_A_PERSON = re.compile(
     r"(?:qc|quality control|calibrat\w*)(?:[\W_\d].*)?|control|blank", re.IGNORECASE
 )
@@ -50,6 +52,14 @@ def sample_numbers(rows: StudyRows, pairing: Pairing) -> Cells | None:
     if isinstance(own := pairing.columns.get("sample"), Cells):
         parts.append(own)
     return joined_ids(parts) if parts else None
+
+
+def sites(rows: StudyRows, pairing: Pairing) -> Cells | None:
+    """By pair: the first column that looks like a study site, and has more than one."""
+    for [column, *_] in rows.layout.watched.get("site", []):
+        if len((cells := quietly(rows.joined, column)).distinct()) > 1:
+            return cells.take(pairing.row)
+    return None
 
 
 def check_ids_across_sites(rows: StudyRows) -> None:

@@ -15,6 +15,7 @@ from ramgt.intake.formats.sheet import FileName
 from ramgt.intake.formats.source import Source, open_source
 from ramgt.intake.log_record import LOG_ROLE
 from ramgt.intake.pairs.account import describe_files
+from ramgt.intake.pairs.other_devices import note_other_devices
 from ramgt.intake.pairs.readings import Readings
 from ramgt.intake.pairs.selection import check_listed
 from ramgt.intake.record import SourceFile
@@ -110,6 +111,9 @@ class LogReader:
             table = load_table(
                 0, sheet, columns.layout, self.study.settings, self.findings, is_log=True, only=only
             )
+            devices = [h for name, h in columns.readings.items() if name in self.chooser.devices]
+            used = [column.heading for column in columns.layout.columns()]
+            note_other_devices(headed, devices, used, self.study.measurand, self.findings)
             for key, heading in columns.selecting.items():
                 self._held[key] |= dict.fromkeys(table.parts[0].held[heading])
             recordings = list(self._recordings(table, columns)) if len(table) else []
