@@ -70,6 +70,16 @@ def test_the_defaults_stay_and_page_one_says_so(monkeypatch):
     assert open_study(PLAIN / "inputs" / "study.yaml", {}).margin == 5
 
 
+def test_a_quantity_that_was_not_known_for_a_saturation_stays_unknown(tmp_path):
+    folder = shutil.copytree(PLAIN, tmp_path / "sent")
+    with (folder / "inputs" / "study.yaml").open("a") as file:
+        file.write("quantity: {name: SpO2, unit: '%'}\n")
+    edit_json(folder / "results.json", lambda r: r["quantity"].update(is_saturation=False))
+    reseal(folder)
+    results = ramgt.analyze(folder)
+    assert not results.quantity.is_saturation and results.data.kept[0] == "decision_kept"
+
+
 def test_the_record_never_overrules_the_study_file_or_its_standard(tmp_path):
     folder = shutil.copytree(RELEASED / "0.2.0" / "standard-and-exclusions", tmp_path / "sent")
     edit_json(folder / "results.json", lambda r: r.update(margin=9, alpha=0.4, range=[90, 100]))

@@ -17,8 +17,8 @@ from ramgt.audit.verify import Verification, verify
 _MEANINGS = {
     "verified": "This says that the folder is intact, and not that the device passed.",
     "numbers_only": "Anyone can edit the versions in a manifest, so the stored report, and a "
-    "package made from it, may say anything. Rely on the recomputed outcome, or redo the report "
-    "with `ramgt report FOLDER --out redone`.",
+    "package made from it, may say anything. Rely on the recomputed outcome, or write the report "
+    "again with this command: ramgt report FOLDER --out redone",
 }
 
 

@@ -71,10 +71,10 @@ class Verification:
 
     def details(self) -> list[str]:
         """All that there is to say but the problems and the answer."""
+        limits = [*self.remarks, *(f"Not checked: {line}." for line in self.unchecked)]
         return [
             *self.notes,
-            *self.remarks,
-            *(f"Not checked: {line}." for line in self.unchecked),
+            *([] if self.problems else limits),
             *(f"Recomputed outcome of {line}" for line in self.outcomes),
         ]
 
