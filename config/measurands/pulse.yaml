@@ -1,6 +1,7 @@
 name: Oxygen saturation
 unit: "%"
 names: '\b(?:oxygen|o2|oxyha?emoglobin)[ -]sat|\br?s[a-z]{0,2}o2\b|^(?:(?:arterial|peripheral|functional|blood|tissue) )*saturation$'
+told_by: 'sp ?[o0]2'
 headings: 's[pa] ?[o0]2|\br?s[a-z]{0,2}o2|satura|s[aä]e?ttigung|\b(?:o2 ?)?sats?\b|o[xk]s?[iy]m[eè]t|pulse ?ox|co ?ox|o2 ?hb|hb ?o2'
 other_headings: '\b(?:hr|pr|rr|[ds]?bp|map|bpm|ecg|ekg|rate|mm ?hg|kpa|kg|cm|mm|mg|ml|dl|m?mol|ahi|odi|sphb|t?hb|iron|p[a]?c?o2)\b|/l\b|/min|heart|pressure|stolic|cuff|temp|°|weight|glucose|transferrin|pulserate'
 is_saturation: true

@@ -4,10 +4,12 @@ provenance: second-hand # from other people's accounts, not the document's own t
 note: >-
   The document is a draft. The model for differential bias is ramgt's own, and is printed with the
   results.
+measurand: pulse
 margin: 3.0
 alpha: 0.025
 range: [70, 100]
 cohorts: [[1, 4], [5, 7], [8, 10]]
+shows_cohort_pairs: true # by one account each must have 30%, so it is shown and not judged
 pigment_interval: robust
 ita_needs_both_ends: true
 narrative: # those of the 2013 guidance, taken to be wanted still

@@ -1,6 +1,10 @@
 name: iso-2017
 title: ISO 80601-2-61:2017, pulse oximeter equipment
 provenance: second-hand # from other people's accounts, not the document's own text
+note: >-
+  FDA is reported not to recognise this edition's accuracy clause, so its Arms of 4 is no limit for
+  a 510(k).
+measurand: pulse
 margin: 4.0
 alpha: 0.05
 range: [70, 100]

@@ -5,6 +5,7 @@ note: >-
   Each figure rests on a single account. "About a third of the pairs in each decade" is read here
   as at least 30%, and "with 95% confidence" as the limit of a two-sided 95% interval. The
   skin cohorts come from an account of a draft of this edition.
+measurand: pulse
 margin: 3.0
 alpha: 0.05
 range: [70, 100]

@@ -1,10 +1,12 @@
 """Accuracy by subject, by band and by subgroup; the regression line; outliers."""
 
+import re
+
 import numpy as np
 import pandas as pd
 from scipy import special
 
-from ramgt import stats
+from ramgt import numbers, stats
 from ramgt.analysis import thresholds
 from ramgt.analysis.cohorts import NOT_RECORDED
 from ramgt.analysis.results import (
@@ -29,6 +31,9 @@ from ramgt.study.model import Study
 
 OVERALL = "All pairs"
 
+_BETWEEN_EDGES = re.compile(
+    r"(?:Below -?[0-9.]+|(?P<low>-?[0-9]+(?:\.[0-9]+)?) (?:to <-?[0-9.]+|or more))(?: \(\w+\))?"
+)
 _SPLITS = {
     "subgroups": (SUBGROUP_PREFIX, thresholds.MOST_SUBGROUP_LEVELS),
     "poolability": (POOL_PREFIX, thresholds.MOST_GROUPS_POOLED),
@@ -161,9 +166,12 @@ def split(sample: Sample, key: str, study: Study) -> dict[str, dict[str, Sample]
     return found
 
 
-def level_order(level: str) -> tuple[bool, int, str, str]:
-    """Whole numbers by size, then words, then the blank."""
-    return not level, int(level) if level.isdecimal() else 10**18, level.casefold(), level
+def level_order(level: str) -> tuple[bool, float, str, str]:
+    """Whole numbers and the groups between edges by size, then words, then the blank."""
+    size = int(level) if level.isdecimal() else np.inf
+    if between := _BETWEEN_EDGES.fullmatch(level.replace(numbers.MINUS, "-")):
+        size = float(between["low"] or -np.inf)
+    return not level, size, level.casefold(), level
 
 
 def regression_line(sample: Sample) -> Line | None:

@@ -3,14 +3,24 @@
 import hashlib
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import PureWindowsPath
 from typing import Any
 
 from ramgt import stats
-from ramgt.analysis import accuracy, model_checks, outcome, put_back, sensitivity, testing, undone
+from ramgt.analysis import (
+    accuracy,
+    kinds,
+    model_checks,
+    outcome,
+    put_back,
+    sensitivity,
+    testing,
+    undone,
+)
 from ramgt.analysis.cautions import cautions
 from ramgt.analysis.checklist import checklist_item, standard_used
-from ramgt.analysis.claim import claims_of
+from ramgt.analysis.claim import claims_of, margin_under
 from ramgt.analysis.demographics import with_dark_subjects
 from ramgt.analysis.estimates import Estimates
 from ramgt.analysis.judge import Finding, judge
@@ -60,16 +70,17 @@ def analyse(study: Study, intake: Intake, summary: StudySummary | None = None) -
             for code, message in cautions(main.claim, comparisons[-1], own, main.estimates.sample)
         ]
     first = findings[0].estimates
+    margin = margin_under(first.claim.condition, study)
     return Results(
         study=study.name,
         synthetic=study.settings.synthetic,
         quantity=Measurand.model_validate(first.claim.measurand, from_attributes=True),
-        margin=first.claim.margin,
+        margin=margin,
         alpha=study.alpha,
         range=study.range,
-        test=study.settings.test,
+        test=study.settings.printed_test,
         estimation=study.settings.estimation,
-        standard=standard_used(first.claim),
+        standard=standard_used(replace(study, margin=margin)),
         data=intake.record,
         demographics=first.roster.demographics(),
         comparisons=comparisons,
@@ -80,6 +91,7 @@ def analyse(study: Study, intake: Intake, summary: StudySummary | None = None) -
         pulse_rate=[_pulse_rate(one.estimates) for one in findings if one.claim.pulse],
         device_poolability=first.device_poolability,
         planned=_planned(study),
+        **kinds.of_study(first),
     )
 
 
@@ -93,7 +105,7 @@ def _comparison(
     """`findings` are those of one device, and `again` the same with the pairs put back."""
     found, claim = findings[0].estimates, findings[0].claim
     sample, summary, rows = found.sample, found.summary, found.rows
-    of_conditions = [one.estimates for one in findings if not one.claim.pulse]
+    of_conditions = [one.estimates for one in findings if one.claim.is_of_readings]
     return Comparison(
         device=claim.device,
         reference=claim.reference,
@@ -138,6 +150,7 @@ def _comparison(
         second_opinion=found.second_opinion,
         choices=choices,
         bands=claim.bands.edges,
+        **kinds.of_device(findings),
     )
 
 

@@ -33,24 +33,30 @@ _PIGMENT_LABELS = {"mst": "Bias between MST cohorts", "ita": "Bias over 100° of
 def standard_used(study: Study) -> StandardUsed | None:
     if (standard := study.standard) is None:
         return None
-    settings: list[tuple[Literal["margin", "alpha", "range"], object, object]] = [
-        ("margin", standard.margin_for(study.settings.sensor), study.margin),
-        ("alpha", standard.alpha, study.alpha),
-        ("range", standard.range, study.range),
-    ]
-    overrides = [
-        Override(setting=name, standard=_values(theirs), study=_values(ours))
-        for name, theirs, ours in settings
-        if theirs is not None and theirs != ours
-    ]
     return StandardUsed(
         name=standard.name,
         title=standard.title,
         provenance=standard.provenance,
         note=standard.note,
         sensor=study.settings.sensor,
-        overrides=overrides,
+        overrides=overrides(study),
     )
+
+
+def overrides(study: Study) -> list[Override]:
+    """Where the study, or one device's claim, departs from the standard's settings."""
+    if (standard := study.standard) is None:
+        return []
+    settings: list[tuple[Literal["margin", "alpha", "range"], object, object]] = [
+        ("margin", standard.margin_for(study.settings.sensor), study.margin),
+        ("alpha", standard.alpha, study.alpha),
+        ("range", standard.range, study.range),
+    ]
+    return [
+        Override(setting=name, standard=_values(theirs), study=_values(ours))
+        for name, theirs, ours in settings
+        if theirs is not None and theirs != ours
+    ]
 
 
 def _values(setting: object) -> list[float]:

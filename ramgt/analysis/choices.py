@@ -1,7 +1,7 @@
 """How each choice is undone. `study/choices.py` says which keys are choices."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,6 +13,7 @@ from ramgt.intake import record
 from ramgt.intake.claim_columns import PULSE_EXCLUDED, PULSE_LEFT_OUT, PULSE_REFERENCE
 from ramgt.intake.pairs.other_devices import DECISION as OTHER_DEVICES
 from ramgt.intake.record import Intake
+from ramgt.study.analysis_settings import CLINICAL
 from ramgt.study.choices import selections
 from ramgt.study.data_settings import RepeatRuns
 from ramgt.study.file_settings import FileSettings
@@ -21,7 +22,7 @@ from ramgt.study.model import Study
 from ramgt.study.stream_settings import Stream
 
 _NO_RULE_FOR_RUNS = RepeatRuns(max_gap=1e300, max_from_median=1e300)
-_OF_THE_DEVICES_ANALYSED = ("comparator", "pulse_rate", "poolability")
+_OF_THE_DEVICES_ANALYSED = ("comparator", "pulse_rate", "poolability", "devices")
 _NUMBER = re.compile(r"\D{0,8}?(-?\d+(?:[.,]\d+)?)\D{0,3}")
 
 
@@ -50,6 +51,13 @@ def _with(study: Study, **changes: Any) -> Study:
 def _in_logs(study: Study, changes: Callable[[Stream], dict[str, Any]]) -> Study:
     logs = [stream.model_copy(update=changes(stream)) for stream in study.settings.streams]
     return _with(study, streams=logs)
+
+
+def _in_devices(study: Study, changes: Callable[[str], dict[str, Any]]) -> Study:
+    devices = study.settings.devices.items()
+    return _with(
+        study, devices={name: own.model_copy(update=changes(name)) for name, own in devices}
+    )
 
 
 def _in_every_table(study: Study, **changes: Any) -> Study:
@@ -99,11 +107,9 @@ def _only(study: Study, intake: Intake) -> Undoing | None:
         given = table.only
         return {"only": {k: v for k, v in given.items() if k not in selections(given, study)}}
 
-    chosen = [
-        words
-        for only in (study.settings.only, *(stream.only for stream in study.settings.streams))
-        for words in selections(only, study).values()
-    ]
+    settings = study.settings
+    selecting: list[Mapping[str, Any]] = [settings.only, *(one.only for one in settings.streams)]
+    chosen = [words for only in selecting for words in selections(only, study).values()]
     if not chosen or not _has_rows(intake, record.NOT_SELECTED):
         return None
     where = numbers.listed(dict.fromkeys(chosen))
@@ -162,13 +168,16 @@ def _possible(
 
 def _range(study: Study, intake: Intake) -> Undoing | None:
     """No further than the standard's range, or the bands that every such study has."""
-    pairs, pulse, edges = intake.pairs, study.settings.pulse_rate, study.measurand.bands
-    usual = (study.standard and study.standard.range) or (edges and (edges[0], edges[-1]))
-    own, wider = study.range, None
-    if own and usual:
-        wider = min(own[0], usual[0]), max(own[1], usual[1])
+    pairs, pulse, standard = intake.pairs, study.settings.pulse_rate, study.standard
+    is_clinical, edges = study.settings.population == CLINICAL, study.usual_bands
+    usual = (standard and not is_clinical and standard.range) or (edges and (edges[0], edges[-1]))
+
+    def widened(own: tuple[float, float] | None) -> tuple[float, float] | None:
+        return (min(own[0], usual[0]), max(own[1], usual[1])) if own and usual else None
+
+    wider = widened(study.range)
     outside = pairs["reference"][pairs["fate"] == record.OUT_OF_RANGE]
-    drops = outside.between(*wider).any() if wider else len(outside)
+    drops = outside.between(usual[0], usual[1]).any() if usual else len(outside)
     if pulse and pulse.range:
         drops = drops or not pairs[PULSE_REFERENCE].dropna().between(*pulse.range).all()
     if not drops:
@@ -179,6 +188,9 @@ def _range(study: Study, intake: Intake) -> Undoing | None:
         free = _with(
             study, range=wider, pulse_rate=pulse and pulse.model_copy(update={"range": None})
         )
+        free = _in_devices(free, lambda name: {"range": widened(study.settings.own_of(name).range)})
+        if standard and is_clinical:
+            free = replace(free, standard=standard.for_patients(wider))
         return replace(free, range=wider)
 
     return Undoing("With the {pairs} that lie outside the stated range", change)
@@ -225,11 +237,14 @@ def _clock_offset(study: Study, intake: Intake) -> Undoing | None:
 
 def _margin(study: Study, intake: Intake) -> Undoing | None:
     conditions, usual = study.settings.conditions, study.standards_margin
-    if (
-        not study.standard
-        or max([study.margin, *(conditions.margins.values() if conditions else ())]) <= usual
-    ):
+    devices = {name: study.of_device(name) for name in study.settings.devices}
+    widest = max([study.margin, *(conditions.margins.values() if conditions else ())])
+    is_wider = widest > usual or any(one.margin > one.standards_margin for one in devices.values())
+    if not (study.standard and is_wider):
         return None
+
+    def of_device(name: str) -> dict[str, float]:
+        return {"margin": min(devices[name].margin, devices[name].standards_margin)}
 
     def change(study: Study) -> Study:
         own = (
@@ -240,10 +255,21 @@ def _margin(study: Study, intake: Intake) -> Undoing | None:
         held = _with(
             study, conditions=conditions and conditions.model_copy(update={"margins": own})
         )
-        return replace(held, margin=min(study.margin, usual))
+        return replace(_in_devices(held, of_device), margin=min(study.margin, usual))
 
     margin = numbers.with_unit(numbers.plain(usual), study.measurand.unit)
-    return Undoing(f"At the standard's margin of {margin}", change, reads_again=False)
+    is_shared = all(one.standards_margin == usual for one in devices.values())
+    which = f"of {margin}" if is_shared else "for each sensor"
+    return Undoing(f"At the standard's margin {which}", change, reads_again=False)
+
+
+def _bands(study: Study, intake: Intake) -> Undoing | None:
+    """Wide bands can hide a stretch in which the device errs."""
+    usual = _with(study, bands=None)
+    if not study.settings.bands or not usual.measurand.is_saturation or usual.bands == study.bands:
+        return None
+    words = "With the reference in bands of ten"
+    return Undoing(words, lambda study: _with(study, bands=None), reads_again=False)
 
 
 def _alpha(study: Study, intake: Intake) -> Undoing | None:
@@ -269,6 +295,7 @@ UNDOINGS: dict[str, Callable[[Study, Intake], Undoing | None]] = {
     "min_readings": _min_readings,
     "clock_offset": _clock_offset,
     "margin": _margin,
+    "bands": _bands,
     "alpha": _alpha,
 }
 """Each gives None where the study does not make the choice, or the choice drops nothing."""

@@ -3,15 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
+from ramgt.analysis.changes import change_table
 from ramgt.analysis.rows import conditions_in, pulse_table, rows_under
 from ramgt.intake.cells import folded, key_text
 from ramgt.intake.claim_columns import PULSE_PREFIX, PULSE_REFERENCE
-from ramgt.intake.record import Intake, IntakeRecord
+from ramgt.intake.pairs.measurand import as_measured
+from ramgt.intake.record import INCLUDED, Intake, IntakeRecord
+from ramgt.study.analysis_settings import NO_TEST
 from ramgt.study.bands import Bands
+from ramgt.study.device_settings import Device
 from ramgt.study.measurands import PULSE_RATE, Measurand, shipped_measurands
 from ramgt.study.model import Study
 
@@ -33,6 +37,8 @@ class PulseColumn:
 class Claim(Study):
     """The study as it holds for one claim: every default and override is resolved for it."""
 
+    study: Study
+    """As its file has it."""
     measurand: Measurand = field()
     bands: Bands = field()
     comparison: int
@@ -43,6 +49,12 @@ class Claim(Study):
     is_main: bool = True
     """Whether it is the device's main claim, to which the standard's own criteria apply."""
     pulse: PulseColumn | None = None
+    changes_from: str | None = None
+    """For a claim about trend: `baseline` or `previous`. Its pairs are changes."""
+    test_decides: bool = True
+    """Otherwise the test of `settings` is printed only, and the standard's endpoints decide."""
+    is_judged_by_estimate: bool = False
+    """Whether pooled Arms is held to the margin, as the standard's own endpoint holds it."""
     has_margin: bool = True
     """Without one the claim is described and not judged, and `margin` means nothing."""
     comparator: int | None = None
@@ -51,6 +63,25 @@ class Claim(Study):
     @property
     def is_comparator(self) -> bool:
         return self.comparator == self.comparison
+
+    @property
+    def is_of_readings(self) -> bool:
+        """Whether it is about the device's own readings, and not its trend or pulse rate."""
+        return not (self.pulse or self.changes_from)
+
+    @property
+    def own(self) -> Device:
+        """What the study file says of this device alone."""
+        return self.settings.own_of(self.device)
+
+    @property
+    def margin_source(self) -> Literal["study", "standard", "default"]:
+        settings = self.settings
+        by_condition = settings.conditions.margins if settings.conditions else {}
+        if settings.margin or _own_margin(self.condition, by_condition):
+            return "study"
+        is_given = self.standard and self.standard.margin_for(settings.sensor)
+        return "standard" if is_given else "default"
 
     @property
     def owners(self) -> tuple[int, ...]:
@@ -65,34 +96,45 @@ class Claim(Study):
     def rows(self, pairs: pd.DataFrame) -> pd.DataFrame:
         """The claim's own, beside those of any other device under the same condition."""
         rows = rows_under(pairs, self.condition)
+        if self.changes_from:
+            return change_table(rows, self.comparison, self.changes_from)
         if self.pulse is None:
             return rows
         return pulse_table(rows, self.comparison, self.pulse.column, self.range)
 
 
 def claims_of(study: Study, intake: Intake) -> list[Claim]:
-    """Device by device, the main claim and the further conditions; then the pulse rates."""
+    """Device by device, the main claim and the further conditions; then trends and pulse rates."""
     conditions: list[str | None] = [*conditions_in(intake.pairs)] or [None]
     main = [main_claim(study, intake, index) for index in range(len(intake.record.comparisons))]
     found = []
     for claim in main:
+        own = study.of_device(claim.device)
         found.append(claim)
         found += [
-            replace(claim, condition=name, is_main=False, margin=_margin_under(name, study))
+            replace(claim, condition=name, is_main=False, margin=margin_under(name, own))
             for name in conditions[1:]
         ]
-    return [*found, *_of_pulse_rate(main, conditions, intake)]
+    return [*found, *_of_trend(main), *_of_pulse_rate(main, conditions, intake)]
 
 
 def main_claim(study: Study, intake: Intake, comparison: int) -> Claim:
     source = intake.record.comparisons[comparison]
     condition = next(iter(conditions_in(intake.pairs)), None)
+    written, study = study, as_measured(study, intake.record).of_device(source.device)
     resolved: dict[str, Any] = {one.name: getattr(study, one.name) for one in fields(Study)}
-    resolved["margin"] = _margin_under(condition, study)
+    resolved["margin"] = margin_under(condition, study)
+    resolved["settings"] = study.settings.model_copy(update={"test": study.settings.printed_test})
+    own = (intake.pairs["comparison"] == comparison) & (intake.pairs["fate"] == INCLUDED)
+    test_decides = study.settings.test != NO_TEST
+    measures = study.standard.arms_measures if study.standard else set()
     return Claim(
         **resolved,
+        study=written,
         measurand=study.measurand,
-        bands=study.measurand.bands_for(study.range, _span(intake.pairs["reference"])),
+        bands=study.measurand.bands_for(study.range, _span(intake.pairs["reference"][own])),
+        test_decides=test_decides,
+        is_judged_by_estimate=not test_decides and "arms_upper_limit" not in measures,
         comparison=comparison,
         device=source.device,
         reference=source.reference,
@@ -110,7 +152,7 @@ def _own_margin(condition: str | None, margins: dict[str, float]) -> float | Non
     return {key_text(name): own for name, own in margins.items()}.get(key_text(condition or ""))
 
 
-def _margin_under(condition: str | None, study: Study) -> float:
+def margin_under(condition: str | None, study: Study) -> float:
     asked = study.settings.conditions
     return _own_margin(condition, asked.margins if asked else {}) or study.margin
 
@@ -124,14 +166,38 @@ def _comparator(study: Study, record: IntakeRecord) -> int | None:
     return list(map(folded, names)).index(folded(asked.device))
 
 
+def _beside(main: Claim, **changes: Any) -> Claim:
+    """A claim about something else than the device's own readings."""
+    # These keys and a standard's criteria speak of the main quantity, and in its unit.
+    keys: dict[str, Any] = {"ceiling": None, "detection": [], "trend": None, "deming": None}
+    keys["scale"] = "linear" if "pulse" in changes else main.settings.scale
+    standard = main.standard and main.standard.model_copy(update={"criteria": []})
+    settings = main.settings.model_copy(update=keys)
+    return replace(
+        main, settings=settings, standard=standard, is_main=False, comparator=None, **changes
+    )
+
+
+def _of_trend(main: list[Claim]) -> Iterator[Claim]:
+    for claim in main:
+        if (asked := claim.settings.trend) and not claim.is_comparator:
+            yield _beside(
+                claim,
+                changes_from=asked.start,
+                measurand=Measurand(name=claim.measurand.name, unit=claim.measurand.unit),
+                bands=Bands(),
+                range=None,
+                reference=None,
+                margin=asked.margin or claim.margin,
+            )
+
+
 def _of_pulse_rate(
     main: list[Claim], conditions: list[str | None], intake: Intake
 ) -> Iterator[Claim]:
     if (asked := main[0].settings.pulse_rate) is None:
         return
     measurand = shipped_measurands()[PULSE_RATE].model_copy(update={"unit": asked.unit})
-    # These keys and a standard's criteria speak of the main quantity, and in its unit.
-    of_saturation: dict[str, Any] = {"ceiling": None, "scale": "linear", "detection": []}
     found = list(_pulse_columns(main, asked.devices, intake.pairs))
     for name, pulse in found:
         is_alone = sum(pulse.owners[0] in other.owners for _, other in found) == 1
@@ -141,10 +207,8 @@ def _of_pulse_rate(
         for condition in conditions:
             margin = _own_margin(condition, asked.margins) or asked.margin
             device = main[pulse.owners[0]]
-            yield replace(
+            yield _beside(
                 device,
-                settings=device.settings.model_copy(update=of_saturation),
-                standard=device.standard and device.standard.model_copy(update={"criteria": []}),
                 measurand=measurand,
                 bands=measurand.bands_for(asked.range, _span(intake.pairs[PULSE_REFERENCE])),
                 range=asked.range,
@@ -153,9 +217,7 @@ def _of_pulse_rate(
                 device=name,
                 reference=asked.columns.reference,
                 condition=condition,
-                is_main=False,
                 pulse=pulse,
-                comparator=None,
             )
 
 

@@ -1,5 +1,6 @@
 """Who was studied. Each subject counts once, however many pairs and devices there are."""
 
+from collections import Counter
 from dataclasses import replace
 from typing import Any
 
@@ -9,18 +10,28 @@ from ramgt.analysis import thresholds
 from ramgt.analysis.accuracy import level_order
 from ramgt.analysis.cohorts import NOT_RECORDED, cohort_masks, cohorts_of, skin_groups
 from ramgt.analysis.results import Demographics, Level, Spread
-from ramgt.analysis.results.people import Enrolment, Flow, Person
+from ramgt.analysis.results.people import (
+    Disposition,
+    Enrolment,
+    Flow,
+    NotAnalysed,
+    Person,
+    StatusCount,
+)
 from ramgt.analysis.sample import Floats
 from ramgt.errors import InputError
-from ramgt.intake.record import INCLUDED, NOT_SELECTED, Intake
+from ramgt.intake.pairs.units import YEARS, age_unit_of
+from ramgt.intake.pairs.watched import NOT_A_PERSON
+from ramgt.intake.record import INCLUDED, NOT_SELECTED, UNSELECTED_COUNT, Intake, Standing
 from ramgt.study.model import Study
+from ramgt.study.stored import WHOLE_STUDY
 
 EVERYONE = "Everyone"
 
 _WORDS = {"sex": "Sex", "race": "Race", "ethnicity": "Ethnicity"}
 _MEASURES = {
-    "age": "Age (years)",
-    "ita": "ITA, sensor site (°)",
+    "age": "Age ({age_unit})",
+    "ita": "ITA, {site} (°)",
     "ita_forehead": "ITA, forehead (°)",
 }
 
@@ -65,17 +76,55 @@ class Roster:
 
     def __init__(self, intake: Intake, study: Study) -> None:
         self._study, self.pairs = study, intake.pairs
+        self._age_unit = age_unit_of(intake.record)
+        self._standings = {one.subject: one for one in intake.record.standings}
         unpaired = _unpaired(intake).drop(
             columns=["dark"] if study.settings.darkly_pigmented else []
         )
         enrolled = pd.concat([intake.pairs["subject"].drop_duplicates(), unpaired["subject"]])
-        self._sampled = _without_controls(_one_row_each(self.pairs), self.pairs)
+        sampled = _without_controls(_one_row_each(self.pairs), intake)
         others = _mark_dark(unpaired, study, enrolled).set_index("subject").assign(pairs=0)
-        self._everyone = pd.concat([self._sampled, others]) if len(others) else self._sampled
+        self._screened = pd.concat([sampled, others]) if len(others) else sampled
+        outside = [name for name, one in self._standings.items() if not one.is_enrolled]
+        self._sampled = sampled[~sampled.index.isin(outside)]
+        self._everyone = self._screened[~self._screened.index.isin(outside)]
         self._unsampled = self._everyone.index.isin(others.index)
 
-    def demographics(self) -> Demographics | None:
-        return None if self.pairs.empty else _describe(self._sampled, self._study)
+    def demographics(self, comparison: int | None = None) -> Demographics | None:
+        """Of the whole study, or of those who wore one device."""
+        if self.pairs.empty:
+            return None
+        if comparison is None:
+            return _describe(self._sampled, self._study, self._age_unit)
+        own = _one_row_each(self.pairs[self.pairs["comparison"] == comparison])
+        own = own[own.index.isin(self._sampled.index)]
+        return _describe(own, self._study, self._age_unit, is_of_one_device=True)
+
+    def disposition(self) -> Disposition | None:
+        """None where the study says nothing of why anyone has no pair."""
+        asked, has_pairs = self._study.settings.disposition, self._screened["pairs"] > 0
+        if not (asked or self._standings):
+            return None
+        people = [
+            self._standings.get(name)
+            or Standing(subject=name, status=None, reason=None, is_enrolled=True)
+            for name in self._screened.index
+        ]
+        kinds = [(one.status or "", one.is_enrolled) for one in people]
+        analysed = Counter(kind for kind, has in zip(kinds, has_pairs, strict=True) if has)
+        left = [one for one, has in zip(people, has_pairs, strict=True) if not has]
+        return Disposition(
+            screened=len(people),
+            enrolled=len(self._everyone),
+            analysed=int(has_pairs.sum()),
+            statuses=[
+                StatusCount(status=kind[0], is_enrolled=kind[1], people=n, analysed=analysed[kind])
+                for kind, n in (Counter(kinds).items() if asked else ())
+            ],
+            not_analysed=[
+                NotAnalysed(**dict(one)) for one in left[: thresholds.MOST_SUBJECTS_DESCRIBED]
+            ],
+        )
 
     def enrolment(self) -> Enrolment | None:
         if self.pairs.empty:
@@ -85,7 +134,8 @@ class Roster:
             for name, row in self._everyone.to_dict("index").items():
                 known: dict[Any, Any] = {key: v for key, v in row.items() if not pd.isna(v)}
                 people.append(Person(subject=name, **known))
-        return Enrolment(**dict(_describe(self._everyone, self._study)), people=people)
+        described = _describe(self._everyone, self._study, self._age_unit)
+        return Enrolment(**dict(described), people=people)
 
     def flow(self, comparison: int) -> list[Flow]:
         """Someone who has rows for other devices only was not enrolled for this one."""
@@ -111,11 +161,15 @@ class Roster:
         ]
 
 
-def _without_controls(people: pd.DataFrame, pairs: pd.DataFrame) -> pd.DataFrame:
-    """An id that `only` passes over and that no table describes, such as 'QC', is nobody's."""
-    is_described = people.drop(columns=["pairs", "dark"], errors="ignore").notna().any(axis=1)
+def _without_controls(people: pd.DataFrame, intake: Intake) -> pd.DataFrame:
+    """An id that `only` passes over may be nobody's, like an analyser's 'QC'."""
+    pairs = intake.pairs
+    is_person = people.drop(columns=["pairs", "dark"], errors="ignore").notna().any(axis=1)
+    is_person |= people.index.isin([one.subject for one in intake.record.standings])
+    if intake.record.decisions.get(WHOLE_STUDY, {}).get(UNSELECTED_COUNT):
+        is_person |= people.index.map(lambda name: not NOT_A_PERSON.fullmatch(name)).to_numpy(bool)
     selected = pairs["subject"][pairs["fate"] != NOT_SELECTED].unique()
-    return people[is_described | people.index.isin(selected)]
+    return people[is_person | people.index.isin(selected)]
 
 
 def _unpaired(intake: Intake) -> pd.DataFrame:
@@ -139,7 +193,9 @@ def _one_row_each(pairs: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(columns).set_axis(names)
 
 
-def _describe(people: pd.DataFrame, study: Study) -> Demographics:
+def _describe(
+    people: pd.DataFrame, study: Study, age_unit: str = YEARS, is_of_one_device: bool = False
+) -> Demographics:
     analysed = people["pairs"].to_numpy() > 0
     categories = {title: people[name] for name, title in _WORDS.items() if name in people}
     if "mst" in people:
@@ -166,9 +222,11 @@ def _describe(people: pd.DataFrame, study: Study) -> Demographics:
                     percent=100 * count / analysed.sum(),
                 )
             )
+    has_sites = any(own.skin_columns for own in study.settings.devices.values())
+    site = "mean of the sensor sites" if has_sites and not is_of_one_device else "sensor site"
     spreads = [
         Spread(
-            characteristic=title,
+            characteristic=title.format(age_unit=age_unit, site=site),
             subjects=len(known),
             median=known.median(),
             low=known.min(),
@@ -178,5 +236,9 @@ def _describe(people: pd.DataFrame, study: Study) -> Demographics:
         if name in people and len(known := people[name][analysed].dropna())
     ]
     return Demographics(
-        enrolled=len(people), analysed=int(analysed.sum()), levels=levels, spreads=spreads
+        enrolled=len(people),
+        analysed=int(analysed.sum()),
+        levels=levels,
+        spreads=spreads,
+        age_unit=age_unit,
     )

@@ -12,6 +12,7 @@ from ramgt.analysis.cohorts import skin_groups
 from ramgt.analysis.comparator import against_comparator
 from ramgt.analysis.demographics import Roster
 from ramgt.analysis.detection import detect
+from ramgt.analysis.lines import share_shown
 from ramgt.analysis.lost import lost_samples
 from ramgt.analysis.measures import Evidence, evidence_of
 from ramgt.analysis.missing import missing_readings
@@ -30,6 +31,7 @@ from ramgt.analysis.results.claims import AgainstComparator, Detection, Poolabil
 from ramgt.analysis.results.missing import LostSamples, MissingReadings
 from ramgt.analysis.results.people import Flow
 from ramgt.analysis.results.robustness import RobustOutcome, ScatterTrend, SecondOpinion
+from ramgt.analysis.results.tissue import ShareShown
 from ramgt.analysis.sample import Sample
 from ramgt.analysis.scatter import scatter_trend
 from ramgt.analysis.window_shift import Clocks, check_clocks
@@ -86,6 +88,17 @@ class Estimates:
     @property
     def is_equivalent(self) -> bool:
         return self.test is not None and self.test.equivalent
+
+    @property
+    def passes(self) -> bool:
+        """Whether Arms is within the margin, by the test or the estimate, whichever decides."""
+        if self.test and self.claim.is_judged_by_estimate:
+            return self.summary.arms <= self.claim.margin
+        return self.is_equivalent
+
+    @cached_property
+    def share_shown(self) -> ShareShown | None:
+        return share_shown(self.sample, self.claim)
 
     @cached_property
     def robust(self) -> RobustOutcome | None:

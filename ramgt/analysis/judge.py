@@ -8,10 +8,12 @@ from functools import cached_property, partial
 from ramgt.analysis import checklist, endpoints
 from ramgt.analysis.checks import (
     accuracy,
+    changes,
     comparisons,
     copies,
     coverage,
     data,
+    design,
     losses,
     model,
     readings,
@@ -36,6 +38,7 @@ DEVICE_CHECKS: list[Check] = [
     accuracy.arms_above_margin,
     skin.pigment_bias,
     accuracy.missed_hypoxaemia,
+    changes.changes_not_followed,
     model.depends_on_model,
 ]
 """These find fault with the device. They are made of every claim, and with each choice undone."""
@@ -56,6 +59,7 @@ CHECKS: list[Check] = [
     skin.omitted_from_endpoints,
     skin.site_follows_skin,
     model.growing_scatter,
+    design.few_repeats,
     comparisons.against_comparator,
     comparisons.not_poolable,
 ]
@@ -67,6 +71,8 @@ STUDY_CHECKS: list[Check] = [
     readings.reference_not_blood,
     settings.departs_from_plan,
     settings.wide_log_margin,
+    design.one_sensor_type,
+    design.subjects_alike,
     coverage.people_without_pairs,
     comparisons.devices_not_poolable,
 ]

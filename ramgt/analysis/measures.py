@@ -13,6 +13,7 @@ from ramgt.analysis.pigment import SCALE_OF_MEASURE
 from ramgt.analysis.results import DifferentialBias, Pigment
 from ramgt.analysis.sample import Floats, Mask, Sample, decade_percents, in_band, percent_true
 from ramgt.analysis.testing import run_test
+from ramgt.study.bands import Bands
 from ramgt.study.model import Study
 from ramgt.study.standards import Band, Criterion, Measure, Standard
 
@@ -72,7 +73,8 @@ def evidence_of(
     if study.standard and study.standard.range and sample.has_references:
         low, high = ends = study.standard.range
         inside = sample.within(Band(low=low, high=high))
-        needed = study.bands.claimed(ends) if study.measurand.every_band_counts else {}
+        bands = Bands(study.usual_bands) or study.bands
+        needed = bands.claimed(ends) if study.measurand.every_band_counts else {}
         if not covers(study.range, low, high) or len(inside) < len(sample):
             problem = f"the study's range is not the standard's {low:g} to {high:g}"
         elif empty := [label for label, band in needed.items() if not len(inside.within(band))]:
@@ -107,7 +109,7 @@ def _arms(evidence: Evidence, criterion: Criterion) -> list[float]:
         raise CannotAssess(evidence.range_problem)
     if criterion.measure == "arms":
         return [evidence.summary.arms]
-    result = run_test(evidence.study.settings.test, evidence.summary, evidence.study)
+    result = run_test(evidence.study.settings.printed_test, evidence.summary, evidence.study)
     upper = result.confidence_interval(confidence_level=0.95)[1]
     if not np.isfinite(upper):
         raise CannotAssess("the interval has no upper limit")

@@ -67,14 +67,20 @@ def status_of(endpoints: Sequence[Endpoint]) -> Status:
 
 
 def endpoints_of(findings: Sequence[Finding]) -> list[Endpoint]:
-    """Arms under each condition, then the others, then pulse rate, and last the comparator."""
+    """Arms under each condition, then the others, trend and pulse rate, and the comparator."""
     found = [
-        ((one.criterion.code == RATIO, bool(f.claim.pulse), one.criterion.code != ARMS), one, f)
+        ((one.criterion.code == RATIO, not f.claim.is_of_readings, _is_further(one, f)), one, f)
         for f in findings
         for one in f.criteria
         if one.criterion.is_endpoint and not _repeats(one, f.criteria[0])
     ]
     return [_endpoint(one, f.claim) for _, one, f in sorted(found, key=lambda item: item[0])]
+
+
+def _is_further(found: Assessment, finding: Finding) -> bool:
+    """Without a test, the standard's endpoint for Arms stands where the test's would."""
+    code = found.criterion.code
+    return code != ARMS if finding.claim.test_decides else not is_arms_alone([code])
 
 
 def _repeats(found: Assessment, test: Assessment) -> bool:
@@ -89,6 +95,8 @@ def _repeats(found: Assessment, test: Assessment) -> bool:
 
 def endpoint_code(code: str, claim: Claim) -> str:
     """Unique among a device's claims."""
+    if claim.changes_from:
+        return f"trend_{code}"
     if claim.pulse:
         parts = ["pulse_rate" if code == ARMS else f"pulse_{code}", claim.pulse.key]
     elif claim.is_main and code != RATIO:
@@ -102,6 +110,8 @@ def _endpoint(found: Assessment, claim: Claim) -> Endpoint:
     criterion, observed = found.criterion, found.observed
     relation, bound = list(criterion.bounds.items())[-1]
     label = f"{criterion.label} of {claim.pulse.name}" if claim.pulse else criterion.label
+    if claim.changes_from:
+        label = f"{label} of trend, from {claim.changes_from}"
     return Endpoint(
         code=endpoint_code(criterion.code, claim),
         label=under(label, claim.condition),
@@ -123,6 +133,9 @@ def concerns_of(findings: Sequence[Finding]) -> list[Notice]:
 def named_for(claim: Claim, notice: Notice) -> Notice:
     """The notice with a code and a message that say which of a device's claims it is about."""
     code, message = notice.code, notice.message
+    if claim.changes_from:
+        update = {"code": f"trend_{code}", "message": f"Trend: {lower_first(message)}"}
+        return notice.model_copy(update=update)
     if not claim.is_main:
         code = f"{'pulse' if claim.pulse else 'condition'}_{code}"
     if claim.pulse:
@@ -158,6 +171,8 @@ def _answer(endpoints: Sequence[Endpoint], status: Status) -> str:
     counts, total = Counter(statuses.values()), len(statuses)
     if status == "met":
         return {1: "Endpoint met", 2: "Both endpoints met"}.get(total, f"All {total} endpoints met")
+    if status == "not_met" and total == 1:
+        return "Endpoint not met"
     if status == "not_met":
         return f"Not met: {counts['not_met']} of {numbers.count(total, 'endpoint')} failed"
     unknown = f"{counts['cannot_be_assessed']} of {numbers.count(total, 'endpoint')}"

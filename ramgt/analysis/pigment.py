@@ -73,6 +73,8 @@ def by_skin_without_mst(sample: Sample, study: Study) -> list[Stratum]:
 
 def _analyses(study: Study) -> list[tuple[Scale, Band]]:
     wanted = [(scale, b) for scale, bands in study.measurand.pigment_bands.items() for b in bands]
+    if not wanted and study.measurand.is_saturation and study.bands:
+        wanted = [("mst", study.bands.whole), ("ita", study.bands.whole)]
     return list(dict.fromkeys([*wanted, *_judged(study)]))
 
 

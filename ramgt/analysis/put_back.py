@@ -14,7 +14,14 @@ def with_pairs_put_back(
     intake: Intake, study: Study, *, excluded: bool = True, unstable: bool = True
 ) -> Intake:
     pairs, changes = intake.pairs, {}
-    chosen = (is_excluded(pairs, study) & excluded) | (is_unstable(pairs, study) & unstable)
+
+    def chosen_by(own: Study) -> "pd.Series[bool]":
+        return (is_excluded(pairs, own) & excluded) | (is_unstable(pairs, own) & unstable)
+
+    chosen = chosen_by(study)
+    for index, source in enumerate(intake.record.comparisons):
+        if (own := study.of_device(source.device)).range != study.range:
+            chosen = chosen.mask(pairs["comparison"] == index, chosen_by(own))
     if chosen.any():
         changes["fate"] = pairs["fate"].mask(chosen, INCLUDED)
     if excluded and PULSE_LEFT_OUT in pairs and (pairs[PULSE_LEFT_OUT] == PULSE_EXCLUDED).any():

@@ -39,8 +39,9 @@ class Terms(Notation):
     index: int
 
     def __init__(self, results: Results, index: int) -> None:
-        arms = results.comparisons[index].arms
-        super().__init__(results.margin, results.alpha, arms, results.unit, results.quantity.unit)
+        own = results.comparisons[index]
+        margin = own.margin or results.margin
+        super().__init__(margin, results.alpha, own.arms, results.unit, results.quantity.unit)
         vars(self).update(results=results, index=index)
 
     @property
@@ -52,9 +53,18 @@ class Terms(Notation):
         return self.comparison.tests[self.results.test]
 
     @property
+    def device(self) -> str:
+        """As it is printed."""
+        return self.comparison.label or self.comparison.device
+
+    @property
+    def claimed_range(self) -> tuple[float, float] | None:
+        return self.comparison.range or self.results.range
+
+    @property
     def name(self) -> str:
-        device, reference = self.comparison.device, self.comparison.reference
-        device += " (the comparator)" * self.comparison.is_comparator
+        device, reference = self.device, self.comparison.reference
+        device += " (the comparator)" if self.comparison.is_comparator else ""
         return f"{device} against {reference}" if reference else device
 
     @property
@@ -70,13 +80,13 @@ class Terms(Notation):
     @property
     def range(self) -> str:
         """'70 to 100', or nothing where no range was applied to the pairs."""
-        applied = self.results.range and self.results.data.files and self.comparison.reference
-        return self.ends(self.results.range) if applied else ""
+        applied = self.claimed_range and self.results.data.files and self.comparison.reference
+        return self.ends(self.claimed_range) if applied else ""
 
     @property
     def claimed_decades(self) -> list[Stratum]:
         """The bands that lie mostly in the study's range; all, without one."""
-        claimed = bands_of(self).claimed(self.results.range)
+        claimed = bands_of(self).claimed(self.claimed_range)
         return [part for part in self.comparison.accuracy if part.label in claimed]
 
     @property
@@ -89,7 +99,7 @@ class Terms(Notation):
 
     def titled(self, title: str, is_of_all: bool = False) -> str:
         """With the device if there are several, and the main condition unless it is of all."""
-        device = self.comparison.device if len(self.results.comparisons) > 1 else ""
+        device = self.device if len(self.results.comparisons) > 1 else ""
         about = ", ".join(filter(None, [device, "" if is_of_all else self.condition]))
         return f"{title}: {about}" if about else title
 

@@ -15,6 +15,7 @@ from ramgt.analysis.results import Endpoint
 from ramgt.analysis.results.verdict import ChoiceUndone
 from ramgt.documents import Notice, Rank
 from ramgt.errors import InputError
+from ramgt.intake.pairs.measurand import as_measured
 from ramgt.intake.record import Intake
 from ramgt.intake.rereading import read_again
 from ramgt.study.model import Study
@@ -35,6 +36,7 @@ class Undone:
 
 
 def undo_choices(study: Study, intake: Intake) -> list[Undone]:
+    study = as_measured(study, intake.record)
     made = {key: how for key, undo in UNDOINGS.items() if (how := undo(study, intake))}
     found = [_undone(key, how, study, intake) for key, how in made.items()]
     if len(possible := [one.how for one in found if one.findings]) > 1:
@@ -139,7 +141,8 @@ def _under(findings: Sequence[Finding]) -> str:
 
 
 def _pairs(findings: Sequence[Finding], of_pulse: bool) -> int:
-    return sum(one.estimates.pooled.pairs for one in findings if bool(one.claim.pulse) == of_pulse)
+    own = (one for one in findings if not one.claim.changes_from)
+    return sum(one.estimates.pooled.pairs for one in own if bool(one.claim.pulse) == of_pulse)
 
 
 def _failing(before: Sequence[Endpoint], after: Sequence[Endpoint]) -> list[str]:
@@ -188,7 +191,7 @@ def _new_concerns(
 
 def _identity(finding: Finding) -> tuple[str | None, str | None]:
     claim = finding.claim
-    return claim.condition, claim.pulse.column if claim.pulse else None
+    return claim.condition, claim.pulse.column if claim.pulse else claim.changes_from
 
 
 def other_devices(

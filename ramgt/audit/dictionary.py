@@ -78,6 +78,9 @@ VARIABLES = {
         claims.LOG_REFERENCE: Variable(
             "LOGREF", "Logarithm of the reference", "The natural logarithm.", OF_DIFFERENCES
         ),
+        claims.ORDER_IN_TIME: Variable(
+            "TIMERANK", "Order in time", "The rank of the sample's time, for changes in a subject."
+        ),
         claims.PULSE_REFERENCE: Variable(
             "PULSEREF", "Reference pulse rate", "Empty where there is none.", OF_PULSE
         ),
@@ -99,7 +102,7 @@ VARIABLES = {
             "ITAFORE", "ITA at the forehead", "Individual typology angle.", "degrees"
         ),
         "dark": Variable("DARK", "Darkly pigmented", "1 for yes, 0 for no, as the data say."),
-        "age": Variable("AGE", "Age", "As the data give it."),
+        "age": Variable("AGE", "Age", "As the data give it, in the unit that the report states."),
         "race": Variable("RACE", "Race", "As the data give it."),
         "ethnicity": Variable("ETHNIC", "Ethnicity", "As the data give it."),
     },
@@ -136,6 +139,9 @@ _BY_PREFIX = {
     SUBGROUP_PREFIX: Variable("GRP{}V", "Subgroup {}", "The level of {}, as the data give it."),
     claims.POOL_PREFIX: Variable(
         "POOL{}V", "Pooled factor {}", "The level of {}, as the data give it."
+    ),
+    claims.REFERENCE_PREFIX: Variable(
+        "REF{}V", "Part {} of the reference", "The column {}, before it is weighted.", MEASURED
     ),
     claims.PULSE_PREFIX: Variable(
         "PULSE{}V", "Device pulse rate {}", "The column {} of the data.", OF_PULSE

@@ -80,6 +80,9 @@ def _differences_against(x: Floats, terms: Terms, sample: Sample) -> tuple[Figur
     else:
         marks.dots(axes, x, sample.differences, 3.5, len(sample))
         key = "Each point is one pair."
+    if len(sample.names) > marks.SUBJECTS_IN_GREYSCALE:
+        most = marks.SUBJECTS_IN_GREYSCALE
+        key += f" With more than {most} subjects, the plot no longer tells subjects apart."
     marks.zero_line(axes)
     _agreement_lines(axes, terms)
     axes.set_ylabel(marks.difference_axis(terms))

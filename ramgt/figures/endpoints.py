@@ -23,11 +23,12 @@ def against_bounds(results: Results, _: pd.DataFrame) -> Iterator[Drawing]:
     tested = [found for found in results.comparisons if not found.is_comparator]
     several = len(tested) > 1
     named = [
-        (f"{label(found.device, 14)}: " * several + endpoint.label, endpoint)
+        (f"{label(found.label or found.device, 14)}: " * several + endpoint.label, endpoint)
         for found in tested
         for endpoint in (found.outcome.endpoints if found.outcome else [])
     ]
-    if all(e.code == "arms" and e.status != "cannot_be_assessed" for _, e in named):
+    is_tested = all(e.code == "arms" and e.status != "cannot_be_assessed" for _, e in named)
+    if is_tested and len({e.bound for _, e in named}) < 2:
         yield inference.verdicts(results)
         return
     figure = new_figure(min(8, 0.58 + 0.16 * len(named)))

@@ -22,6 +22,7 @@ from ramgt.figures import (
     profiles,
     robustness,
     subjects,
+    tissue,
 )
 from ramgt.figures.catalogue import CATALOGUE_FILE, AbsentFigure, Catalogue, FigureEntry
 from ramgt.figures.marks import Drawing, NotDrawn
@@ -33,6 +34,8 @@ KINDS: dict[str, Callable[[Terms, Sample], Iterator[Drawing]]] = {
     "q-distribution": inference.q_distribution,
     "error-plot": agreement.error_plot,
     "bland-altman": agreement.bland_altman,
+    "four-quadrant": tissue.four_quadrant,
+    "deming": tissue.deming_plot,
     "subject-means": subjects.subject_means,
     "subject-panels": subjects.subject_panels,
     "error-by-cohort": groups.error_by_cohort,

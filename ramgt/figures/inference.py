@@ -8,14 +8,14 @@ from matplotlib.patches import Patch
 
 from ramgt.analysis.results import Outcome, Results
 from ramgt.analysis.sample import Sample
-from ramgt.analysis.terms import TEST_NAMES, Terms
+from ramgt.analysis.terms import TEST_NAMES, Terms, under_test
 from ramgt.figures import marks
 from ramgt.figures.marks import Drawing
 from ramgt.figures.style import BLUE, GREY, INK, PALE, RED, label, new_figure
 
 
 def q_distribution(terms: Terms, _: Sample) -> Iterator[Drawing]:
-    test, margin = terms.comparison.tests["generalized"], terms.results.margin
+    test, margin = terms.comparison.tests["generalized"], terms.bound
     rho, density = (
         np.array(terms.comparison.rho_density.x),
         np.array(terms.comparison.rho_density.y),
@@ -60,22 +60,29 @@ def intervals_of_tests(terms: Terms, _: Sample) -> Iterator[Drawing]:
     if terms.comparison.robust:
         tests.setdefault("robust", terms.comparison.robust)
     names = sorted(tests, key=lambda name: name != deciding)
-    rows = [TEST_NAMES[name] + (", decides" if name == deciding else "") for name in names]
+    decides = terms.results.test_decides
+    rows = [TEST_NAMES[n] + (", decides" if decides and n == deciding else "") for n in names]
+    meaning = (
+        "Equivalence is shown when the deciding test's whole interval lies to the left of the "
+        "margin."
+        if decides
+        else "No test decides in this study."
+    )
     arms = [terms.comparison.arms] * len(names)
     yield Drawing(
         _against_margin(terms, rows, [tests[name] for name in names], arms),
         "The tests' intervals against the margin",
-        f"Two-sided {terms.level} intervals for ρ. Equivalence is shown when the deciding test's "
-        "whole interval lies to the left of the margin.",
+        f"Two-sided {terms.level} intervals for ρ. {meaning}",
     )
 
 
 def verdicts(results: Results) -> Drawing:
-    terms = Terms(results, 0)
-    comparisons = [found for found in results.comparisons if not found.is_comparator]
+    """The devices must have one margin."""
+    devices = under_test(results)
+    terms, comparisons = devices[0], [one.comparison for one in devices]
     figure = _against_margin(
         terms,
-        [comparison.device for comparison in comparisons],
+        [one.device for one in devices],
         [comparison.tests[results.test] for comparison in comparisons],
         [comparison.arms for comparison in comparisons],
     )

@@ -89,7 +89,7 @@ def dots(axes: Axes, x: Floats, y: Floats, size: float, total: int, **style: Any
 def margin_line(axes: Axes, terms: Terms, *, upright: bool = True) -> Line2D:
     draw = axes.axvline if upright else axes.axhline
     text = f"Margin {label(terms.margin)}"
-    return draw(terms.results.margin, color=RED, linestyle="--", gid="margin", label=text)
+    return draw(terms.bound, color=RED, linestyle="--", gid="margin", label=text)
 
 
 def zero_line(axes: Axes, *, upright: bool = False) -> None:
@@ -128,7 +128,7 @@ def legend_below(figure: Figure, handles: Sequence[Any], columns: int, **options
 
 
 def difference_axis(terms: Terms) -> str:
-    device, reference = terms.comparison.device, terms.comparison.reference
+    device, reference = terms.device, terms.comparison.reference
     if terms.results.scale == "log":
         return "ln(device / reference)"
     named = label(f"{device} {numbers.MINUS} {reference}", 200)

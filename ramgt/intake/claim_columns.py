@@ -6,6 +6,10 @@ MAIN_CONDITION = "main_condition"
 SHARED_SAMPLE = "shared_sample"
 """The same number on every device's pair with one sample."""
 LOG_REFERENCE = "log_reference"
+REFERENCE_PREFIX = "reference:"
+"""Goes before the heading of each part of a weighted reference."""
+ORDER_IN_TIME = "order_in_time"
+"""With `trend`, where the samples have times: their rank, from 1."""
 POOL_PREFIX = "pool:"
 PULSE_PREFIX = "pulse:"
 """Goes before the heading of a device's pulse rate."""
@@ -19,4 +23,5 @@ PULSE_WITHOUT_SUBJECT = "no_subject"
 
 def holds_numbers(column: str) -> bool:
     is_pulse = column == PULSE_REFERENCE or column.startswith(PULSE_PREFIX)
-    return is_pulse or column in (SHARED_SAMPLE, LOG_REFERENCE)
+    is_part = column.startswith(REFERENCE_PREFIX)
+    return is_pulse or is_part or column in (SHARED_SAMPLE, LOG_REFERENCE, ORDER_IN_TIME)

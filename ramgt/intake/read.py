@@ -18,9 +18,12 @@ from ramgt.intake.layouts import layout_for
 from ramgt.intake.pairs import account, claims, plausibility, watched
 from ramgt.intake.pairs.absent import find_absent
 from ramgt.intake.pairs.covariates import Values, read_covariates
+from ramgt.intake.pairs.devices import with_own_skin
+from ramgt.intake.pairs.disposition import people_named, read_standings
 from ramgt.intake.pairs.exclusions import excuse_rows, sponsor_reasons
 from ramgt.intake.pairs.fates import Outcome, decide_fates
 from ramgt.intake.pairs.matching import match_ids
+from ramgt.intake.pairs.measurand import find_measurand, with_measurand
 from ramgt.intake.pairs.other_devices import warn_of_other_devices
 from ramgt.intake.pairs.pairing import Pairing, StudyRows
 from ramgt.intake.pairs.quantity import assume_saturation
@@ -30,6 +33,7 @@ from ramgt.intake.pairs.unpaired import find_unpaired
 from ramgt.intake.pairs.visits import Visits
 from ramgt.intake.record import INCLUDED, ComparisonSource, FateCount, Intake, IntakeRecord
 from ramgt.intake.store import no_pairs
+from ramgt.intake.streams.order_in_time import choose_order, read_order
 from ramgt.intake.tables.data_rows import load_table
 from ramgt.intake.tables.joins import Joined
 from ramgt.study import Study
@@ -51,11 +55,13 @@ def read_intake(study: Study) -> Intake:
 def read_with(study: Study, findings: Findings) -> Intake:
     settings = study.settings
     if settings.summary:
+        study = find_measurand(study, [], study.name, findings)
         return _from_summary(study, sum(settings.summary.counts), findings)
     sources = open_sources(study, findings)
     chooser = Chooser(settings, sources, findings)
     kind = layout_for(chooser)
     layout = chooser.choose(kind.choose)
+    choose_order(chooser, settings)
     claims.choose_claim_columns(chooser, settings)
     joined = _read_tables(study, sources, layout, findings)
     pass_on_selection(joined, layout, settings)
@@ -66,10 +72,14 @@ def read_with(study: Study, findings: Findings) -> Intake:
         check_choices(settings, sources, layout, findings)
     rows = StudyRows(study, joined, layout, subjects, findings)
     pairing = kind.pair(rows)
+    rows = with_measurand(rows, pairing)
     assumptions = assume_saturation(rows, pairing)
+    pairing.columns |= read_order(rows, pairing)
     outcome = _decide(rows, pairing, has_slipped)
     visits = Visits(joined, layout, subjects, settings, findings)
     covariates = read_covariates(joined, layout, subjects, settings, findings, visits)
+    covariates = {name: values.take(pairing.row) for name, values in covariates.items()}
+    covariates = with_own_skin(rows, pairing, covariates)
     _check(rows, pairing, outcome, name_of(sources[:1]))
     _warn(rows, pairing, outcome)
 
@@ -90,12 +100,15 @@ def read_with(study: Study, findings: Findings) -> Intake:
     files = account.describe_files(joined.main, "readings")
     for table in joined.tables[1:]:
         files += account.describe_files(table, "joined table")
+    unpaired = find_unpaired(rows, pairing)
+    standings = read_standings(rows, pairing, outcome.fate.equals(INCLUDED), unpaired)
     record = _record(
         findings,
         files=files + pairing.files,
         columns=layout.choices,
         comparisons=comparisons,
-        unpaired=find_unpaired(rows, pairing),
+        unpaired=unpaired,
+        standings=standings,
         assumptions=assumptions + visits.assumptions + findings.assumptions,
     )
     return Intake(record, pairs, pairing.logs)
@@ -157,7 +170,8 @@ def _read_tables(study: Study, sources: list[Source], layout: Layout, findings: 
 def _decide(rows: StudyRows, pairing: Pairing, has_slipped: np.ndarray) -> Outcome:
     joined, layout, subjects, findings = rows.joined, rows.layout, rows.subjects, rows.findings
     pairing.unmatched = pairing.unmatched | unmatched_subjects(joined, layout)[pairing.row]
-    sponsor = sponsor_reasons(joined, layout, pairing, subjects, rows.study.settings, findings)
+    settings, people = rows.study.settings, people_named(rows, pairing)
+    sponsor = sponsor_reasons(joined, layout, pairing, subjects, settings, findings, people)
     is_excluded = pairing.rows_of(~sponsor.blank, len(subjects))
     check_ids(
         joined, layout, ~is_excluded | pairing.rows_of(sponsor.blank, len(subjects)), findings
@@ -165,7 +179,7 @@ def _decide(rows: StudyRows, pairing: Pairing, has_slipped: np.ndarray) -> Outco
     outcome = decide_fates(
         pairing,
         sponsor,
-        rows.study.range,
+        rows.ranges(pairing),
         "difference" in layout.readings,
         findings,
         not_selected=~is_left_in(joined.main)[pairing.row],
@@ -218,7 +232,7 @@ def _pairs_table(
         "fate": outcome.fate,
         "reason": outcome.reason,
         "duplicate": account.find_duplicates(main, rows.subjects, rows.findings)[row],
-        **{name: values.take(row) for name, values in covariates.items()},
+        **covariates,
         "other_rows": account.other_rows(rows.joined, pairing),
         **pairing.columns,
     }

@@ -36,6 +36,8 @@ DEVICE_SILENT = (MISSING_DEVICE, TOO_FEW_READINGS)
 NOT_RECORDED = (NO_TIME, NO_MARKER, NO_LOG, TOO_FEW_ROWS)
 """The fates of samples that the device's log does not cover."""
 SUBGROUP_PREFIX = "group:"
+UNSELECTED_COUNT = "unselected_people_enrolled"
+"""The decision that people whom `only` passes over still count as enrolled."""
 
 
 class RowCount(Document):
@@ -106,6 +108,15 @@ class Person(Document):
     ethnicity: str | None = None
 
 
+class Standing(Document):
+    """What the study's `disposition`, or an exclusion of the whole person, says of someone."""
+
+    subject: str
+    status: str | None
+    reason: str | None
+    is_enrolled: bool
+
+
 class IntakeRecord(Document):
     files: list[SourceFile]
     columns: list[ColumnChoice]
@@ -113,6 +124,7 @@ class IntakeRecord(Document):
     warnings: list[Notice]
     unpaired: list[Person] = Field([])
     """Everyone in any table of the study who has no row among the pairs, of whatever fate."""
+    standings: list[Standing] = Field([])
     assumptions: list[Notice] = Field([])
     """What was assumed, or settled by a rule, where the study file was silent."""
     decisions: Decisions = Field({})

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ramgt.intake.cells.names import simplify
-from ramgt.intake.drafts import main_table
+from ramgt.intake.drafts import kinds, main_table
 from ramgt.intake.drafts.entries import Draft, Entry, choice, guess
 from ramgt.intake.drafts.logs import marker_of, stream_items, time_entry, written_as
 from ramgt.intake.drafts.survey import Found, survey_files
@@ -17,22 +17,26 @@ _OPENING = (
 )
 _CLOSING = """
 # Fix what is tested before you look at the results.
-# standard: fda-2013              # sets margin, alpha and range: {standards}
-# margin: 3                       # the largest acceptable Arms; 3 by default for a saturation
-# alpha: 0.05                     # one-sided; 0.05 goes with a 90% interval
-# range: [70, 100]                # of the reference, inclusive; all pairs by default
+{tested}
 
 # missing: [127, 255]             # further codes that mean "no reading"
 # subgroups: [sex]                # columns to break the results down by
 # exclude:                        # each exclusion is printed in the report, with its reason
 #   - {{subject: S07, reason: Arterial line failed}}
 #   - {{row: 41, reason: Sensor came off}}
+#   - {{where: {{Perfusion: {{below: 0.3}}}}, reason: Perfusion too low}}
 
 # report:
 #   sponsor: Company name
 #   device: Trade name and model
 #   protocol: Protocol number
 #   date: YYYY-MM-DD"""
+_TESTED = {
+    "standard": "fda-2013              # sets margin, alpha and range: {standards}",
+    "margin": "3                       # the largest acceptable Arms; by default 3 for SpO2",
+    "alpha": "0.05                     # one-sided; 0.05 goes with a 90% interval",
+    "range": "[70, 100]                # of the reference, inclusive; all pairs by default",
+}
 _BLANK_LINE = Entry("")
 
 
@@ -58,13 +62,24 @@ def draft_study(data: list[Path], folder: Path, title: str) -> Draft:
     entries += [Entry("title", title), _data_entry(main, others, folder)]
     entries += [*main_table.file_entries(main), _BLANK_LINE]
     entries.append(Entry("", comment=f"The headings are {some_quoted(main.source.headings, 60)}."))
-    entries.append(Entry("columns", keys=list(_columns(main, joined, logs))))
+    tables, columns = [main, *joined], list(_columns(main, joined, logs))
+    other = kinds.other_saturation(tables, logs)
+    if other:
+        columns = kinds.with_readings_of(other[1], tables, columns)
+    else:
+        columns = kinds.with_sensors(main, columns)
+    entries.append(Entry("columns", keys=columns))
+    entries += kinds.device_entries(tables, columns, is_pulse=not other)
     entries += main_table.selection_entries(main)
     for table in [one for one in (main, *joined) if _holds_only_references(one)][:1]:
         entries += main_table.repeat_run_entries(table)
     names = [name for table in (main, *joined, *logs) for name in table.source.headings]
     names += [name for heading in main.named("method") for name in main.source.sample(heading)]
-    entries.append(main_table.quantity_entry(names))
+    if other:
+        entries += kinds.tissue_entries(other[0])
+    else:
+        entries += [main_table.quantity_entry(names), *kinds.population_entries(tables)]
+    entries += kinds.disposition_entries(tables)
     if joins:
         items = [list(_join_entries(table, keys, folder)) for table, keys in joins]
         entries += [_BLANK_LINE, Entry("join", items=items)]
@@ -84,7 +99,10 @@ def draft_study(data: list[Path], folder: Path, title: str) -> Draft:
     ]
     entries += [_BLANK_LINE] * bool(remarks)
     entries += [Entry("", comment=remark, is_to_do=True) for remark in remarks]
-    return Draft(entries, _CLOSING.format(standards=", ".join(shipped_standards())))
+    drafted = {entry.key for entry in entries} | ({"standard"} if other else set())
+    tested = "\n".join(f"# {key}: {rest}" for key, rest in _TESTED.items() if key not in drafted)
+    standards = ", ".join(shipped_standards())
+    return Draft(entries, _CLOSING.format(tested=tested.format(standards=standards)))
 
 
 def _one_line(text: str) -> str:

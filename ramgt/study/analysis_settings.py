@@ -1,11 +1,15 @@
 """The study-file keys that say what is tested, and how."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from ramgt.stats.registry import DecidingTest
 from ramgt.study.base import Settings
+from ramgt.study.cuts import Edges
+
+NO_TEST = "none"
+CLINICAL = "clinical"
 
 
 class MonteCarlo(Settings):
@@ -46,8 +50,12 @@ class AnalysisSettings(Settings):
     """Sensor type, where the standard's margin depends on it."""
     darkly_pigmented: DarklyPigmented | None = None
     """Who counts as darkly pigmented, where the data have no column that says so."""
-    test: DecidingTest = "generalized"
-    """The test that decides. Fix it before the data are seen."""
+    population: Literal["desaturation", "clinical"] = "desaturation"
+    """Use `clinical` where blood was drawn for patients' care, with no controlled desaturation."""
+    bands: Annotated[Edges, Field(min_length=2)] | None = None
+    """The edges of the bands of the reference. Default: tens across the range, for a saturation."""
+    test: Literal[DecidingTest, "none"] = "generalized"  # type: ignore[valid-type]
+    """The test that decides, or none for the standard's own endpoints alone. Fix it in advance."""
     ceiling: float | None = Field(None, gt=1e-30, lt=1e30)
     """For the robust test, an Arms that no subject can exceed. Default: set from the worst one."""
     estimation: Literal["reml", "ml"] = "reml"
@@ -56,3 +64,8 @@ class AnalysisSettings(Settings):
     """Also run the generalized test by random draws, as a cross-check that never decides."""
     seed: int = Field(2019, ge=0)
     """Seed of the subject bootstrap."""
+
+    @property
+    def printed_test(self) -> str:
+        """The one whose interval stands beside Arms, whether it decides or not."""
+        return "generalized" if self.test == NO_TEST else str(self.test)

@@ -24,6 +24,9 @@ CHOICES = {
     "pulse_rate.missing": "missing",
     "range": "range",
     "pulse_rate.range": "range",
+    "devices.range": "range",
+    "bands": "bands",
+    "devices.margin": "margin",
     "repeat_runs": "repeat_runs",
     "streams.window": "window",
     "streams.take": "take",
@@ -58,17 +61,18 @@ _NO_CHOICES = {
         *(f"streams.columns.{role}" for role in ("time", "reference", "marker", "subject")),
         "streams.columns.device_id streams.columns.method streams.columns.value",
         "conditions.column conditions.blank pulse_rate.columns pulse_rate.unit quantity",
+        "measurand devices.ita devices.l_star devices.b_star disposition",
     ),
     "What they drop has no reading, or no one time, and is counted among the losses.": (
         "streams.uncovered streams.backward_times",
     ),
     "They state the claim, which page one prints, and no standard sets them otherwise.": (
         "standard sensor scale test ceiling darkly_pigmented conditions.main comparator",
-        "pulse_rate.margin pulse_rate.margins",
+        "pulse_rate.margin pulse_rate.margins devices.sensor population trend",
     ),
     "They add to the analysis or the report, and decide nothing.": (
         "estimation monte_carlo seed subgroups detection poolability varying_limits planned",
-        "title report label synthetic",
+        "title report label synthetic deming devices.label",
     ),
 }
 NO_CHOICES = {key: why for why, keys in _NO_CHOICES.items() for key in " ".join(keys).split()}
@@ -109,5 +113,5 @@ def _in_words(wanted: Any) -> str:
     return (
         " or ".join(f"“{value}”" for value in wanted[:3])
         if isinstance(wanted, list)
-        else f"{wanted}"
+        else wanted.describe()
     )

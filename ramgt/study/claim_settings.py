@@ -1,11 +1,12 @@
 """The study-file keys for claims beyond accuracy at rest. Each is off unless it is given."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 from ramgt.study.base import Settings
 from ramgt.study.data_settings import Texts, listed
+from ramgt.study.device_settings import Device, device_key
 
 DEVICES = "devices"
 """Under `poolability`, it stands for the study's devices rather than for a column."""
@@ -15,6 +16,13 @@ def _with_text_keys(given: Any) -> Any:
     return {str(key): value for key, value in given.items()} if isinstance(given, dict) else given
 
 
+def _by_device(given: Any) -> Any:
+    """A device may be listed with nothing under it."""
+    if not isinstance(given, dict):
+        return given
+    return {str(name): {} if own is None else own for name, own in given.items()}
+
+
 def _as_list(given: Any) -> Any:
     return given if isinstance(given, list | tuple) else [given]
 
@@ -22,6 +30,11 @@ def _as_list(given: Any) -> Any:
 def _short_for(key: str) -> BeforeValidator:
     """Lets one piece of text stand for {key: text}."""
     return BeforeValidator(lambda given: {key: given} if isinstance(given, str) else given)
+
+
+def _as_switch(given: Any) -> Any:
+    """`true` stands for the key with its defaults."""
+    return {"true": {}, "false": None}.get(str(given).casefold(), given)
 
 
 Margin = Annotated[float, Field(gt=1e-60, lt=1e60)]
@@ -83,7 +96,42 @@ class PulseRate(Settings):
         return self
 
 
+class Trend(Settings):
+    model_config = ConfigDict(serialize_by_alias=True)
+
+    margin: Margin | None = None
+    """For the Arms of changes. Default: the device's margin."""
+    start: Literal["baseline", "previous"] = Field("baseline", alias="from")
+    """Whether a change is from the subject's first pair, or from the pair before."""
+
+
+class Deming(Settings):
+    variance_ratio: float = Field(1, ge=1e-6, le=1e6)
+    """The device's error variance over the reference's."""
+
+
+class Disposition(Settings):
+    column: str
+    """Holds each person's status, such as Completed or Withdrawn."""
+    reason: str | None = None
+    """The column that says why."""
+    not_enrolled: Texts = Field([])
+    """The statuses of people who were screened and never enrolled."""
+
+
 class ClaimSettings(Settings):
+    devices: Annotated[dict[str, Device], BeforeValidator(_by_device)] = {}
+    """By heading, what holds for one device. What is left out comes from the top level."""
+    trend: Annotated[
+        Trend | None, BeforeValidator(_as_switch, json_schema_input_type=bool | Trend | None)
+    ] = None
+    """Judges how accurately the device follows changes within a subject."""
+    deming: Annotated[
+        Deming | None, BeforeValidator(_as_switch, json_schema_input_type=bool | Deming | None)
+    ] = None
+    """Adds Deming's regression of device on reference."""
+    disposition: Annotated[Disposition | None, _short_for("column")] = None
+    """Tells the people screened from those enrolled, withdrawn and analysed."""
     conditions: Annotated[Conditions | None, _short_for("column")] = None
     """Gives each test condition a verdict of its own."""
     pulse_rate: PulseRate | None = None
@@ -107,6 +155,20 @@ class ClaimSettings(Settings):
     def _each_once(cls, thresholds: list[float]) -> list[float]:
         return sorted(set(thresholds))
 
+    @field_validator("devices")
+    @classmethod
+    def _each_device_once(cls, devices: dict[str, Device]) -> dict[str, Device]:
+        printed = [own.label or name for name, own in devices.items()]
+        for names in (list(devices), printed):
+            if len(set(map(device_key, names))) < len(names):
+                raise ValueError("two devices have the same name or label; give each its own")
+        return devices
+
+    def own_of(self, device: str) -> Device:
+        """What `devices` says of the device with this heading, which may be nothing."""
+        by_key = {device_key(name): own for name, own in self.devices.items()}
+        return by_key.get(device_key(device), Device())
+
     @property
     def pooled_columns(self) -> list[str]:
         return [name for name in dict.fromkeys(self.poolability) if name != DEVICES]
@@ -120,4 +182,7 @@ class ClaimSettings(Settings):
             "pulse_rate": pulse and [pulse.headings, pulse.unit, pulse.missing],
             "comparator": self.comparator and self.comparator.device,
             "poolability": self.pooled_columns,
+            "devices": {name: [own.range, own.skin_columns] for name, own in self.devices.items()},
+            "lines": [bool(self.trend), bool(self.deming)],
+            "disposition": self.disposition and dict(self.disposition),
         }

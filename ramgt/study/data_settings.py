@@ -6,11 +6,12 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from ramgt.study.base import Settings
+from ramgt.study.cuts import Grouping, Match, Reference
 from ramgt.study.file_settings import FileSettings as FileSettings
 from ramgt.study.file_settings import Join as Join
 from ramgt.study.file_settings import Texts as Texts
 from ramgt.study.file_settings import listed as listed
-from ramgt.study.measurands import Measurand, measurand_called
+from ramgt.study.measurands import Measurand, measurand_called, saturations
 from ramgt.study.stream_settings import StreamSettings
 
 COVARIATES = (
@@ -86,8 +87,8 @@ class Columns(Settings):
     """One column, or several that together tell people apart, such as [Site, Subject]."""
     device: str | list[str] | None = None
     """One or several columns; in the long layout, values of the method column."""
-    reference: str | list[str] | None = None
-    """A column, or several with `side_by_side`. In the long layout, one of the methods."""
+    reference: Reference | None = None
+    """A column; several with weights, or with `side_by_side`; in the long layout, a method."""
     difference: str | None = None
     """Device minus reference, in place of the device's readings."""
     method: str | None = None
@@ -97,7 +98,7 @@ class Columns(Settings):
     pair: str | list[str] | None = None
     """What tells a subject's samples apart, such as [encounter, sample]."""
     time: str | list[str] | None = None
-    """With streams: when the sample was drawn; one column, [date, time], or one for each part."""
+    """For streams and trend: when it was drawn; one column, [date, time], or one a part."""
     visit: str | None = None
     """Tells a subject's visits apart, so that skin tone may differ between them."""
     device_id: str | None = None
@@ -120,6 +121,25 @@ class Columns(Settings):
     age: str | None = None
     race: str | None = None
     ethnicity: str | None = None
+
+    @property
+    def weights(self) -> dict[str, float]:
+        """By heading, for a weighted reference."""
+        return self.reference if isinstance(self.reference, dict) else {}
+
+    @field_validator("reference")
+    @classmethod
+    def _weights_make_one(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        example = "as in {SjvO2: 0.7, SaO2: 0.3}"
+        if len(given) < 2 or min(given.values()) <= 0:
+            raise ValueError(f"give two columns or more, each with a weight above 0, {example}")
+        if abs((total := sum(given.values())) - 1) > 1e-6:
+            raise ValueError(
+                f"the weights sum to {total:.7g}. Give shares that sum to 1, {example}"
+            )
+        return given
 
     @model_validator(mode="after")
     def _roles_fit_together(self) -> Self:
@@ -156,8 +176,15 @@ class Exclusion(Settings):
     sheet: str | None = None
     device: Texts = Field([])
     """Only in these comparisons."""
-    where: dict[str, Texts] = Field({})
-    """Columns, each with the value or values to match."""
+    where: dict[str, Match] = Field({})
+    """Columns, each with the value or values to match, or a threshold such as {below: 0.3}."""
+
+    @property
+    def is_of_people(self) -> bool:
+        """Whether it leaves out its subjects whole."""
+        return bool(self.subject) and not (
+            self.row or self.file or self.sheet or self.where or self.device
+        )
 
     @property
     def row_spans(self) -> list[tuple[int, int]]:
@@ -194,6 +221,14 @@ class UnstablePlateaus(Settings):
     """A sample that differs from both of its neighbours by this much or more is dropped."""
 
 
+def _list_saturations(schema: dict[str, Any]) -> None:
+    schema["anyOf"][0]["enum"] = list(saturations())
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
 class DataSettings(StreamSettings, FileSettings):
     columns: Columns = Columns()
     ignore_columns: Texts = Field([])
@@ -211,6 +246,8 @@ class DataSettings(StreamSettings, FileSettings):
     summary: SummaryData | None = None
     """Summary statistics, in place of data."""
     quantity: Quantity = Quantity()
+    measurand: str | None = Field(None, json_schema_extra=_list_saturations)
+    """The kind of saturation, pulse or tissue. Default: found from the headings, else pulse."""
     scale: Literal["linear", "log"] = "linear"
     """With log, differences are of natural logarithms, and the margin is on that scale."""
     missing: Texts = Field([])
@@ -219,8 +256,8 @@ class DataSettings(StreamSettings, FileSettings):
     """True where percentages are written as fractions (0.97 for 97%)."""
     range: tuple[float, float] | None = None
     """Of the reference, inclusive. Default: the standard's, else all pairs."""
-    only: dict[_Text, Annotated[Texts, Field(min_length=1)]] = Field({})
-    """Columns, each with the value or values that a row must have to be analysed."""
+    only: dict[_Text, Match] = Field({})
+    """Columns, each with the values or the threshold that a row must meet to be analysed."""
     exclude: list[Exclusion] = Field([])
     """The sponsor's exclusions, each with its reason."""
     repeat_runs: Annotated[
@@ -233,19 +270,48 @@ class DataSettings(StreamSettings, FileSettings):
         BeforeValidator(_as_switch, json_schema_input_type=bool | UnstablePlateaus | None),
     ] = None
     """Drop samples whose reference differs from both neighbours."""
-    subgroups: Texts = Field([])
-    """Columns, or roles such as sex, to break the results down by."""
+    subgroups: Annotated[
+        list[Grouping], BeforeValidator(_as_list, json_schema_input_type=Grouping | list[Grouping])
+    ] = Field([])
+    """Columns, or roles such as sex, to break the results down by; numbers are cut at `edges`."""
     read_as: Literal["0.1.0"] | None = None
     """Reads the data as that release's result folder is read: a doubt warns, and does not stop."""
+
+    @property
+    def subgroup_columns(self) -> list[str]:
+        return [one if isinstance(one, str) else one.column for one in self.subgroups]
+
+    @field_validator("measurand")
+    @classmethod
+    def _is_shipped(cls, kind: str) -> str:
+        if kind not in saturations():
+            raise ValueError(
+                f"{kind!r} is not a choice. Use {' or '.join(saturations())}, or describe anything "
+                "else under `quantity`"
+            )
+        return kind
+
+    @field_validator("subgroups")
+    @classmethod
+    def _one_way_a_column(cls, subgroups: list[Any]) -> list[Any]:
+        ways: dict[str, Any] = {}
+        for one in subgroups:
+            if ways.setdefault(name := getattr(one, "column", one), one) != one:
+                raise ValueError(f"{name!r} is listed twice. List it once, with all its edges")
+        return subgroups
 
     @model_validator(mode="after")
     def _layout_fits_the_columns(self) -> Self:
         columns = self.columns
-        if len(listed(columns.reference)) > 1 and not self.side_by_side:
+        if columns.weights and self.side_by_side:
+            raise ValueError(
+                "a weighted reference has one column for each part; remove side_by_side"
+            )
+        if len(listed(columns.reference)) > 1 and not (self.side_by_side or columns.weights):
             raise ValueError(
                 "columns.reference lists several columns. Set `side_by_side: runs` if they are "
                 "repeat runs of one sample, or `side_by_side: replicates` if each pairs with a "
-                "device column of its own"
+                "device column of its own. For a weighted sum, write {SjvO2: 0.7, SaO2: 0.3}"
             )
         if self.side_by_side and (columns.difference or columns.method or columns.value):
             raise ValueError("side_by_side needs columns of device and reference readings")

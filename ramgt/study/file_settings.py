@@ -1,6 +1,7 @@
 """The study-file keys that say how a table's files are read."""
 
 import re
+from collections.abc import Iterable
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
@@ -11,7 +12,7 @@ _LAST_HEADER_ROW = 10_000
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
 
-def listed(value: str | list[str] | None) -> list[str]:
+def listed(value: str | Iterable[str] | None) -> list[str]:
     """A setting that takes one text or several, as a list."""
     return [] if value is None else [value] if isinstance(value, str) else list(value)
 

@@ -8,7 +8,8 @@ from typing import Any
 
 from ramgt.errors import InputError
 from ramgt.study import paths
-from ramgt.study.claim_conflicts import claim_conflicts
+from ramgt.study.analysis_settings import CLINICAL
+from ramgt.study.claim_conflicts import claim_conflicts, standard_conflicts
 from ramgt.study.data_settings import DataSettings, FileSettings, listed
 from ramgt.study.measurands import PULSE, shipped_measurands
 from ramgt.study.model import YAML_ENDINGS, Study, StudyFile
@@ -21,8 +22,8 @@ from ramgt.study.yaml_file import Location, YamlFile, read_yaml
 DEFAULT_ALPHA = 0.05
 DEFAULT_SATURATION_MARGIN = shipped_measurands()[PULSE].margin
 
-_DECIDING_KEYS = ("margin", "alpha", "range", "standard", "sensor", "test")
-_KEYS_OF_A_SUMMARY = {"summary", "quantity", "range", "scale"}
+_DECIDING_KEYS = ("margin", "alpha", "range", "standard", "sensor", "test", "population")
+_KEYS_OF_A_SUMMARY = {"summary", "quantity", "measurand", "range", "scale"}
 
 Problem = tuple[Location, str]
 
@@ -45,12 +46,15 @@ def load_study(path: Path | str, overrides: Mapping[str, Any] | None = None) -> 
     folder = path.parent.resolve()
 
     problems = [*_left_blank(file), *_conflicts(settings), *_absent_files(settings, folder)]
-    if problems:
-        raise InputError(*(f"{file.place(*location)}: {text}" for location, text in problems))
+    _refuse(file, problems)
     check_report_files(settings.report, folder)
     if settings.planned:
         validate(StudyFile, read_yaml(folder / settings.planned))
     standard = _load_standard(settings, folder)
+    _refuse(file, list(standard_conflicts(settings, standard)))
+    ends = settings.range or (standard.range if standard else None)
+    if standard and settings.population == CLINICAL:
+        standard = standard.for_patients(ends)
     return Study(
         name=path.stem,
         folder=folder,
@@ -58,8 +62,13 @@ def load_study(path: Path | str, overrides: Mapping[str, Any] | None = None) -> 
         standard=standard,
         margin=_margin(settings, standard, file),
         alpha=settings.alpha or (standard.alpha if standard else None) or DEFAULT_ALPHA,
-        range=settings.range or (standard.range if standard else None),
+        range=ends,
     )
+
+
+def _refuse(file: YamlFile, problems: list[Problem]) -> None:
+    if problems:
+        raise InputError(*(f"{file.place(*location)}: {text}" for location, text in problems))
 
 
 def _left_blank(file: YamlFile) -> Iterator[Problem]:
@@ -78,10 +87,10 @@ def _conflicts(settings: StudyFile) -> Iterator[Problem]:
                 yield (key,), "a study given as a summary has no rows. Remove one of the two keys."
     if settings.subject_from != "column" and settings.columns.subject:
         yield ("subject_from",), "columns.subject is set too. Remove one of the two."
-    if not settings.streams:
+    if not (settings.streams or settings.trend):
         for key in ("time_format", "utc_offset"):
             if getattr(settings, key):
-                yield (key,), "times are read only to pair samples with `streams`. Remove the key."
+                yield (key,), "times are read only for `streams` and `trend`. Remove the key."
     if settings.fractions and settings.quantity.unit != "%":
         yield ("fractions",), "only a quantity in % can be written as fractions. Remove the key."
     if settings.standard is not None and not settings.own_standard:

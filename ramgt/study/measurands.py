@@ -37,6 +37,10 @@ class Measurand(Settings):
     """One for the further words that suggest it in a heading."""
     other_headings: str | None = None
     """One for the words that speak against it."""
+    told_by: str | None = None
+    """One for the words that tell this kind of saturation from the others."""
+    devices: str | None = None
+    """One for the whole heading of a device's readings, for a file that has no usual one."""
     is_saturation: bool = False
     """Whether it is a percentage that may be written as a fraction, with no use for logarithms."""
     possible: tuple[float, float] | None = None
@@ -44,6 +48,8 @@ class Measurand(Settings):
     zero_is_missing: bool = False
     margin: float | None = None
     """For a study that gives none."""
+    margin_note: str | None = None
+    """Where that margin is from, if page one must say that it is a default."""
     bands: tuple[float, ...] = ()
     """Edges that hold for every study."""
     band_width: float | None = None
@@ -53,6 +59,12 @@ class Measurand(Settings):
     unreached: Unreached = Unreached()
     arterial_reference: bool = False
     """Whether the reference should be arterial blood."""
+    usual_weights: dict[str, float] = {}
+    """For a draft: regular expressions for the headings of a weighted reference."""
+    unfit_reference: str | None = None
+    """A regular expression for the headings that are a reference only if they are named as it."""
+    follows_changes: bool = False
+    """Whether such devices are used to follow changes, so that this is checked unasked."""
     pigment_bands: dict[Literal["mst", "ita"], list[Band]] = {}
     """The bands in which bias is modelled against skin pigment, under any standard or none."""
 
@@ -61,8 +73,24 @@ class Measurand(Settings):
 
     def is_suggested_by(self, heading: str) -> bool:
         words = _words(heading)
-        is_hinted = _is_in(self.names, words) or _is_in(self.headings, words)
+        is_hinted = any(_is_in(one, words) for one in (self.names, self.headings, self.told_by))
         return is_hinted and not self.is_belied_by(heading)
+
+    def is_told_by(self, heading: str) -> bool:
+        return _is_in(self.told_by, _words(heading))
+
+    def is_device(self, heading: str) -> bool:
+        return _is_in(self.devices, _words(heading))
+
+    def weights_among(self, headings: list[str]) -> dict[str, float]:
+        """The usual weighted reference, if exactly one heading fits each of its parts."""
+        parts = [[h for h in headings if _is_in(one, _words(h))] for one in self.usual_weights]
+        if any(len(part) != 1 for part in parts):
+            return {}
+        return {part[0]: w for part, w in zip(parts, self.usual_weights.values(), strict=True)}
+
+    def is_unfit_reference(self, heading: str) -> bool:
+        return _is_in(self.unfit_reference, _words(heading))
 
     def is_belied_by(self, heading: str) -> bool:
         return _is_in(self.other_headings, _words(heading))
@@ -84,6 +112,11 @@ class Measurand(Settings):
 def shipped_measurands() -> dict[str, Measurand]:
     files = sorted(resource("config", "measurands").glob("*.yaml"))
     return {file.stem: validate(Measurand, read_yaml(file)) for file in files}
+
+
+def saturations() -> dict[str, Measurand]:
+    """Those among which the study file's `measurand` chooses."""
+    return {kind: one for kind, one in shipped_measurands().items() if one.is_saturation}
 
 
 def measurand_called(name: str, unit: str) -> Measurand:

@@ -1,6 +1,6 @@
 """A study: its settings, validated and resolved."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
@@ -9,11 +9,11 @@ from pydantic import model_validator
 
 from ramgt.stats.registry import TESTS
 from ramgt.study import paths
-from ramgt.study.analysis_settings import AnalysisSettings
+from ramgt.study.analysis_settings import CLINICAL, AnalysisSettings
 from ramgt.study.bands import Bands
 from ramgt.study.claim_settings import ClaimSettings
 from ramgt.study.data_settings import DataSettings, FileSettings, listed
-from ramgt.study.measurands import Measurand
+from ramgt.study.measurands import Measurand, saturations
 from ramgt.study.report_settings import ReportSettings, is_markdown_path
 from ramgt.study.standards import Standard
 from ramgt.study.stored import Stored
@@ -29,7 +29,7 @@ class StudyFile(DataSettings, AnalysisSettings, ClaimSettings, ReportSettings):
 
     @model_validator(mode="after")
     def _has_what_its_test_needs(self) -> Self:
-        if self.summary and TESTS[self.test].needs == "pairs":
+        if self.summary and TESTS[self.printed_test].needs == "pairs":
             raise ValueError(
                 f"`test: {self.test}` needs the pairs, because a `summary` does not hold each "
                 "subject's own scatter. Give the pairs under `data`, or choose another test"
@@ -60,7 +60,39 @@ class Study:
 
     @cached_property
     def measurand(self) -> Measurand:
-        return self.settings.quantity.measurand
+        """With what the study file says of its bands."""
+        settings, changes = self.settings, dict[str, Any]()
+        known = settings.quantity.measurand
+        if settings.measurand:
+            known = saturations()[settings.measurand]
+            if "name" in settings.quantity.model_fields_set:
+                changes["name"] = settings.quantity.name
+        if settings.bands:
+            changes["bands"] = tuple(settings.bands)
+        # Bands that follow the references seen are no claim, and nobody steers a patient's.
+        if settings.population == CLINICAL or not (self.range or known.bands or settings.bands):
+            changes["every_band_counts"] = False
+        return known.model_copy(update=changes)
+
+    @property
+    def usual_bands(self) -> tuple[float, ...]:
+        """The edges that hold for every study of the measurand, whatever `bands` says."""
+        return replace(
+            self, settings=self.settings.model_copy(update={"bands": None})
+        ).measurand.bands
+
+    def of_device(self, device: str) -> Self:
+        """The study as it holds for the device with this heading."""
+        own, standard = self.settings.own_of(device), self.standard
+        keys = own.model_dump(include={"sensor", "margin", "range"}, exclude_none=True)
+        if not keys:
+            return self
+        settings, ends = self.settings.model_copy(update=keys), own.range or self.range
+        by_sensor = standard.margin_for(own.sensor) if standard and own.sensor else None
+        if standard and settings.population == CLINICAL:
+            standard = standard.for_patients(ends)
+        margin = settings.margin or by_sensor or self.margin
+        return replace(self, settings=settings, standard=standard, margin=margin, range=ends)
 
     @cached_property
     def bands(self) -> Bands:

@@ -41,9 +41,11 @@ def _comparable(settings: StudyFile) -> dict[str, Any]:
     content = settings.model_dump(mode="json", exclude=_NOT_OF_THE_ANALYSIS)
     for key, tables in content.items():
         given = getattr(settings, key)
-        if isinstance(tables, list) and tables and isinstance(tables[0], dict):
+        if isinstance(tables, list) and any(isinstance(one, dict) for one in tables):
             content[key] = [
-                one.model_dump(mode="json", exclude_defaults=True, exclude={"data"})
+                one
+                if isinstance(one, str)
+                else one.model_dump(mode="json", exclude_defaults=True, exclude={"data"})
                 for one in given
             ]
     for exclusion in content["exclude"]:

@@ -65,6 +65,8 @@ class Standard(Settings):
     provenance: Literal["checked", "second-hand", "user"] = "user"
     """Checked against the document's own text, taken from accounts of it, or a user's own."""
     note: str | None = None
+    measurand: str | None = None
+    """The kind of oximeter that it is for, such as pulse. Default: any."""
     margin: float | None = Field(None, gt=0)
     sensor_margins: dict[str, float] = {}
     """Margins that depend on the study file's `sensor`."""
@@ -73,8 +75,12 @@ class Standard(Settings):
     narrative: list[str] = []
     """The narrative sections that the standard asks for."""
     criteria: list[Criterion] = []
+    subjects_vary_in: list[Literal["age", "sex", "skin"]] = []
+    """It is a concern if the subjects are recorded to be alike in one of these."""
     cohorts: tuple[tuple[int, int], ...] = DEFAULT_COHORTS
     """The lowest and the highest Monk Skin Tone of each cohort."""
+    shows_cohort_pairs: bool = False
+    """Whether each cohort's share of the pairs is shown. No criterion judges it."""
     pigment_interval: Literal["model", "robust"] = "model"
     """Which interval of differential bias is judged. `robust` allows each cohort its variance."""
     ita_needs_both_ends: bool = False
@@ -100,6 +106,22 @@ class Standard(Settings):
                 known = ", ".join(Narrative.model_fields)
                 raise ValueError(f"narrative: no section is called {section!r}; use one of {known}")
         return self
+
+    @property
+    def arms_measures(self) -> set[str]:
+        """Those of its endpoints that judge Arms."""
+        return {"arms", "arms_upper_limit"}.intersection(one.measure for one in self.criteria)
+
+    def for_patients(self, ends: tuple[float, float] | None) -> Self:
+        """Its endpoints alone, over the range that the sponsor states."""
+        return self.model_copy(
+            update={
+                "range": ends,
+                "criteria": [one for one in self.criteria if one.is_endpoint],
+                "subjects_vary_in": [],
+                "narrative": [one for one in self.narrative if one != "desaturation_profile"],
+            }
+        )
 
     def margin_for(self, sensor: str | None) -> float | None:
         """The standard's margin. Raises ValueError for a sensor type that it does not list."""

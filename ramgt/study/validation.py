@@ -83,8 +83,9 @@ def _explain(model: type[BaseModel], location: Location, detail: ErrorDetails) -
 
 def _unknown_key(model: type[BaseModel], location: Location) -> str:
     key = str(location[-1])
-    parent = tuple(part for part in location[:-1] if isinstance(part, str))
-    sections = dict(_sections(model, ()))
+    sections, parent = dict(_sections(model, ())), tuple[str, ...]()
+    for part in map(str, location[:-1]):  # a list's index or a user's own key names no section
+        parent += (part,) if (*parent, part) in sections else ()
     here = sections.get(parent, [])
     homes = sorted((path for path, keys in sections.items() if key in keys), key=len)
     if homes:
@@ -98,7 +99,7 @@ def _unknown_key(model: type[BaseModel], location: Location) -> str:
 def _sections(kind: Any, path: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], list[str]]]:
     """Each nested model's path and keys."""
     if isinstance(kind, type) and issubclass(kind, BaseModel):
-        yield path, list(kind.model_fields)
+        yield path, [field.alias or name for name, field in kind.model_fields.items()]
         for name, field in kind.model_fields.items():
             yield from _sections(field.annotation, (*path, name))
     for argument in get_args(kind):

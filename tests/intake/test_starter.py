@@ -89,7 +89,7 @@ def test_the_commented_settings_are_valid(tmp_path):
     settings = load_study(tmp_path / "a.yaml").settings
     assert (settings.standard, len(settings.exclude), settings.report.sponsor) == (
         "fda-2013",
-        2,
+        3,
         "Company name",
     )
 

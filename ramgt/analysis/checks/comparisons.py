@@ -64,7 +64,8 @@ def not_poolable(found: Estimates) -> Iterator[Notice]:
     level = thresholds.POOLING_LEVEL
     if not found.claim.is_main:
         conditions = len(conditions_in(found.intake.pairs)) or 1
-        level /= conditions * (2 if found.claim.settings.pulse_rate else 1) - 1
+        asked = found.claim.study.settings
+        level /= conditions * (2 if asked.pulse_rate else 1) - (0 if asked.trend else 1)
     for groups in found.poolability:
         yield from _differing(groups, found.notation, level)
 

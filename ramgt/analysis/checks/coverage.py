@@ -19,7 +19,7 @@ def claim_beyond_data(found: Estimates) -> Iterator[Notice]:
     claim, span, shown = found.claim, found.sample.reference_span, found.notation
     if span is None:
         return
-    if found.empty_bands and found.is_equivalent and not claim.range:
+    if found.empty_bands and found.passes and not claim.range:
         yield Notice(
             code="range_not_covered",
             rank=Rank.COVERAGE,
@@ -41,7 +41,7 @@ def claim_beyond_data(found: Estimates) -> Iterator[Notice]:
     claimed = claim.bands.claimed(claim.range) if claim.measurand.every_band_counts else {}
     counts = {label: len(found.in_bands[label]) for label in claimed}
     thin = {k: n for k, n in counts.items() if 0 < 100 * n < pairs * thresholds.THIN_DECADE_PERCENT}
-    if thin and found.is_equivalent:
+    if thin and found.passes:
         places = numbers.listed(f"{count:,} at {label}" for label, count in thin.items())
         yield Notice(
             code="thin_decade",

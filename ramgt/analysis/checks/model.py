@@ -10,7 +10,7 @@ from ramgt.documents import Notice, Rank
 
 
 def depends_on_model(found: Estimates) -> Iterator[Notice]:
-    if (robust := found.robust) is None:
+    if (robust := found.robust) is None or found.claim.is_judged_by_estimate:
         return
     shown = found.notation
     is_large = found.pooled.subjects >= thresholds.FEWEST_SUBJECTS_FOR_ROBUST_CONCERN

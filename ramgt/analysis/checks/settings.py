@@ -13,8 +13,8 @@ _LONGEST_VALUES = 60
 
 
 def departs_from_plan(found: Estimates) -> Iterator[Notice]:
-    named = {}
-    for setting, planned, used in departures(found.claim) if found.claim.settings.planned else ():
+    study, named = found.claim.study, {}
+    for setting, planned, used in departures(study) if study.settings.planned else ():
         values = f" (planned: {planned}; used: {used})"
         is_short = len(values) <= _LONGEST_VALUES and setting != "exclude"
         named[setting] = setting + values if is_short else setting

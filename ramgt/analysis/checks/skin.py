@@ -59,7 +59,7 @@ def pigment_bias(found: Estimates) -> Iterator[Notice]:
 def _gaps(found: Estimates) -> Iterator[_Gap]:
     sample, groups = found.sample, _recorded(found)
     parts = {"": sample} if len(sample) else {}
-    if found.claim.measurand.bands:
+    if found.claim.measurand.bands or found.claim.measurand.is_saturation:
         parts |= {f" at a reference of {k}": v for k, v in found.in_bands.items() if k[0].isdigit()}
     for place, part in parts.items():
         biases = part.subject_means(part.differences)

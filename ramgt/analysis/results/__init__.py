@@ -24,7 +24,7 @@ from ramgt.analysis.results.claims import (
 )
 from ramgt.analysis.results.logs import WindowShift
 from ramgt.analysis.results.missing import LostSamples, MissingReadings
-from ramgt.analysis.results.people import Demographics, Enrolment, Flow, Level, Spread
+from ramgt.analysis.results.people import Demographics, Disposition, Enrolment, Flow, Level, Spread
 from ramgt.analysis.results.robustness import (
     Bootstrap,
     ModelCheck,
@@ -37,6 +37,7 @@ from ramgt.analysis.results.robustness import (
 )
 from ramgt.analysis.results.skin import Contrast, DifferentialBias, Pigment
 from ramgt.analysis.results.standard import ChecklistItem, Override, StandardUsed
+from ramgt.analysis.results.tissue import Deming, ShareShown, Trend
 from ramgt.analysis.results.values import Curve, Interval, Line, OpenInterval, Outcome, Stratum
 from ramgt.analysis.results.verdict import ChoiceUndone, Endpoint, PutBack, StudyOutcome
 from ramgt.documents import Document, Notice
@@ -147,6 +148,25 @@ class Comparison(Document):
     """Each choice that the study makes, and then all together if there are several."""
     bands: list[float] | None = None
     """Their edges. Null before ramgt 0.3.0, when a saturation had those of a pulse oximeter."""
+    label: str | None = None
+    """The name that is printed in place of `device`."""
+    sensor: str | None = None
+    margin: float | None = None
+    """The device's own. Null before ramgt 0.3.0, when all had the study's."""
+    margin_source: Literal["study", "standard", "default"] | None = None
+    range: Interval | None = None
+    """The device's own, where it or the study has one."""
+    overrides: list[Override] = []
+    """Where this device's settings are not the standard's."""
+    demographics: Demographics | None = None
+    """Of those who wore it, in a study of several devices."""
+    reference_quartiles: Interval | None = None
+    """Of patients: the middle half of the references."""
+    cohort_pair_percents: dict[str, float] = {}
+    """Each skin cohort's share of the pairs, under a standard that asks to see it."""
+    trend: Trend | None = None
+    share_shown: ShareShown | None = None
+    deming: Deming | None = None
 
 
 class Results(Document):
@@ -171,6 +191,13 @@ class Results(Document):
     pulse_rate: list[PulseAccuracy] = []
     device_poolability: Poolability | None = None
     planned: Planned | None = None
+    test_decides: bool = True
+    """False under `test: none`, where `test` is only printed, and the standard decides."""
+    measurand: str | None = None
+    """The kind of saturation: pulse or tissue. Null for another quantity, and before 0.3.0."""
+    population: Literal["desaturation", "clinical"] = "desaturation"
+    reference_weights: dict[str, float] = {}
+    disposition: Disposition | None = None
 
     @property
     def unit(self) -> str:

@@ -27,6 +27,7 @@ class Demographics(Document):
     analysed: int
     levels: list[Level]
     spreads: list[Spread]
+    age_unit: str = "years"
 
 
 class Person(Document):
@@ -50,6 +51,33 @@ class Enrolment(Demographics):
 
     people: list[Person]
     """Empty beyond 10,000 people."""
+
+
+class StatusCount(Document):
+    status: str
+    """Empty where none is recorded."""
+    is_enrolled: bool
+    people: int
+    analysed: int
+
+
+class NotAnalysed(Document):
+    subject: str
+    status: str | None
+    reason: str | None
+    is_enrolled: bool
+
+
+class Disposition(Document):
+    """From screened to analysed, for any device."""
+
+    screened: int
+    enrolled: int
+    analysed: int
+    statuses: list[StatusCount]
+    """Such as withdrawn. Empty without the study file's `disposition`."""
+    not_analysed: list[NotAnalysed]
+    """Those who have no analysed pair. At most 10,000 are listed."""
 
 
 class Flow(Document):

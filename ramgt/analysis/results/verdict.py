@@ -7,6 +7,8 @@ from ramgt.documents import Document, Notice
 
 ARMS = "arms"
 POOLED_ARMS = "pooled_arms"
+OWN_POOLED_ARMS = "own_pooled_arms"
+TREND_ARMS = "trend_arms"
 ARMS_UPPER_LIMIT = "arms_upper_limit"
 RATIO = "comparator_ratio"
 
@@ -15,11 +17,13 @@ Relation = Literal["below", "at_most", "at_least"]
 
 
 def is_arms_alone(codes: Iterable[str]) -> bool:
-    return set(codes) <= {ARMS, POOLED_ARMS, ARMS_UPPER_LIMIT}
+    return set(codes) <= {ARMS, POOLED_ARMS, OWN_POOLED_ARMS, ARMS_UPPER_LIMIT}
 
 
 def is_about_arms(statuses: Mapping[str, EndpointStatus], overall: str) -> bool:
-    return is_arms_alone(statuses) and (overall == "met" or statuses.get(ARMS) == "not_met")
+    """Without a test, nothing is said of equivalence."""
+    is_alone = ARMS in statuses and is_arms_alone(statuses)
+    return is_alone and (overall == "met" or statuses[ARMS] == "not_met")
 
 
 class Endpoint(Document):

@@ -28,7 +28,7 @@ _USUAL = {
     "l_star": "lstar",
     "b_star": "bstar",
     "dark": "dark darkskin darkpigment darklypigmented darkpigmentation",
-    "age": "age ageyears ageyrs",
+    "age": "age ageyears ageyrs agedays ageweeks agemonths agehours ageindays ageinyears",
     "race": "race",
     "ethnicity": "ethnicity ethnic ethnicgroup",
 }

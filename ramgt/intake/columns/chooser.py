@@ -13,9 +13,11 @@ from ramgt.intake.findings import Findings, quote, some, some_quoted
 from ramgt.intake.formats.source import Source
 from ramgt.intake.record import ColumnChoice
 from ramgt.study.data_settings import COVARIATES, DataSettings, listed
+from ramgt.study.measurands import saturations
 from ramgt.study.validation import suggestion
 
 _READINGS = ("device", "reference", "difference", "value")
+_AGE_UNITS = ("ageu", "ageunit", "ageunits")
 _PARTS = ("file", "sheet")
 """These stand for the name of a row's file or sheet, where no column is headed so."""
 _CURES = {
@@ -59,6 +61,12 @@ class Chooser:
         return self.layout
 
     def choose_long(self) -> None:
+        if self.settings.columns.weights:
+            self.problem(
+                "a weighted `reference` needs a column for each of its parts, and this table has "
+                "one row for each reading.",
+                "Give each sample one row, with the device and each blood value in a column.",
+            )
         self.choose_role("method")
         self.choose_role("value")
         self.choose_role("pair", required=False)
@@ -106,7 +114,19 @@ class Chooser:
                 if usual_role(heading) == role and name not in self.not_by_name | earlier:
                     is_text = role in _READINGS and source.holds_words(heading)
                     (words if is_text else found)[heading] = heading
+        if role == "device" and not found:
+            # Last, since a study of a pulse oximeter may record a tissue saturation on the side.
+            headings = (name for source in self.sources for name in source.headings)
+            found = {name: name for name in headings if self._may_be_device(name)}
         return list(found or words)
+
+    def is_free(self, heading: str) -> bool:
+        """Whether the column may be taken for its name."""
+        return simplify(heading) not in self.not_by_name
+
+    def _may_be_device(self, heading: str) -> bool:
+        is_named_so = any(one.is_device(heading) for one in saturations().values())
+        return is_named_so and self.is_free(heading)
 
     def find(self, name: str, tables: range | None = None) -> Label:
         """The column of this name in each table; TABLE.HEADING picks one table."""
@@ -266,9 +286,13 @@ class Chooser:
                     self.choose_role(role)
             elif role != "ita" or not wants_lab:
                 self.choose_role(role, required=False)
+        for column in labels.get("age", [])[:1]:
+            headings = self.sources[column.table].headings
+            if units := [name for name in headings if simplify(name) in _AGE_UNITS]:
+                labels["age_unit"] = [Column(column.table, units[0])]
 
     def _choose_named(self) -> None:
-        for name in dict.fromkeys(self.settings.subgroups):
+        for name in dict.fromkeys(self.settings.subgroup_columns):
             if not self.is_covariate(name) and (label := self.require(name, "a subgroup")):
                 self.layout.named[name] = label
                 self._record("subgroup", label, found_by_name=False)

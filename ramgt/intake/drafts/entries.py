@@ -110,7 +110,8 @@ def _lines(entries: Sequence[Entry], indent: str, first: str | None = None) -> I
             continue
         start = first if first and not index else indent
         value = "" if entry.value is None else f" {on_one_line(entry.value, _quoting)}"
-        setting = f"{start}{'' if entry.is_on else '# '}{entry.key}:{value}"
+        key = on_one_line(entry.key, _quoting)
+        setting = f"{start}{'' if entry.is_on else '# '}{key}:{value}"
         yield f"{setting:<{_COMMENT_COLUMN - 2}}  {comment}".rstrip()
         yield from _lines(entry.keys, indent + "  ")
         for item in entry.items:

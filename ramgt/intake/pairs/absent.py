@@ -33,7 +33,7 @@ def find_absent(
         _add_unjoined(found, rows, pairing, table)
     if "device_id" in rows.layout.labels and len(found) > 1 and "value" not in rows.layout.readings:
         _add_other_devices(found, rows, pairing, reference, table)
-    return [_by_subject(own, rows.study.range or (-np.inf, np.inf)) for own in found]
+    return list(map(_by_subject, found, rows.ranges(pairing)))
 
 
 def _add_unjoined(found: list[Absent], rows: StudyRows, pairing: Pairing, table: int) -> None:
@@ -101,7 +101,7 @@ def _add_other_devices(
         own.append((rows.subjects.take(pairing.row[lacking]), reference[lacking]))
 
 
-def _by_subject(absent: Absent, limits: tuple[float, float]) -> list[SamplesWithoutRow]:
+def _by_subject(absent: Absent, limits: np.ndarray) -> list[SamplesWithoutRow]:
     references: dict[str, list[float | None]] = defaultdict(list)
     for subjects, values in absent:
         for at, value in enumerate(values.tolist()):

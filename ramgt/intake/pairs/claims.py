@@ -12,10 +12,13 @@ from ramgt.intake.columns.table_problems import table_problem
 from ramgt.intake.findings import quote, some_quoted
 from ramgt.intake.pairs.conditions import read_conditions
 from ramgt.intake.pairs.covariates import Values, read_groups
+from ramgt.intake.pairs.devices import check_devices
 from ramgt.intake.pairs.fates import Outcome
 from ramgt.intake.pairs.pairing import Pairing, StudyRows
 from ramgt.intake.pairs.pulse import read_pulse
 from ramgt.intake.pairs.selection import is_left_in
+from ramgt.intake.pairs.units import check_units
+from ramgt.intake.pairs.weighted import part_columns
 from ramgt.intake.record import ColumnChoice
 from ramgt.study.claim_settings import DEVICES
 from ramgt.study.model import StudyFile
@@ -26,6 +29,10 @@ def choose_claim_columns(chooser: Chooser, settings: StudyFile) -> None:
     wanted = [("poolability", name) for name in settings.pooled_columns]
     if settings.conditions:
         wanted.append(("condition", settings.conditions.column))
+    for device, own in settings.devices.items():
+        wanted += [(f"{role} of {device}", name) for role, name in own.skin_columns.items()]
+    if asked := settings.disposition:
+        wanted += [("disposition", name) for name in (asked.column, asked.reason) if name]
     if pulse := settings.pulse_rate:
         roles = ["pulse rate"] * len(pulse.devices) + ["pulse rate's reference"]
         in_tables = [not settings.streams or chooser.find(name) for name in pulse.headings]
@@ -40,6 +47,8 @@ def choose_claim_columns(chooser: Chooser, settings: StudyFile) -> None:
             choice = ColumnChoice(role=role, column=label[0].heading, found_by_name=False)
             chooser.layout.choices.append(choice)
     chooser.findings.stop_if_any()
+    if settings.disposition:
+        chooser.layout.labels["status"] = chooser.layout.named[settings.disposition.column]
 
 
 def on_scale(outcome: Outcome, settings: StudyFile) -> Outcome:
@@ -55,6 +64,8 @@ def read_claims(
     """`is_excluded` marks the pairs that the sponsor left out, whatever their fate."""
     settings = rows.study.settings
     _check_readings(rows, pairing)
+    check_devices(rows, pairing)
+    check_units(rows)
     columns: dict[str, Values] = {}
     has_pulse = np.zeros(len(pairing), bool)
     if settings.pulse_rate:
@@ -68,7 +79,7 @@ def read_claims(
     for name in settings.pooled_columns:
         groups = read_groups(rows.joined, rows.layout.named[name], rows.subjects, settings)
         columns[names.POOL_PREFIX + name] = pairing.cells_of(groups)
-    return columns
+    return columns | part_columns(pairing)
 
 
 def _problem(rows: StudyRows, cause: str, cure: str) -> None:
@@ -80,7 +91,7 @@ def _check_readings(rows: StudyRows, pairing: Pairing) -> None:
     if settings.scale == "log" and "difference" in rows.layout.readings:
         cause = "`scale: log` needs both readings, and the table has differences."
         _problem(rows, cause, "Name the `device` and the `reference` under `columns`.")
-    for key in ("detection", "varying_limits"):
+    for key in ("detection", "varying_limits", "trend", "deming"):
         if getattr(settings, key) and pairing.reference is None:
             cause = f"`{key}` needs the reference readings, and the table has differences only."
             _problem(rows, cause, "Name the `reference` under `columns`, or remove the key.")

@@ -62,7 +62,7 @@ def _without_device_row(rows: StudyRows, pairing: Pairing, outcome: Outcome) -> 
     is_unmatched = outcome.fate.equals(record.UNMATCHED)
     if pairing.reference is None:
         return is_unmatched
-    low, high = rows.study.range or (-np.inf, np.inf)
+    low, high = rows.ranges(pairing)[pairing.comparison].T
     return np.asarray(is_unmatched & (outcome.reference >= low) & (outcome.reference <= high))
 
 

@@ -8,7 +8,9 @@ import numpy as np
 from ramgt.intake.cells import Cells, folded
 from ramgt.intake.cells.numerals import NumberStyle, is_missing, looks_numeric, parse_numbers
 from ramgt.intake.pairs.exclusions import NO, YES
+from ramgt.intake.pairs.units import IN_A_YEAR, YEARS
 
+_OLDEST = 125
 _SEXES = dict.fromkeys(["f", "female", "w", "woman", "women"], "female") | dict.fromkeys(
     ["m", "male", "man", "men"], "male"
 )
@@ -47,8 +49,15 @@ SCALES = {
     "l_star": Scale("an L* from 0 to 100", lambda value: (value >= 0) & (value <= 100)),
     "b_star": Scale("a b* above 0 and up to 128", lambda value: (value > 0) & (value <= 128)),
     "dark": Scale("yes or no", lambda v: np.isin(v, [0, 1]), _ANSWERS, has_missing_codes=False),
-    "age": Scale("an age from 0 to 125", lambda value: (value >= 0) & (value <= 125)),
+    "age": Scale(f"an age from 0 to {_OLDEST}", lambda value: (value >= 0) & (value <= _OLDEST)),
 }
+
+
+def scale_of(role: str, age_unit: str = YEARS) -> Scale:
+    if role != "age" or age_unit == YEARS:
+        return SCALES[role]
+    most = _OLDEST * IN_A_YEAR[age_unit]
+    return Scale(f"an age in {age_unit}", lambda value: (value >= 0) & (value <= most))
 
 
 def without_missing(cells: Cells, missing: list[str]) -> Cells:

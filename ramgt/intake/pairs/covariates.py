@@ -1,6 +1,7 @@
 """Reads what describes the subjects: sex, skin tone, age and the subgroup columns."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -9,12 +10,21 @@ from ramgt.intake.cells import Cells, first_rows
 from ramgt.intake.columns.roles import Label, Layout
 from ramgt.intake.findings import Findings, quote, some_quoted
 from ramgt.intake.formats.sheet import cell_text
-from ramgt.intake.pairs.covariate_scales import SCALES, ita_from_lab, sex_of, without_missing
+from ramgt.intake.pairs.covariate_scales import (
+    SCALES,
+    ita_from_lab,
+    scale_of,
+    sex_of,
+    without_missing,
+)
+from ramgt.intake.pairs.cuts import cut, numbers_in
 from ramgt.intake.pairs.selection import is_left_in
 from ramgt.intake.pairs.subjects import merge_spellings
+from ramgt.intake.pairs.units import YEARS, decide_age_unit, is_in_radians
 from ramgt.intake.pairs.visits import Visits
 from ramgt.intake.record import SUBGROUP_PREFIX
 from ramgt.intake.tables.joins import Joined
+from ramgt.study.cuts import Subgroup
 from ramgt.study.data_settings import COVARIATES, DataSettings
 
 Values = Cells | np.ndarray
@@ -43,16 +53,21 @@ def read_covariates(
         if isinstance(angles := found.get(role), np.ndarray):
             visits.keep_each(role, angles)
     columns = {role: found[role] for role in COVARIATES if role in found and "star" not in role}
-    for name in settings.subgroups:
-        if name in found:
-            columns[SUBGROUP_PREFIX + name] = _as_groups(name, found[name])
-        elif label := layout.named.get(name) or layout.labels.get(name):
-            roles = [role for role in found if layout.labels.get(role) == label]
-            columns[SUBGROUP_PREFIX + name] = (
-                _as_groups(roles[0], found[roles[0]])
-                if roles
-                else read_groups(joined, label, subjects, settings)
-            )
+    for subgroup in settings.subgroups:
+        name = subgroup if isinstance(subgroup, str) else subgroup.column
+        label = layout.named.get(name) or layout.labels.get(name)
+        roles = [name] if name in found else [r for r in found if layout.labels.get(r) == label]
+        if roles:
+            values = found[roles[0]]
+        elif label:
+            values = read_groups(joined, label, subjects, settings)
+        else:
+            continue
+        role = roles[0] if roles else ""
+        if isinstance(subgroup, str):
+            columns[SUBGROUP_PREFIX + name] = _as_groups(role, values)
+        else:
+            columns[SUBGROUP_PREFIX + name] = reader.cut(values, subgroup, role, label or [])
     return columns
 
 
@@ -109,9 +124,36 @@ class _Reader:
             self._check_one_a_subject(role, written, cells.codes, cells.blank)
         return cells.take(self._source_rows(cells.blank))
 
+    def cut(self, values: Values, subgroup: Subgroup, role: str, label: Label) -> Cells:
+        if isinstance(values, Cells):
+            place, among = partial(self.joined.place, label), is_left_in(self.joined.main)
+            values = numbers_in(values, "subgroups", place, among, self.settings, self.findings)
+        return cut(
+            values, subgroup, (self._age_unit or "") if subgroup.column == role == "age" else ""
+        )
+
+    @property
+    def _age_unit(self) -> str | None:
+        return decide_age_unit(self.joined, self.layout, self.findings)
+
+    def _drop(self, role: str, why: str) -> None:
+        heading = self.layout.labels[role][0].heading
+        self.findings.warn(
+            "column_not_used", f"Column {quote(heading)} was not used, because {why}."
+        )
+        self.layout.choices = [one for one in self.layout.choices if one.role != role]
+
     def _numbers(self, role: str, cells: Cells) -> np.ndarray | None:
-        scale, label = SCALES[role], self.layout.labels[role]
+        label = self.layout.labels[role]
         heading, missing = label[0].heading, self.settings.missing
+        if (unit := self._age_unit if role == "age" else YEARS) is None:
+            self._drop(role, "its ages are in several units")
+            return None
+        if role.startswith("ita") and is_in_radians(heading):
+            place = self.joined.tables[label[0].table].parts[0].sheet.place(None, heading)
+            problem = place.problem("the ITA is in radians.", "Give it in degrees.")
+            self.findings.doubts("unit_differs").problem(problem)
+        scale = scale_of(role, unit)
         values, faulty = scale.read(cells, missing)
         if missing and role != "age":
             lost = np.isnan(values) & ~np.isnan(scale.read(cells, [])[0])
@@ -125,12 +167,7 @@ class _Reader:
         is_named = bool(getattr(self.settings.columns, role))
         if faulty.any() and not is_named and role in ("age", "dark"):
             # Nobody asked for this column, and ages in bands or "90+" are no mistake.
-            self.findings.warn(
-                "column_not_used",
-                f"Column {quote(heading)} was not used, because "
-                f"{quote(cells[int(faulty.argmax())])} is not {scale.expected}.",
-            )
-            self.layout.choices = [one for one in self.layout.choices if one.role != role]
+            self._drop(role, f"{quote(cells[int(faulty.argmax())])} is not {scale.expected}")
             return None
         # `ignore_columns` has no hold on a column that is named.
         last = (

@@ -1,6 +1,8 @@
 """The sponsor's exclusions, from the study file and from a flag column."""
 
 import re
+from collections.abc import Collection
+from functools import partial
 from pathlib import PurePosixPath
 
 import numpy as np
@@ -11,10 +13,12 @@ from ramgt.intake.cells.ids import number_key
 from ramgt.intake.cells.numerals import is_missing
 from ramgt.intake.columns.roles import Layout
 from ramgt.intake.findings import Findings, quote
+from ramgt.intake.pairs.cuts import meets, numbers_in
 from ramgt.intake.pairs.pairing import Pairing
-from ramgt.intake.pairs.selection import warn_of_near_misses
+from ramgt.intake.pairs.selection import is_left_in, warn_of_near_misses
 from ramgt.intake.tables.joins import Joined, key_text
 from ramgt.intake.tables.ragged_rows import SLIPPED
+from ramgt.study.cuts import Threshold
 from ramgt.study.data_settings import DataSettings, Exclusion
 from ramgt.study.validation import suggestion
 
@@ -46,13 +50,17 @@ def sponsor_reasons(
     subjects: Cells,
     settings: DataSettings,
     findings: Findings,
+    people: Collection[str] = (),
 ) -> Cells:
-    """For each pair, the first reason given for leaving it out; blank where there is none."""
+    """For each pair, the first reason given for leaving it out; blank where there is none.
+
+    `people` are those of any table, with a pair or without.
+    """
     codes = np.zeros(len(pairing), np.int32)
     texts = [""]
     matcher = _Matcher(joined, layout, pairing, subjects, settings, findings)
     for number, exclusion in enumerate(settings.exclude, start=1):
-        codes[matcher.pairs(exclusion, number) & (codes == 0)] = number
+        codes[matcher.pairs(exclusion, number, people) & (codes == 0)] = number
         texts.append(clean(exclusion.reason))
     reasons = Cells.merging(codes, texts)
     if "exclude" not in layout.labels:
@@ -128,6 +136,7 @@ class _RowMatcher:
         self, joined: Joined, layout: Layout, subjects: Cells, settings: DataSettings
     ) -> None:
         self.joined, self.main, self.layout, self.subjects = joined, joined.main, layout, subjects
+        self.settings, self.findings = settings, Findings()
         spellings = {"same": folded, "by_number": number_key}
         self.spell_id = spellings.get(settings.similar_ids or "", clean)
 
@@ -156,10 +165,18 @@ class _RowMatcher:
         if sheet := exclusion.sheet:
             fits = [folded(part.sheet.name or "") == folded(sheet) for part in main.parts]
             conditions.append({f"sheet {quote(sheet)}": np.array(fits)[main.part]})
-        for name, values in exclusion.where.items():
-            cells = self.joined.cells(self.layout.named[name]).map(key_text)
-            conditions.append({f"{name} {quote(v)}": cells.equals(key_text(v)) for v in values})
+        conditions += [self._where(name, wanted) for name, wanted in exclusion.where.items()]
         return [options for options in conditions if options]
+
+    def _where(self, name: str, wanted: list[str] | Threshold) -> dict[str, np.ndarray]:
+        label = self.layout.named[name]
+        cells = self.joined.cells(label)
+        if not isinstance(wanted, Threshold):
+            keys = cells.map(key_text)
+            return {f"{name} {quote(value)}": keys.equals(key_text(value)) for value in wanted}
+        place, among = partial(self.joined.place, label), is_left_in(self.main)
+        values = numbers_in(cells, "exclude", place, among, self.settings, self.findings)
+        return {_BY_THRESHOLD: meets(values, wanted)}
 
 
 class _Matcher(_RowMatcher):
@@ -176,10 +193,14 @@ class _Matcher(_RowMatcher):
         self.pairing, self.findings, self.exclusions = pairing, findings, settings.exclude
 
     def listed(self, name: str) -> list[str]:
-        return [value for one in self.exclusions for value in one.where.get(name, [])]
+        wanted = (one.where.get(name) for one in self.exclusions)
+        return [value for values in wanted if isinstance(values, list) for value in values]
 
-    def pairs(self, exclusion: Exclusion, number: int) -> np.ndarray:
-        """The pairs that meet every condition. Each value listed must pick out some of them."""
+    def pairs(self, exclusion: Exclusion, number: int, people: Collection[str]) -> np.ndarray:
+        """The pairs that meet every condition. Each value listed must pick out some of them.
+
+        A threshold need not, and neither need one of the study's `people` who is left out whole.
+        """
 
         def refuse(cause: str, cure: str) -> None:
             key = f"exclude[{number}]"
@@ -189,6 +210,8 @@ class _Matcher(_RowMatcher):
         conditions = self.conditions(exclusion)
         rows = self.rows(conditions)
         for name, values in exclusion.where.items():
+            if isinstance(values, Threshold):
+                continue
             held = self.joined.cells(self.layout.named[name]).distinct()
             what = f"`where` of exclude[{number}] in column {quote(name)}"
             warn_of_near_misses(values, held, what, self.findings, self.listed(name))
@@ -207,8 +230,12 @@ class _Matcher(_RowMatcher):
                 )
         of_device = chosen[self.pairing.comparison]
         options = {what: mask for options in conditions for what, mask in options.items()}
+        is_rule = options.pop(_BY_THRESHOLD, None) is not None
+        known = set(map(self.spell_id, people)) if exclusion.is_of_people else set()
+        for name in (name for name in exclusion.subject if self.spell_id(name) in known):
+            options.pop(f"subject {quote(name)}", None)
         absent = [what for what, mask in options.items() if not mask.any()]
-        for what in absent or options:
+        for what in absent or ([] if is_rule else options):
             if chosen.any() and not (self.pairing.any_row(rows & options[what]) & of_device).any():
                 also = "" if absent or len(conditions) + bool(exclusion.device) < 2 else _ALSO
                 refuse(
@@ -219,4 +246,5 @@ class _Matcher(_RowMatcher):
         return np.asarray(self.pairing.any_row(rows) & of_device)
 
 
+_BY_THRESHOLD = "a threshold"
 _ALSO = " and meets the other conditions"

@@ -51,14 +51,17 @@ class Outcome:
 def decide_fates(
     pairing: Pairing,
     sponsor: Cells,
-    limits: tuple[float, float] | None,
+    limits: tuple[float, float] | np.ndarray | None,
     is_differences: bool,
     findings: Findings,
     *,
     not_selected: np.ndarray | None = None,
     without_subject: np.ndarray | None = None,
 ) -> Outcome:
-    """The masks are by pair. An excluded pair without a subject cannot be put back."""
+    """The masks are by pair. An excluded pair without a subject cannot be put back.
+
+    `limits` are the ends of the range, or have a row of them for each comparison.
+    """
     is_excluded, never = ~sponsor.blank, np.zeros(len(pairing), bool)
     not_selected = never if not_selected is None else not_selected
     is_nobodys = never if without_subject is None else without_subject & is_excluded
@@ -72,7 +75,9 @@ def decide_fates(
     else:
         difference = exact_difference(device, reference)
 
-    low, high = limits or (-np.inf, np.inf)
+    ranges = np.atleast_2d((-np.inf, np.inf) if limits is None else limits)
+    is_shared = bool((ranges == ranges[0]).all())
+    low, high = ranges[0] if is_shared else ranges[pairing.comparison].T
     # A pair has the first of these that applies. The sponsor's exclusion comes last, so that
     # the analysis can put exactly those pairs back.
     applies = {
@@ -94,7 +99,8 @@ def decide_fates(
         record.INCLUDED: ~never,
     }
     descriptions = _DESCRIPTIONS | {own.name: own.description for own in pairing.fates}
-    descriptions[record.OUT_OF_RANGE] = f"Reference outside {low:g} to {high:g}"
+    ends = f"{low:g} to {high:g}" if is_shared else "the device's range"
+    descriptions[record.OUT_OF_RANGE] = f"Reference outside {ends}"
     names = list(applies)
     codes = np.array(list(applies.values())).argmax(axis=0).astype(np.int8)
     if (is_lost := is_nobodys & (codes == names.index(record.SPONSOR_EXCLUDED))).any():

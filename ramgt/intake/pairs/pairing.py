@@ -126,6 +126,11 @@ class StudyRows:
     """By row of the main table."""
     findings: Findings
 
+    def ranges(self, pairing: Pairing) -> np.ndarray:
+        """By comparison, the lowest and the highest reference that is analysed."""
+        ends = (self.study.of_device(device).range for device in pairing.devices)
+        return np.array([own or (-np.inf, np.inf) for own in ends], dtype=float)
+
 
 @dataclass(frozen=True)
 class LayoutKind:

@@ -8,6 +8,7 @@ import numpy as np
 from ramgt.documents import Notice
 from ramgt.errors import InputError
 from ramgt.intake.findings import some_quoted
+from ramgt.intake.pairs.measurand import is_named
 from ramgt.intake.pairs.pairing import Pairing, StudyRows
 
 _DEVICE_CODES = (0, 127, 255)
@@ -17,7 +18,6 @@ _MOST_SHARE_ABOVE = 0.05
 _LOWEST_TOP = 90
 """A study of saturations has some that are nearly normal."""
 _LARGEST_USUAL_ERROR = 10
-_TAKEN = "The readings were taken to be oxygen saturation in %, because"
 _CURE = (
     "Say what was measured, with --quantity and --unit, or in a study file with "
     "`quantity: {name: Heart rate, unit: bpm}`. For a saturation, give --quantity SpO2 --unit %."
@@ -33,7 +33,7 @@ def assume_saturation(rows: StudyRows, pairing: Pairing) -> list[Notice]:
     """
     settings = rows.study.settings
     is_shipped_standard = settings.standard and not settings.own_standard
-    if "quantity" in settings.model_fields_set:
+    if "quantity" in settings.model_fields_set or is_named(rows):
         return []
     headings = [column.heading for column in rows.layout.reading_columns()]
     names = list(filter(None, [*headings, *pairing.devices, pairing.reference_name]))
@@ -42,8 +42,9 @@ def assume_saturation(rows: StudyRows, pairing: Pairing) -> list[Notice]:
     telling = list(filter(measurand.is_suggested_by, names))
     if is_shipped_standard and (telling or not others):
         return []
+    taken = f"The readings were taken to be {measurand.name.lower()} in %, because"
     if telling:
-        message = f"{_TAKEN} of the name{'s' * (len(telling) > 1)} {some_quoted(telling[:2])}."
+        message = f"{taken} of the name{'s' * (len(telling) > 1)} {some_quoted(telling[:2])}."
         return [Notice(code="saturation_by_name", message=message)]
 
     is_differences = "difference" in rows.layout.readings and not pairing.reference
@@ -59,7 +60,7 @@ def assume_saturation(rows: StudyRows, pairing: Pairing) -> list[Notice]:
         what = "differences" if is_differences else "values"
         rows.findings.warn(
             "saturation_assumed",
-            f"{_TAKEN} the {what}, which {span}, fit it. No heading says so. If they are "
+            f"{taken} the {what}, which {span}, fit it. No heading says so. If they are "
             "something else, give --quantity and --unit, or `quantity` in the study file.",
         )
         return []

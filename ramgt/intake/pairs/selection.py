@@ -1,6 +1,7 @@
 """Applies `codes` and `only` to the tables, before any pair is formed."""
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 from itertools import islice, product
 
 import numpy as np
@@ -9,9 +10,11 @@ from ramgt.intake.cells import clean, first_rows, pick
 from ramgt.intake.cells.near_misses import nearly_matches
 from ramgt.intake.columns.roles import Layout
 from ramgt.intake.findings import Findings, Place, quote, some, some_quoted
+from ramgt.intake.pairs.cuts import meets, numbers_in
 from ramgt.intake.tables.data_rows import Table
 from ramgt.intake.tables.joins import Joined, key_text
 from ramgt.intake.tables.row_kinds import Kind
+from ramgt.study.cuts import Threshold
 from ramgt.study.data_settings import DataSettings
 from ramgt.study.validation import suggestion
 
@@ -46,20 +49,28 @@ def select_rows(
     tables: list[Table], layout: Layout, settings: DataSettings, findings: Findings
 ) -> None:
     """Marks the rows that `only` leaves out, whose readings are then not read."""
-    for name, wanted in settings.only.items():
+    # Thresholds come last, since the rows that the values leave out need not hold numbers.
+    for name, wanted in sorted(
+        settings.only.items(), key=lambda one: isinstance(one[1], Threshold)
+    ):
         column = layout.named[name][0]
         table = tables[column.table]
         cells = table.cells[column.heading]
-        keys = cells.map(key_text)
         place = table.parts[0].sheet.place(None, column.heading)
-        held = cells.distinct() + ([""] if cells.blank.any() else [])
-        check_listed(wanted, held, "`only`", place, findings)
-        is_selected = keys.each(set(map(key_text, wanted)).__contains__)
+        if isinstance(wanted, Threshold):
+            at = partial(table.place, heading=column.heading)
+            values = numbers_in(cells, "only", at, is_left_in(table), settings, findings)
+            is_selected, held = meets(values, wanted), f"a number {wanted.describe()}"
+            if not is_selected.any():
+                cause = f"no row has {held}, which `only` selects."
+                findings.problem(place.problem(cause, "Correct `only`."))
+        else:
+            texts = cells.distinct() + ([""] if cells.blank.any() else [])
+            check_listed(wanted, texts, "`only`", place, findings)
+            is_selected = cells.map(key_text).each(set(map(key_text, wanted)).__contains__)
+            held = some_quoted(wanted, 20, last="or")
         table.kinds[~is_selected] = Kind.NOT_SELECTED
-        table.note(
-            f"Only the rows with {some_quoted(wanted, 20, last='or')} in column "
-            f"{quote(column.heading)} were selected."
-        )
+        table.note(f"Only the rows with {held} in column {quote(column.heading)} were selected.")
 
 
 def pass_on_selection(joined: Joined, layout: Layout, settings: DataSettings) -> None:

@@ -8,35 +8,44 @@ import numpy as np
 
 from ramgt.intake.cells import Cells, first_rows, is_placeholder
 from ramgt.intake.cells.ids import number_key, sharing_a_number
-from ramgt.intake.pairs.covariate_scales import SCALES, ita_from_lab, sex_of, without_missing
+from ramgt.intake.pairs.covariate_scales import (
+    SCALES,
+    ita_from_lab,
+    scale_of,
+    sex_of,
+    without_missing,
+)
 from ramgt.intake.pairs.matching import subject_column
 from ramgt.intake.pairs.pairing import Pairing, StudyRows
 from ramgt.intake.pairs.selection import is_left_in
 from ramgt.intake.pairs.subjects import joined_ids
+from ramgt.intake.pairs.units import YEARS, decide_age_unit
 from ramgt.intake.pairs.watched import NOT_A_PERSON
-from ramgt.intake.record import Person
+from ramgt.intake.record import UNSELECTED_COUNT, Person
 from ramgt.intake.tables.joins import key_text
 from ramgt.study.data_settings import COVARIATES
+from ramgt.study.measurands import specimens
 
 _SUMMARY = re.compile(r"(?:total|mean|median|average|sd|count|n)\W*(?:=.*)?|#.*", re.IGNORECASE)
 
 
 def find_unpaired(rows: StudyRows, pairing: Pairing) -> list[Person]:
     """In the order of the tables and their rows, each with what the tables say about them."""
+    _note_unselected(rows)
     is_paired = np.zeros(len(rows.subjects.texts), bool)
     is_paired[rows.subjects.codes[pairing.row]] = True
     if is_paired.all() and len(rows.joined.tables) == 1 and not pairing.other_subjects:
         return []
     by_table = [subjects_of_table(rows, number) for number in range(len(rows.joined.tables))]
-    lists = [list(filter(_is_person, ids.distinct())) for ids in by_table if ids is not None]
-    key = _one_key_a_person(rows, [*lists, [one.subject for one in pairing.other_subjects]])
+    key = person_key(rows, pairing)
     paired = {key(text) for text, has in zip(rows.subjects.texts, is_paired, strict=True) if has}
     people: dict[str, dict[str, Any]] = {}
     for number, (table, ids) in enumerate(zip(rows.joined.tables, by_table, strict=True)):
         if ids is None:
             continue
         is_new = ids.each(lambda text: _is_person(text) and key(text) not in paired)
-        is_new &= is_left_in(table)
+        if (is_new & ~is_left_in(table)).any() and not _counts_unselected(rows, number):
+            is_new &= is_left_in(table)
         for row in _first_of_each(ids, is_new):
             sheet = table.parts[table.part[row]].sheet
             place = {"file": sheet.file.portable, "sheet": sheet.name, "row": int(table.row[row])}
@@ -50,8 +59,43 @@ def find_unpaired(rows: StudyRows, pairing: Pairing) -> list[Person]:
     return [Person(**facts) for facts in people.values()]
 
 
-def _one_key_a_person(rows: StudyRows, lists: list[list[str]]) -> Callable[[str], str]:
+def _counts_unselected(rows: StudyRows, table: int) -> bool:
+    """Whether an id that `only` passes over is a person's. An analyser's may be anything."""
+    only = [
+        (name, wanted)
+        for name, wanted in rows.study.settings.only.items()
+        if table in (0, rows.layout.named[name][0].table)
+    ]
+    is_of_specimens = all(
+        isinstance(wanted, list) and all(specimens().is_arterial(name, one) for one in wanted)
+        for name, wanted in only
+    )
+    return not is_of_specimens and rows.findings.decide(UNSELECTED_COUNT, True, unrecorded=False)
+
+
+def _note_unselected(rows: StudyRows) -> None:
+    """Records that people count as enrolled though `only` passes over all their readings."""
+    is_selected = is_left_in(rows.joined.main)
+    if is_selected.all():
+        return
+    unselected = set(rows.subjects.distinct()) - set(rows.subjects.select(is_selected).distinct())
+    # Release 0.2.0 counted those who were described, so its folder has nothing to be told then.
+    stored, is_described = rows.findings.stored, bool(rows.layout.labels.keys() & {*COVARIATES})
+    is_as_before = stored and is_described and not stored.decisions
+    if any(map(_is_person, unselected)) and not is_as_before:
+        _counts_unselected(rows, 0)
+
+
+def ids_by_table(rows: StudyRows, pairing: Pairing) -> list[list[str]]:
+    """The people in each table, and last those in the logs."""
+    by_table = (subjects_of_table(rows, number) for number in range(len(rows.joined.tables)))
+    lists = [list(filter(_is_person, ids.distinct())) for ids in by_table if ids is not None]
+    return [*lists, [one.subject for one in pairing.other_subjects]]
+
+
+def person_key(rows: StudyRows, pairing: Pairing) -> Callable[[str], str]:
     """S01 in one table and 1 in another are one person, even where they were not joined."""
+    lists = ids_by_table(rows, pairing)
     if rows.study.settings.similar_ids == "different" or any(map(sharing_a_number, lists)):
         return key_text
     is_respelt = bool(sharing_a_number(text for ids in lists for text in ids))
@@ -90,7 +134,10 @@ def _covariates(rows: StudyRows, table: int) -> dict[str, tuple[Cells | np.ndarr
         for column in (one for one in rows.layout.labels[role] if one.table == table):
             cells = without_missing(rows.joined.tables[table].cells[column.heading], missing)
             texts[role] = cells.map(sex_of) if role == "sex" else cells
-    numbers = {r: SCALES[r].read(texts.pop(r), missing)[0] for r in SCALES if r in texts}
+    unit = decide_age_unit(rows.joined, rows.layout, rows.findings) if "age" in texts else None
+    numbers = {
+        r: scale_of(r, unit or YEARS).read(texts.pop(r), missing)[0] for r in SCALES if r in texts
+    }
     lightness, yellowness = numbers.pop("l_star", None), numbers.pop("b_star", None)
     if lightness is not None and yellowness is not None:
         numbers["ita"] = ita_from_lab(lightness, yellowness)

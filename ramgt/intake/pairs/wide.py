@@ -11,6 +11,7 @@ from ramgt.intake.pairs.readings import read_readings
 from ramgt.intake.pairs.samples import Samples, averaged, sequence, single_valued, unstable
 from ramgt.intake.pairs.selection import is_left_in
 from ramgt.intake.pairs.subjects import read_device_ids
+from ramgt.intake.pairs.weighted import reference_samples
 from ramgt.intake.tables.joins import Joined, key_text
 from ramgt.study.data_settings import DataSettings
 
@@ -45,12 +46,16 @@ def pair_wide(
     pairing = Pairing(devices, None, comparison, row, sides, None, unmatched=unmatched)
 
     for column in layout.readings.get("reference", [])[:1]:
-        samples = (
-            _samples(joined, column, layout, settings, findings) if reference is None else reference
+        samples = reference or reference_samples(
+            joined,
+            layout,
+            settings,
+            findings,
+            lambda one: _samples(joined, one, layout, settings, findings),
         )
         sample = joined.links[column.table].group_of_main[row]
         pairing.reference = Side(samples, slice(None), sample)
-        pairing.reference_name = column.heading
+        pairing.reference_name = samples.readings.heading
         pairing.unmatched |= sample < 0
         if column.table:
             _warn_of_reuse(pairing, sample, joined, findings)

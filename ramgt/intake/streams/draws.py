@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 
 from ramgt.intake.cells import Cells, first_rows, group_codes, group_count, pick
-from ramgt.intake.cells.names import simplify
 from ramgt.intake.columns.chooser import Chooser
 from ramgt.intake.findings import quote, some_quoted
 from ramgt.intake.pairs.pairing import StudyRows
@@ -78,9 +77,12 @@ def choose_draw_columns(chooser: Chooser) -> None:
         labels[f"match {at}"] = chooser.require(name, "`match`")
     if any(stream.columns.marker for stream in settings.streams):
         chooser.choose_role("pair")
-    given = listed(settings.columns.time)
-    if not given and all(stream.columns.marker for stream in settings.streams):
-        return
+    if settings.columns.time or not all(stream.columns.marker for stream in settings.streams):
+        choose_time(chooser)
+
+
+def choose_time(chooser: Chooser) -> None:
+    given, labels = listed(chooser.settings.columns.time), chooser.layout.labels
     names = given or _time_by_name(chooser)
     if len(names) > MOST_TIME_COLUMNS:
         chooser.findings.problem(
@@ -97,7 +99,7 @@ def choose_draw_columns(chooser: Chooser) -> None:
 def _time_by_name(chooser: Chooser) -> list[str]:
     guess: list[str] = []
     for source in chooser.sources:
-        names = [one for one in time_headings(source) if simplify(one) not in chooser.not_by_name]
+        names = [one for one in time_headings(source) if chooser.is_free(one)]
         if names:
             guess = with_date(source, names[0]) if len(names) == 1 else []
             cause = f"the sample's time could be any of the columns {some_quoted(names)}."
@@ -131,7 +133,7 @@ def read_draws(rows: StudyRows) -> Draws:
         owners = merge_spellings(joined_ids(matched), joined.main)
     keys = [joined.cells(label).map(key_text) for label in layout.pair]
     is_needed = is_left_in(joined.main) & ~rows.subjects.blank
-    times = _times(rows, is_needed)
+    times = times_of_rows(rows, is_needed)
     line = times.line if times else Timeline(np.zeros(len(is_needed), int), "elapsed")
     has_time = times.known if times else np.zeros_like(is_needed)
     written = times.written if times else None
@@ -168,10 +170,11 @@ def read_draws(rows: StudyRows) -> Draws:
 def has_runs_in_data(rows: StudyRows) -> bool:
     """Whether each run of the reference has a row of `data`."""
     references = rows.layout.readings.get("reference", [])
-    return bool(rows.study.settings.repeat_runs) and [one.table for one in references] == [0]
+    is_in_data = {one.table for one in references} == {0} and not rows.study.settings.side_by_side
+    return bool(rows.study.settings.repeat_runs) and is_in_data
 
 
-def _times(rows: StudyRows, is_needed: np.ndarray) -> ReadTimes | None:
+def times_of_rows(rows: StudyRows, is_needed: np.ndarray) -> ReadTimes | None:
     joined = rows.joined
     labels = [one for role, one in reversed(rows.layout.labels.items()) if role.startswith("time")]
     if not labels:

@@ -13,6 +13,7 @@ from ramgt.intake.pairs.pairing import LayoutKind, Pairing, Side, StudyRows, che
 from ramgt.intake.pairs.readings import Readings, read_readings
 from ramgt.intake.pairs.samples import Samples, averaged, sequence, single_valued, unstable
 from ramgt.intake.pairs.side_by_side import reference_runs
+from ramgt.intake.pairs.weighted import reference_samples
 from ramgt.intake.streams import cautions, channels
 from ramgt.intake.streams.draws import Draws, choose_draw_columns, has_runs_in_data, read_draws
 from ramgt.intake.streams.stream import StreamPairing, Taken
@@ -173,15 +174,20 @@ def _side_of_table(rows: StudyRows, column: Column, draws: Draws) -> Side:
     of_row, size, sample = link.group_of_row, link.size, link.group_of_main[draws.rows]
     if is_reference and settings.side_by_side:
         return Side(reference_runs(rows), slice(None), sample)
-    readings = read_readings(rows.joined.tables[column.table], column.heading, settings, findings)
     if column.table == 0:
         of_row, size, sample = draws.of_row, len(draws), np.arange(len(draws))
-    if is_reference and settings.repeat_runs:
-        samples = averaged(readings, of_row, size, settings.repeat_runs, findings)
-    else:
+
+    def samples_of(one: Column) -> Samples:
+        readings = read_readings(rows.joined.tables[one.table], one.heading, settings, findings)
+        if is_reference and settings.repeat_runs:
+            return averaged(readings, of_row, size, settings.repeat_runs, findings)
         cure = "Add the key that tells the rows apart, or set `repeat_runs: true` if they are runs."
-        samples = single_valued(readings, of_row, size, cure, findings)
-    return Side(samples, slice(None), sample, is_reference and has_runs_in_data(rows))
+        return single_valued(readings, of_row, size, cure, findings)
+
+    if not is_reference:
+        return Side(samples_of(column), slice(None), sample)
+    samples = reference_samples(rows.joined, rows.layout, settings, findings, samples_of)
+    return Side(samples, slice(None), sample, has_runs_in_data(rows))
 
 
 def _unstable_plateaus(

@@ -34,7 +34,7 @@ class Joined:
     def __init__(
         self, tables: list[Table], layout: Layout, implied_subjects: Cells, findings: Findings
     ) -> None:
-        self.implied_subjects = implied_subjects
+        self.implied_subjects, self._statuses = implied_subjects, layout.labels.get("status", [])
         self.tables, self.main, self.findings = tables, tables[0], findings
         rows = np.arange(len(self.main))
         self.links = [Link(rows, rows, [])]
@@ -150,7 +150,9 @@ class Joined:
                 f"For {counted(len(rows), 'row')} of readings, {files} has no row with the same "
                 f"{names}: {examples(self.main, rows, wanted)}.",
             )
-        if len(rows := np.flatnonzero(table.kinds == Kind.NOT_JOINED)):
+        # The table of people's statuses is meant to hold some who have no reading.
+        is_accounted_for = any(self.tables[one.table] is table for one in self._statuses)
+        if len(rows := np.flatnonzero(table.kinds == Kind.NOT_JOINED)) and not is_accounted_for:
             self.findings.warn(
                 "rows_not_joined",
                 f"{counted(len(rows), 'row')} of {files} matched no reading on {names}, and went "

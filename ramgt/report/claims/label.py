@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from ramgt import numbers
 from ramgt.analysis.notation import Notation
 from ramgt.analysis.results import Results, Stratum
+from ramgt.analysis.results.verdict import TREND_ARMS, is_arms_alone
 from ramgt.analysis.terms import Terms, notation_of, pulse_rates_of, under, under_test
 from ramgt.report.claims.accuracy import pulse_status, status_of
 from ramgt.report.claims.scales import ratio_row
+from ramgt.report.kinds.people import covered_range
 from ramgt.report.statements import STATUS_WORDS, outcome_of
 from ramgt.report.table import Table
 from ramgt.report.tables.building import Row, from_rows
@@ -31,10 +33,10 @@ def label_pages(results: Results) -> list[LabelPage]:
     return [
         LabelPage(
             terms,
-            "For the label" + f": {terms.comparison.device}" * (len(devices) > 1),
+            f"For the label: {terms.device}" if len(devices) > 1 else "For the label",
             _caution(terms),
             _study(terms),
-            [*_of_accuracy(terms), *_of_skin(terms), *_of_pulse(terms)],
+            [*_of_accuracy(terms), *_of_trend(terms), *_of_skin(terms), *_of_pulse(terms)],
         )
         for terms in devices
     ]
@@ -57,18 +59,35 @@ def _study(terms: Terms) -> str:
     results, comparison = terms.results, terms.comparison
     against = f" with {comparison.reference}" if comparison.reference else " with its reference"
     subjects = comparison.flow[-1].analysed if comparison.flow else comparison.subjects
-    text = f"{comparison.device} was compared{against} in {numbers.count(subjects, 'subject')}."
+    device = f"{terms.device} ({comparison.sensor} sensor)" if comparison.sensor else terms.device
+    text = f"{device} was compared{against} in {numbers.count(subjects, 'subject')}."
+    if results.population == "clinical":
+        text += _of_patients(terms)
     # The study's demographics are this device's only if it has every subject.
-    if (people := results.demographics) and people.analysed == subjects:
+    people = comparison.demographics or results.demographics
+    if people and people.analysed == subjects:
         for name in _DESCRIBING:
             levels = [one for one in people.levels if one.characteristic == name and one.analysed]
             if levels:
                 text += f" {name}: {', '.join(f'{one.analysed:,} {one.level}' for one in levels)}."
         for spread in people.spreads:
-            text += f" {spread.characteristic}: {numbers.interval((spread.low, spread.high), 0)}."
+            decimals = 1 if spread.characteristic.startswith("Age") else 0
+            ends = (round(spread.low, decimals), round(spread.high, decimals))
+            text += f" {spread.characteristic}: {terms.ends(ends)}."
     return (
         f"{text} Arms is the root mean square difference from the reference. About two thirds of "
         "readings are expected to lie within it."
+    )
+
+
+def _of_patients(terms: Terms) -> str:
+    """What section 10.3 of FDA's 2013 guidance asks, beside the population's description."""
+    comparison = terms.comparison
+    span = f", with references from {covered_range(terms)}" if comparison.reference_span else ""
+    return (
+        " They were patients, whose blood was drawn for their care. In "
+        f"{numbers.count(comparison.pairs, 'sample')}{terms.under}{span}, Arms was "
+        f"{terms.arms(comparison.arms)}."
     )
 
 
@@ -106,11 +125,32 @@ def _unsupported(margin: str, status: str) -> str:
     return "" if status == "met" else f"Arms is not shown to be below {margin}."
 
 
+def _status_of_arms(terms: Terms) -> str:
+    """Where no test decides, the standard's endpoints for Arms stand in for it."""
+    if terms.results.test_decides:
+        return status_of(terms, "arms")
+    own = [one.status for one in outcome_of(terms).endpoints if is_arms_alone([one.code])]
+    return next((status for status in own if status != "met"), "met")
+
+
+def _of_trend(terms: Terms) -> Iterator[Table]:
+    if (trend := terms.comparison.trend) and trend.changes:
+        row = {
+            "Changes": f"From {'baseline' if trend.start == 'baseline' else 'the previous sample'}",
+            "Number": numbers.count(trend.changes),
+            terms.axis("Bias"): terms.value(trend.bias),
+            terms.axis("Arms"): numbers.beside(trend.arms, trend.margin, terms.decimals),
+        }
+        margin = terms.with_unit(numbers.plain(trend.margin))
+        note = _unsupported(margin, status_of(terms, TREND_ARMS))
+        yield from_rows(terms.stem("label-trend"), "Trend accuracy", [row], note=note)
+
+
 def _of_accuracy(terms: Terms) -> Iterator[Table]:
     comparison, what = terms.comparison, terms.results.quantity.name
     if not comparison.conditions:
         parts = _by_range(comparison.accuracy, comparison.reference_span)
-        note = _unsupported(terms.margin, status_of(terms, "arms"))
+        note = _unsupported(terms.margin, _status_of_arms(terms))
         yield _across(terms.stem("label-accuracy"), what, terms, parts, note)
     for number, one in enumerate(comparison.conditions, start=1):
         view = notation_of(terms.results, one)
@@ -119,7 +159,10 @@ def _of_accuracy(terms: Terms) -> Iterator[Table]:
             f"{what} under “{one.condition}”, in {numbers.count(one.subjects, 'subject')}",
             view,
             _by_range(one.accuracy, one.reference_span),
-            _unsupported(view.margin, status_of(terms, one.endpoint)),
+            _unsupported(
+                view.margin,
+                _status_of_arms(terms) if one.is_main else status_of(terms, one.endpoint),
+            ),
         )
 
 

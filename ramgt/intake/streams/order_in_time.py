@@ -1,0 +1,33 @@
+"""For `trend`: the order in which the samples were drawn, where the data have their times."""
+
+import numpy as np
+import pandas as pd
+
+from ramgt.intake.cells.times import DAY, HALF_DAY
+from ramgt.intake.claim_columns import ORDER_IN_TIME
+from ramgt.intake.columns.chooser import Chooser
+from ramgt.intake.pairs.pairing import Pairing, StudyRows
+from ramgt.intake.pairs.selection import is_left_in
+from ramgt.intake.streams.draws import choose_time, times_of_rows
+from ramgt.intake.streams.recognise import time_headings
+from ramgt.study.model import StudyFile
+
+
+def choose_order(chooser: Chooser, settings: StudyFile) -> None:
+    if not settings.trend or any(role.startswith("time") for role in chooser.layout.labels):
+        return
+    headings = [name for source in chooser.sources for name in time_headings(source)]
+    if settings.columns.time or any(map(chooser.is_free, headings)):
+        choose_time(chooser)
+
+
+def read_order(rows: StudyRows, pairing: Pairing) -> dict[str, np.ndarray]:
+    is_needed = is_left_in(rows.joined.main) & ~rows.subjects.blank
+    if not rows.study.settings.trend or (times := times_of_rows(rows, is_needed)) is None:
+        return {}
+    values = pd.Series(np.where(times.known, times.line.values, np.nan))
+    if times.line.clock == "time_of_day":
+        # A sitting is short, so a subject with times half a day apart sat past midnight.
+        latest = values.groupby(rows.subjects.codes).transform("max")
+        values += DAY * (latest - values > HALF_DAY)
+    return {ORDER_IN_TIME: values.rank(method="dense").to_numpy()[pairing.row]}

@@ -1,0 +1,104 @@
+"""A weighted reference, trend accuracy and Deming regression."""
+
+from collections.abc import Iterator
+
+from ramgt import numbers
+from ramgt.analysis.results import Results
+from ramgt.analysis.terms import Terms, each_comparison
+from ramgt.report.table import Table
+from ramgt.report.tables.building import from_rows
+
+_STARTS = {
+    "baseline": "from each subject's first analysed pair to each later one",
+    "previous": "between each subject's neighbouring analysed pairs",
+}
+_ORDERS = {"time": "by their times", "pair": "by their sample numbers", "row": "as the rows stand"}
+
+
+def reference_rule(results: Results) -> str:
+    """For the methods."""
+    if not (weights := results.reference_weights):
+        return ""
+    terms = " + ".join(f"{numbers.plain(weight)} × {name}" for name, weight in weights.items())
+    return (
+        f"The reference is {terms}, not rounded. A sample that lacks one of these values has no "
+        "reference. The line listing gives each of them."
+    )
+
+
+def trend_table(results: Results) -> Table | None:
+    """Its note defines trend accuracy. Without `trend` it has only the share of a change shown."""
+    rows, notes = [], []
+    for terms in each_comparison(results):
+        trend, share = terms.comparison.trend, terms.comparison.share_shown
+        if terms.comparison.is_comparator or not (trend or share):
+            continue
+        rows.append({"Device": terms.device})
+        if trend:
+            ends = trend.test.ci if trend.test else None
+            interval = numbers.interval(ends, terms.decimals, trend.margin)
+            rows[-1] |= {
+                "Subjects": numbers.count(trend.subjects),
+                "Changes": numbers.count(trend.changes),
+                terms.axis("Bias"): terms.value(trend.bias),
+                terms.axis("Arms"): numbers.beside(trend.arms, trend.margin, terms.decimals),
+                f"{terms.level} interval": interval,
+                "Margin": numbers.plain(trend.margin),
+            }
+            notes.append(
+                "The error of a change is the device's change minus the reference's. Changes are "
+                f"taken {_STARTS[trend.start]}, in order {_ORDERS[trend.ordered_by]}."
+            )
+            if trend.start == "previous":
+                notes.append("Small steps flatter a device that shows only part of each change.")
+        rows[-1]["Share shown"] = numbers.fixed(share.slope if share else None)
+        rows[-1]["95% interval of the share"] = numbers.interval(share.ci if share else None)
+    if not rows:
+        return None
+    notes.append(
+        "The share of a change that the device shows is its slope on the reference within "
+        "subjects, with a cluster-robust interval."
+    )
+    caption = "Trend accuracy" if "Changes" in rows[0] else "How the device follows changes"
+    caption += Terms(results, 0).under
+    return from_rows("trend", caption, rows, note=" ".join(dict.fromkeys(notes)))
+
+
+def deming_table(results: Results) -> Table | None:
+    lines = [(one, one.comparison.deming) for one in each_comparison(results)]
+    rows = [
+        {
+            "Device": terms.device,
+            "Slope": numbers.fixed(line.slope, 3),
+            "95% interval of the slope": numbers.interval(line.slope_ci, 3),
+            terms.axis("Intercept"): terms.value(line.intercept),
+            "95% interval of the intercept": terms.span(line.intercept_ci),
+        }
+        for terms, line in lines
+        if line
+    ]
+    if (first := next((line for _, line in lines if line), None)) is None:
+        return None
+    note = (
+        f"The device's error variance is taken to be {numbers.plain(first.variance_ratio)} times "
+        f"the reference's. The intervals are expanded percentile intervals from {first.draws:,} "
+        f"resamples of whole subjects (seed {first.seed}), and need five subjects."
+    )
+    caption = f"Deming regression of the device on the reference{Terms(results, 0).under}"
+    return from_rows("deming", caption, rows, note=note)
+
+
+def tissue_lines(terms: Terms) -> Iterator[tuple[str, str]]:
+    """For the terminal: a name and its numbers."""
+    comparison = terms.comparison
+    if trend := comparison.trend:
+        arms = terms.with_unit(numbers.beside(trend.arms, trend.margin, terms.decimals))
+        changes = f"{numbers.count(trend.changes, 'change')} from {trend.start}"
+        yield "Trend", f"{changes}, Arms {arms}" if trend.changes else changes
+    if share := comparison.share_shown:
+        interval = numbers.interval(share.ci)
+        yield "Share of change shown", f"{numbers.fixed(share.slope)}, 95% interval {interval}"
+    if line := comparison.deming:
+        slope = f"slope {numbers.fixed(line.slope, 3)} ({numbers.interval(line.slope_ci, 3)})"
+        intercept = f"intercept {terms.value(line.intercept)} ({terms.span(line.intercept_ci)})"
+        yield "Deming regression", f"{slope}, {intercept}"
