@@ -7,6 +7,7 @@ import pytest
 from ramgt.errors import InputError
 from ramgt.report.kinds.summary import kind_sentences
 from ramgt.resources import resource
+from ramgt.stats.deming import deming_regression
 from tests.helpers import analysed, analysed_file
 from tests.studies.helpers import case, concerns, endpoints, near, numbers_of, refusal, table
 
