@@ -70,6 +70,11 @@ class Claim(Study):
         return not (self.pulse or self.changes_from)
 
     @property
+    def usual_bands(self) -> tuple[float, ...]:
+        """The edges that hold for every study of the measurand, whatever `bands` says."""
+        return Study(**_keys_of(self)).usual_bands
+
+    @property
     def own(self) -> Device:
         """What the study file says of this device alone."""
         return self.settings.own_of(self.device)
@@ -122,7 +127,7 @@ def main_claim(study: Study, intake: Intake, comparison: int) -> Claim:
     source = intake.record.comparisons[comparison]
     condition = next(iter(conditions_in(intake.pairs)), None)
     written, study = study, as_measured(study, intake.record).of_device(source.device)
-    resolved: dict[str, Any] = {one.name: getattr(study, one.name) for one in fields(Study)}
+    resolved = _keys_of(study)
     resolved["margin"] = margin_under(condition, study)
     resolved["settings"] = study.settings.model_copy(update={"test": study.settings.printed_test})
     own = (intake.pairs["comparison"] == comparison) & (intake.pairs["fate"] == INCLUDED)
@@ -141,6 +146,10 @@ def main_claim(study: Study, intake: Intake, comparison: int) -> Claim:
         condition=condition,
         comparator=_comparator(study, intake.record),
     )
+
+
+def _keys_of(study: Study) -> dict[str, Any]:
+    return {one.name: getattr(study, one.name) for one in fields(Study)}
 
 
 def _span(references: "pd.Series[float]") -> tuple[float, float] | None:

@@ -107,10 +107,12 @@ def _rows_of_results(folder: Path, manifest: Manifest) -> list[Row]:
     for comparison in results["comparisons"]:
         test = comparison["tests"][results["test"]]
         rows.append(
-            {key: results[key] for key in ("test", "margin", "alpha", "synthetic")}
+            {key: results[key] for key in ("alpha", "synthetic")}
             | {key: comparison[key] for key in ("device", "reference", "subjects", "pairs")}
             | {
                 "study": folder.name,
+                "test": results["test"] if results.get("test_decides", True) else "none",
+                "margin": comparison.get("margin") or results["margin"],
                 "verdict": stated_outcome(comparison),
                 "outcome": outcome_status(comparison),
                 "equivalent": comparison["equivalent"],

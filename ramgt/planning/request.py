@@ -142,7 +142,10 @@ def _from_pilot(folder: Path, device: str | None) -> dict[str, Any]:
     settings: dict[str, Any] = {}
     if used := results.standard:
         if used.provenance != "user" and used.name in shipped_standards():
-            settings = {"standard": _load_standard(used.name), "sensor": used.sensor}
+            settings = {
+                "standard": _load_standard(used.name),
+                "sensor": comparison.sensor or used.sensor,
+            }
         else:
             notes.append("The pilot's own standard is not applied. Give its file with --standard.")
     pilot = Pilot(
@@ -160,7 +163,8 @@ def _from_pilot(folder: Path, device: str | None) -> dict[str, Any]:
         **sds,
         "pairs": round(summary.pairs / summary.subjects),
         "unit": results.unit,
-        **{name: getattr(results, name) for name in ("margin", "alpha", "test")},
+        "margin": comparison.margin or results.margin,
+        **{name: getattr(results, name) for name in ("alpha", "test")},
     }
 
 

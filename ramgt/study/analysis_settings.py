@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from ramgt.stats.registry import DecidingTest
 from ramgt.study.base import Settings
@@ -39,6 +39,12 @@ class DarklyPigmented(Settings):
         return "named in the study file"
 
 
+def _have_two_ends(edges: list[float]) -> list[float]:
+    if len(edges) < 2:
+        raise ValueError("give the edges of the bands with both ends, as in [45, 55, 65, 75, 85]")
+    return edges
+
+
 class AnalysisSettings(Settings):
     margin: float | None = Field(None, gt=0)
     """Equivalence margin for Arms. Default: the standard's, else 3 for a saturation."""
@@ -52,7 +58,7 @@ class AnalysisSettings(Settings):
     """Who counts as darkly pigmented, where the data have no column that says so."""
     population: Literal["desaturation", "clinical"] = "desaturation"
     """Use `clinical` where blood was drawn for patients' care, with no controlled desaturation."""
-    bands: Annotated[Edges, Field(min_length=2)] | None = None
+    bands: Annotated[Edges, AfterValidator(_have_two_ends)] | None = None
     """The edges of the bands of the reference. Default: tens across the range, for a saturation."""
     test: Literal[DecidingTest, "none"] = "generalized"  # type: ignore[valid-type]
     """The test that decides, or none for the standard's own endpoints alone. Fix it in advance."""

@@ -13,6 +13,8 @@ MOST_EDGES = 41
 
 
 def _rising(edges: list[float]) -> list[float]:
+    if not edges:
+        raise ValueError("the list is empty. Give the edges from low to high")
     for low, high in itertools.pairwise(edges):
         if low >= high:
             cure = ", ".join(f"{edge:g}" for edge in sorted(set(edges)))
@@ -68,7 +70,7 @@ def _form(given: Any) -> str:
 class Subgroup(Settings):
     column: str = Field(coerce_numbers_to_str=True)
     """A column of numbers, or a role such as age."""
-    edges: Annotated[Edges, Field(min_length=1)]
+    edges: Edges
     """Where it is cut. A number on an edge belongs to the group above."""
 
     @property

@@ -66,6 +66,23 @@ def test_a_devices_own_margin_cannot_pass_the_standards_endpoint(tmp_path):
     assert "sets margin for Finger to 5" in " ".join(kind_sentences(study.results))
 
 
+def test_a_devices_own_range_is_a_choice_that_is_undone(tmp_path):
+    data = table("three-sensors")
+    data.Forehead += 7 * (data.SaO2 < 80)
+    study = analysed(tmp_path, data, devices={"Forehead": {"range": [80, 100]}}, **SENSORS)
+    assert "96 pairs" in concerns(study.results.comparisons[2])["depends_on_choice"].message
+
+
+def test_wide_bands_hide_nothing(tmp_path):
+    data = table("three-sensors")[["Subject", "SaO2", "Forehead"]]
+    settings = {"columns": {"device": "Forehead"}, "bands": [70, 100]}
+    high = analysed(tmp_path, data[data.SaO2 > 80], standard="fda-2013", test="none", **settings)
+    assert high.first.outcome.status == "incomplete"
+    data.Forehead += 3 * (data.SaO2 < 80)
+    found = analysed(tmp_path, data, margin=3.2, **settings).first
+    assert "70 to <80" in concerns(found)["depends_on_choice"].message
+
+
 def test_without_a_test_a_condition_is_judged_by_its_estimate(tmp_path):
     data = readings(4, 24, sd_between=2.2, sd_within=1.5)
     data["Motion"] = np.resize(["still", "motion"], len(data))

@@ -41,6 +41,12 @@ def test_what_suits_a_pulse_oximeter_stops(file, words):
         case("cerebral", file)
 
 
+def test_a_summary_of_a_tissue_oximeter_stops_too(tmp_path):
+    summary = {"counts": [5, 5, 5], "means": [0.1, 0.3, -0.2], "sse": 9}
+    settings = {"quantity": {"name": "StO2", "unit": "%"}, "standard": "fda-2013"}
+    assert "for pulse oximeters" in refusal(tmp_path, None, summary=summary, **settings)
+
+
 def test_errors_are_found_in_its_own_bands_and_changes():
     flat, low = case("cerebral-flat").first, case("cerebral-low-band").first
     assert (flat.arms, low.arms) == near(3.773149, 4.079984)
@@ -117,6 +123,7 @@ def test_a_weighted_reference_beside_the_devices_log(tmp_path):
         ({"columns": {"reference": {"SjvO2": "most", "SaO2": 0.3}}}, ["SjvO2", "a number"]),
         ({"columns": {"reference": {"SvO2": 0.7, "SaO2": 0.3}}}, ["no column 'SvO2'"]),
         ({"bands": [45, 65, 55]}, ["bands", "out of order", "[45, 55, 65]"]),
+        ({"bands": [45]}, ["bands", "both ends"]),
         ({"trend": {"from": "start"}}, ["trend.from", "'baseline' or 'previous'"]),
         ({"trend": {"form": "previous"}}, ["trend.form", "'from'"]),
         ({"measurand": "cerebral"}, ["measurand", "pulse or tissue"]),

@@ -40,7 +40,7 @@ def claim_beyond_data(found: Estimates) -> Iterator[Notice]:
     pairs = len(found.sample)
     claimed = claim.bands.claimed(claim.range) if claim.measurand.every_band_counts else {}
     counts = {label: len(found.in_bands[label]) for label in claimed}
-    thin = {k: n for k, n in counts.items() if 0 < 100 * n < pairs * thresholds.THIN_DECADE_PERCENT}
+    thin = {label: count for label, count in counts.items() if count and _is_thin(found, label)}
     if thin and found.passes:
         places = numbers.listed(f"{count:,} at {label}" for label, count in thin.items())
         yield Notice(
@@ -52,14 +52,23 @@ def claim_beyond_data(found: Estimates) -> Iterator[Notice]:
         )
 
 
+def _is_thin(found: Estimates, label: str) -> bool:
+    """The threshold is that for a third of the bands' whole width, and less for a narrower one."""
+    band, whole = found.claim.bands.inside[label], found.claim.bands.whole
+    thirds = min(1, 3 * (band.high - band.low) / (whole.high - whole.low))
+    return (
+        100 * len(found.in_bands[label])
+        < len(found.sample) * thresholds.THIN_DECADE_PERCENT * thirds
+    )
+
+
 def bands_of_few_subjects(found: Estimates) -> Iterator[Notice]:
     """Subjects count by their share of the pairs, so that a token pair from each adds little."""
     claim, sample = found.claim, found.sample
     claimed = claim.bands.claimed(claim.range) if claim.measurand.every_band_counts else {}
     carried = {}
     for label, part in found.in_bands.items():
-        is_thin = 100 * len(part) < len(sample) * thresholds.THIN_DECADE_PERCENT
-        if label in claimed and not is_thin:
+        if label in claimed and not _is_thin(found, label):
             expected = min(_as_if_equal(sample), len(part) / 2)
             if _as_if_equal(part) < thresholds.FEW_CARRY_BAND * expected:
                 carried[label] = part

@@ -121,7 +121,10 @@ def groups_short_of_bands(found: Estimates) -> Iterator[Notice]:
             is_scant = len(part) < thresholds.SCANT_SHARE_OF_BAND * share * len(whole)
             # Where subjects are not taken through every band, chance alone leaves some out.
             by_chance = special.bdtr(len(part.names), len(whole.names), share)
-            if is_scant and (claim.measurand.every_band_counts or by_chance < 0.001):
+            is_for_all = claim.usual_bands or 2 * len(whole.names) >= everyone
+            if is_scant and (
+                (claim.measurand.every_band_counts and is_for_all) or by_chance < 0.001
+            ):
                 short[band] = f"{f'only {len(part):,}' if len(part) else 'none'} at {band}"
         if short:
             who = in_words(label)

@@ -9,6 +9,7 @@ from ramgt.app.sheets import Sheets
 from ramgt.app.study_file import EditedStudy
 from ramgt.errors import InputError
 from ramgt.stats.registry import DECIDING, TESTS
+from ramgt.study.analysis_settings import NO_TEST
 from ramgt.study.report_settings import Narrative
 from ramgt.study.standards import Standard, shipped_standards
 from ramgt.study.validation import validate
@@ -49,10 +50,16 @@ def view(page: Page) -> TagChild:
     margin_unit = "log units" if study.settings.scale == "log" else unit
     margin = numbers.with_unit(numbers.plain(study.margin), margin_unit)
     limits = " to ".join(map(numbers.plain, study.range or ()))
+    margin += ", or a device's own margin" if study.settings.devices else ""
+    judged = [
+        f"Arms must be shown to be below {margin}",
+        f"{TESTS[study.settings.printed_test].label}, one-sided α = {numbers.plain(study.alpha)}",
+    ]
+    if study.settings.test == NO_TEST:
+        judged = [f"No test decides: the standard's endpoints do, at a margin of {margin}"]
     facts = [
         f"Standard: {study.standard.name if study.standard else 'none'}",
-        f"Arms must be shown to be below {margin}",
-        f"{TESTS[study.settings.test].label}, one-sided α = {numbers.plain(study.alpha)}",
+        *judged,
         f"References from {numbers.with_unit(limits, unit)}" if limits else "All references",
         numbers.count(len(study.settings.exclude), "exclusion"),
     ]
@@ -78,6 +85,7 @@ def _what_is_tested(own: w.Controls) -> TagChild:
     titles = {name: standard.title for name, standard in standards.items()}
     tests = {name: TESTS[name].label for name in DECIDING}
     tests["generalized"] += " (usual)"
+    tests[NO_TEST] = "None: the standard's endpoints"
     default = "Empty means the standard's."
     return w.card(
         "What is tested",

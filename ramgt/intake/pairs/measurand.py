@@ -25,7 +25,7 @@ def is_named(rows: StudyRows) -> bool:
 
 def find_measurand(study: Study, names: list[str], where: str, findings: Findings) -> Study:
     """`names` are those of the readings. The kind that most studies have is not recorded."""
-    settings = study.settings
+    settings, before = study.settings, findings.count
     if settings.quantity.is_saturation and not settings.measurand:
         names = [settings.quantity.name, *names]
         told = {k: list(filter(one.is_told_by, names)) for k, one in saturations().items()}
@@ -48,18 +48,18 @@ def find_measurand(study: Study, names: list[str], where: str, findings: Finding
             f"is a {standard.measurand} oximeter, set `measurand: {standard.measurand}`.",
         )
         findings.doubts("standard_of_another_measurand").problem(problem)
+    if findings.count > before:  # other problems, such as too few pairs, would follow
+        findings.stop_if_any()
     return study
 
 
 def with_measurand(rows: StudyRows, pairing: Pairing) -> StudyRows:
-    """Raises InputError where the standard or the reference is not for the measurand."""
+    """The rows of a study that knows its measurand."""
     headings = [column.heading for column in rows.layout.reading_columns()]
     names = list(dict.fromkeys([*headings, *pairing.devices]))
-    place, before = rows.joined.main.parts[0].sheet.place(), rows.findings.count
+    place = rows.joined.main.parts[0].sheet.place()
     rows = replace(rows, study=find_measurand(rows.study, names, place, rows.findings))
     _check_reference(rows, pairing)
-    if rows.findings.count > before:  # other problems, such as too few pairs, would follow
-        rows.findings.stop_if_any()
     return rows
 
 
