@@ -26,6 +26,19 @@ report:
       No device exists. The readings are **synthetic**, and stand for a transmittance finger
       sensor that displays whole percentages. It is imagined on the left middle finger, with
       production software and the default averaging time.
+    sites: Two imaginary hypoxia laboratories, A and B, each with one investigator.
+    dates: The synthetic sessions are imagined from 3 March to 28 November 2025.
+    ethics: |
+      No person took part. A real report names here the ethics committee and its decision, and says
+      how consent was taken and that good clinical practice was followed.
+    deviations: Two blood samples clotted before they were run (synthetic example).
+    adverse_events: |
+      The table stands for the events that the investigators recorded. None of them is serious.
+    deficiencies: No deficiency is imagined for the synthetic sensor.
+    discussion: |
+      The data are drawn from the model that the tests assume, so they agree with it better than
+      real data would. Healthy volunteers at rest also say little about patients who move or are
+      poorly perfused.
     apparatus: |
       Two imaginary sites have the same equipment.
 
@@ -55,6 +68,7 @@ report:
     conclusion: |
       The synthetic sensor meets the endpoints for Arms and for skin pigment, in adults at rest.
       Being made up, the study says nothing about any real device.
+  tables: {adverse_events: synthetic-pivotal-events.csv}
   signatures:
     - role: Statistician
     - role: Clinical investigator

@@ -2,8 +2,8 @@ name: fda-2025-draft
 title: FDA draft guidance on pulse oximeters for medical purposes (January 2025)
 provenance: second-hand # from other people's accounts, not the document's own text
 note: >-
-  The document is a draft. The model for differential bias is ramgt's own, and is printed with the
-  results.
+  The document is a draft. The model for differential bias is this report's own, and may differ from
+  the draft's.
 measurand: pulse
 margin: 3.0
 alpha: 0.025

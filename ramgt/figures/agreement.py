@@ -71,7 +71,7 @@ def error_plot(terms: Terms, sample: Sample) -> Iterator[Drawing]:
 
 def _differences_against(x: Floats, terms: Terms, sample: Sample) -> tuple[Figure, Axes, str]:
     """The text is a sentence on the symbols."""
-    figure = new_figure(2.9)
+    figure = new_figure(2.6)
     axes = figure.add_subplot()
     if sample.counts.max() > 1 and len(sample.names) <= marks.SUBJECTS_IN_GREYSCALE:
         key = _by_subject(figure, axes, x, sample)

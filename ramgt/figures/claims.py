@@ -1,4 +1,4 @@
-"""Figures of the claims: error under each condition, error of pulse rate, and ROC curves."""
+"""Figures with a panel for each device, condition or pulse rate, and ROC curves."""
 
 import itertools
 import math
@@ -10,11 +10,11 @@ from matplotlib.axes import Axes
 
 from ramgt import numbers
 from ramgt.analysis.notation import Notation
-from ramgt.analysis.results import Results
+from ramgt.analysis.results import Comparison, Results
 from ramgt.analysis.results.claims import Accuracy
 from ramgt.analysis.rows import pulse_table, rows_under
-from ramgt.analysis.sample import Sample
-from ramgt.analysis.terms import notation_of, under_test
+from ramgt.analysis.sample import Floats, Sample
+from ramgt.analysis.terms import each_comparison, notation_of, under_test
 from ramgt.figures import marks, scales
 from ramgt.figures.marks import Drawing
 from ramgt.figures.style import COLOURS, GREY, INK, RED, label, new_figure
@@ -22,7 +22,8 @@ from ramgt.figures.style import COLOURS, GREY, INK, RED, label, new_figure
 _PANELS_A_SHEET = 12
 _DASHES = ("-", "--", "-.", ":")
 
-_Panel = tuple[str, Accuracy, Sample]
+_Found = Accuracy | Comparison
+_Panel = tuple[str, _Found, Sample]
 
 
 def error_by_condition(results: Results, pairs: pd.DataFrame) -> Iterator[Drawing]:
@@ -37,6 +38,31 @@ def error_by_condition(results: Results, pairs: pd.DataFrame) -> Iterator[Drawin
             yield _panels(panels, title, terms, terms.comparison.reference or "")
 
 
+def errors_side_by_side(results: Results, pairs: pd.DataFrame) -> Iterator[Drawing]:
+    return _side_by_side(results, pairs, "Error against the reference", against_mean=False)
+
+
+def bland_altman_side_by_side(results: Results, pairs: pd.DataFrame) -> Iterator[Drawing]:
+    return _side_by_side(results, pairs, "Bland–Altman plots", against_mean=True)
+
+
+def _side_by_side(
+    results: Results, pairs: pd.DataFrame, title: str, against_mean: bool
+) -> Iterator[Drawing]:
+    """A panel for each device and condition, where there are several."""
+    devices = each_comparison(results)
+    panels: list[_Panel] = []
+    for terms in (one for one in devices if one.comparison.reference_span):
+        device = terms.device if len(devices) > 1 else ""
+        claims: list[tuple[str, _Found]] = [(c.condition, c) for c in terms.comparison.conditions]
+        for condition, found in claims or [("", terms.comparison)]:
+            sample = Sample.of(rows_under(pairs, condition or None), terms.index)
+            panels.append((", ".join(filter(None, [device, condition])), found, sample))
+    for start in range(0, len(panels) if len(panels) > 1 else 0, _PANELS_A_SHEET):
+        sheet, reference = panels[start : start + _PANELS_A_SHEET], devices[0].comparison.reference
+        yield _panels(sheet, title, devices[0], reference or "", against_mean)
+
+
 def error_of_pulse_rate(results: Results, pairs: pd.DataFrame) -> Iterator[Drawing]:
     panels: list[_Panel] = []
     for pulse in (pulse for pulse in results.pulse_rate if pulse.pairs):
@@ -48,7 +74,9 @@ def error_of_pulse_rate(results: Results, pairs: pd.DataFrame) -> Iterator[Drawi
         yield _panels(sheet, "Error of pulse rate", notation_of(results, first), first.reference)
 
 
-def _panels(panels: list[_Panel], title: str, shown: Notation, reference: str) -> Drawing:
+def _panels(
+    panels: list[_Panel], title: str, shown: Notation, reference: str, against_mean: bool = False
+) -> Drawing:
     columns = 2 if len(panels) == 4 else min(3, len(panels))
     rows = math.ceil(len(panels) / columns)
     figure = new_figure(0.4 + 1.75 * rows)
@@ -61,23 +89,23 @@ def _panels(panels: list[_Panel], title: str, shown: Notation, reference: str) -
             axes.remove()
             continue
         name, found, sample = panel
-        _points(axes, sample, keyed, sum(map(len, samples)))
-        _lines(axes, found, sample)
+        x = sample.scaled_references + (sample.differences / 2 if against_mean else 0)
+        _points(axes, x, sample, keyed, sum(map(len, samples)))
+        _lines(axes, found, None if against_mean else sample)
         axes.set_title(f"{label(name, 60 // columns)} ({numbers.count(len(sample), 'pair')})")
-    of_reference = marks.unit_axis(shown, f"Reference, {label(reference, 40)}", True)
-    figure.supxlabel(of_reference, fontsize=9.5)
+    mean = f"{'Geometric mean' if shown.is_log else 'Mean'} of device and reference"
+    across = mean if against_mean else f"Reference, {label(reference, 40)}"
+    figure.supxlabel(marks.unit_axis(shown, across, True), fontsize=9.5)
     grid[0, 0].set_ylabel(marks.unit_axis(shown, f"Device {numbers.MINUS} reference"))
     scales.label_logarithms(grid[0, 0], shown)
-    return Drawing(
-        figure,
-        title,
-        "Each panel has its own bias (solid), 95% limits of agreement (dashed) and least-squares "
-        f"line (dash-dotted).{' Symbols tell the subjects apart.' * bool(keyed)}",
-    )
+    lines = ["bias (solid)", "95% limits of agreement (dashed)"]
+    lines += [] if against_mean else ["least-squares line (dash-dotted)"]
+    symbols = " Symbols tell the subjects apart." if keyed else ""
+    return Drawing(figure, title, f"Each panel has its own {numbers.listed(lines)}.{symbols}")
 
 
-def _points(axes: Axes, sample: Sample, keyed: list[str], total: int) -> None:
-    x, y = sample.scaled_references, sample.differences
+def _points(axes: Axes, x: Floats, sample: Sample, keyed: list[str], total: int) -> None:
+    y = sample.differences
     if not keyed:
         marks.dots(axes, x, y, 1.8 if total > marks.MOST_VECTOR_POINTS else 2.8, total)
         return
@@ -86,12 +114,13 @@ def _points(axes: Axes, sample: Sample, keyed: list[str], total: int) -> None:
         axes.plot(x[own], y[own], rasterized=total > marks.MOST_VECTOR_POINTS, **style)
 
 
-def _lines(axes: Axes, found: Accuracy, sample: Sample) -> None:
+def _lines(axes: Axes, found: _Found, sample: Sample | None) -> None:
+    """With the sample, its regression too."""
     marks.zero_line(axes)
     if (limits := found.limits_of_agreement) and found.bias is not None:
         for value, dashes in ((limits.low, "--"), (found.bias, "-"), (limits.high, "--")):
             axes.axhline(value, color=INK, linestyle=dashes, linewidth=0.9, zorder=3)
-    if line := found.regression:
+    if sample is not None and (line := found.regression):
         x = np.array([sample.scaled_references.min(), sample.scaled_references.max()])
         axes.plot(x, line.intercept + line.slope * x, color=RED, lw=1.6, ls="-.", zorder=3.1)
 

@@ -1,4 +1,4 @@
-"""Page one's figure: every endpoint against its bound."""
+"""The forest plot: every endpoint against its bound."""
 
 from collections.abc import Iterator
 
@@ -23,12 +23,17 @@ def against_bounds(results: Results, _: pd.DataFrame) -> Iterator[Drawing]:
     tested = [found for found in results.comparisons if not found.is_comparator]
     several = len(tested) > 1
     named = [
-        (f"{label(found.label or found.device, 14)}: " * several + endpoint.label, endpoint)
+        (
+            (f"{label(found.label or found.device, 14)}: " if several else "") + endpoint.label,
+            endpoint,
+        )
         for found in tested
         for endpoint in (found.outcome.endpoints if found.outcome else [])
     ]
-    is_tested = all(e.code == "arms" and e.status != "cannot_be_assessed" for _, e in named)
-    if is_tested and len({e.bound for _, e in named}) < 2:
+    order = list(dict.fromkeys(endpoint.code for _, endpoint in named))
+    named.sort(key=lambda row: order.index(row[1].code))
+    is_plain = all(e.code == "arms" and e.status != "cannot_be_assessed" for _, e in named)
+    if is_plain and len({e.bound for _, e in named}) < 2:
         yield inference.verdicts(results)
         return
     figure = new_figure(min(8, 0.58 + 0.16 * len(named)))

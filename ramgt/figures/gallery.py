@@ -53,6 +53,10 @@ STUDY_KINDS: dict[str, Callable[[Results, pd.DataFrame], Iterator[Drawing]]] = {
     "conditions": claims.error_by_condition,
     "pulse-rate": claims.error_of_pulse_rate,
     "roc": claims.roc_curves,
+    "error-plot-panels": claims.errors_side_by_side,
+    "bland-altman-panels": claims.bland_altman_side_by_side,
+    "q-distribution-panels": inference.q_side_by_side,
+    "bias-by-mst-panels": groups.bias_by_mst_side_by_side,
 }
 """The figures of the whole study, drawn from the results and all the pairs."""
 

@@ -3,19 +3,22 @@
 import itertools
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from ramgt import numbers
 from ramgt.analysis.cohorts import cohort_masks
-from ramgt.analysis.results import DifferentialBias, Stratum
+from ramgt.analysis.results import DifferentialBias, Results, Stratum
 from ramgt.analysis.sample import Sample
-from ramgt.analysis.terms import Terms, band_label
+from ramgt.analysis.terms import Terms, band_label, under_test
 from ramgt.figures import marks
 from ramgt.figures.marks import Drawing
-from ramgt.figures.style import INK, RED, label, new_figure
+from ramgt.figures.style import COLOURS, INK, RED, label, new_figure
 
 _FOREST_ROWS_A_SHEET = 32
 
@@ -23,7 +26,7 @@ _FOREST_ROWS_A_SHEET = 32
 def _band_panels(terms: Terms, bands: list[DifferentialBias]) -> tuple[Figure, list[Axes]]:
     columns = min(3, len(bands))
     rows = math.ceil(len(bands) / columns)
-    figure = new_figure(min(7.5, 2.0 * rows))
+    figure = new_figure(min(7.5, 1.8 * rows))
     panels: list[Axes] = []
     for position, found in enumerate(bands):
         axes = figure.add_subplot(rows, columns, position + 1, sharey=panels[0] if panels else None)
@@ -72,24 +75,48 @@ def error_by_cohort(terms: Terms, sample: Sample) -> Iterator[Drawing]:
 
 
 def bias_by_mst(terms: Terms, _: Sample) -> Iterator[Drawing]:
-    bands = [found for found in _differential(terms) if found.cohort_biases]
-    if not bands:
+    return _bias_by_mst([terms])
+
+
+def bias_by_mst_side_by_side(results: Results, _: pd.DataFrame) -> Iterator[Drawing]:
+    devices = under_test(results)
+    for start in range(0, len(devices) if len(devices) > 1 else 0, len(COLOURS)):
+        yield from _bias_by_mst(devices[start : start + len(COLOURS)], is_keyed=True)
+
+
+def _bias_by_mst(devices: list[Terms], is_keyed: bool = False) -> Iterator[Drawing]:
+    models = [{m.band: m for m in _differential(t) if m.cohort_biases} for t in devices]
+    if not (bands := {band: model for own in models for band, model in own.items()}):
         return
-    figure, panels = _band_panels(terms, bands)
-    for axes, found in zip(panels, bands, strict=True):
-        cohorts = found.cohort_biases
-        positions = range(len(cohorts))
-        ends = [cohort.robust_ci or cohort.ci for cohort in cohorts]
-        marks.intervals(axes, positions, ends, upright=True)
-        marks.estimates(axes, positions, [cohort.estimate for cohort in cohorts])
-        axes.set_xticks(positions, [cohort.label for cohort in cohorts])
-        axes.set_xlim(-0.5, len(cohorts) - 0.5)
-    is_robust = all(cohort.robust_ci for found in bands for cohort in found.cohort_biases)
+    figure, panels = _band_panels(devices[0], list(bands.values()))
+    every = [cohort for own in models for model in own.values() for cohort in model.cohort_biases]
+    pigments = (t.comparison.pigment for t in devices if t.comparison.pigment)
+    order = [cohort.label for pigment in pigments for cohort in pigment.cohorts]
+    names = list(dict.fromkeys([*order, *(cohort.label for cohort in every)]))
+    looks: list[dict[str, Any]] = [
+        {"color": COLOURS[n], "marker": "os^vDPX"[n]} for n in range(len(devices))
+    ]
+    for axes, band in zip(panels, bands, strict=True):
+        for number, own in enumerate(models):
+            cohorts = own[band].cohort_biases if band in own else []
+            aside = 0.6 * (number - (len(devices) - 1) / 2) / len(devices)
+            positions = [names.index(cohort.label) + aside for cohort in cohorts]
+            ends = [cohort.robust_ci or cohort.ci for cohort in cohorts]
+            marks.intervals(axes, positions, ends, upright=True, color=COLOURS[number])
+            look = looks[number] if is_keyed else {}
+            marks.estimates(axes, positions, [cohort.estimate for cohort in cohorts], **look)
+        axes.set_xticks(range(len(names)), names)
+        axes.set_xlim(-0.5, len(names) - 0.5)
+    if is_keyed:
+        keys = zip(devices, looks, strict=True)
+        handles = [Line2D([], [], label=label(t.device), **look) for t, look in keys]
+        marks.legend_below(figure, handles, min(4, len(handles)))
+    robust = "robust " if all(cohort.robust_ci for cohort in every) else ""
     yield Drawing(
         figure,
         "Bias by Monk Skin Tone cohort",
-        f"Mixed-model estimates with {'robust ' * is_robust}95% intervals,"
-        " at the mean reference value of each band.",
+        f"Mixed-model estimates with {robust}95% intervals, at the mean reference value of each "
+        "band.",
     )
 
 

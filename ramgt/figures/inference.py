@@ -1,9 +1,13 @@
 """Figures of the verdict: the distribution of Q, and intervals against the margin."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ramgt.analysis.results import Outcome, Results
@@ -13,41 +17,64 @@ from ramgt.figures import marks
 from ramgt.figures.marks import Drawing
 from ramgt.figures.style import BLUE, GREY, INK, PALE, RED, label, new_figure
 
+_PANELS_A_SHEET = 12
+_RHO = "Root mean square difference, ρ"
+
 
 def q_distribution(terms: Terms, _: Sample) -> Iterator[Drawing]:
-    test, margin = terms.comparison.tests["generalized"], terms.bound
-    rho, density = (
-        np.array(terms.comparison.rho_density.x),
-        np.array(terms.comparison.rho_density.y),
-    )
-    low, high = test.ci[0], test.ci[1] or rho[-1]
-    figure = new_figure(2.2)
+    figure = new_figure(1.9)
     axes = figure.add_subplot()
-    inside, beyond = (rho >= low) & (rho <= high), rho >= margin
+    test, margin = terms.comparison.tests["generalized"], _density(axes, terms)
+    interval = f"{terms.level} interval {terms.judged_span(test.ci)}"
+    tail = f"Tail beyond the margin, {terms.p_equals(test.pvalue)}"
+    axes.set_xlabel(marks.unit_axis(terms, _RHO))
+    axes.set_ylabel("Density")
+    yield _with_key(figure, terms, interval, margin, tail)
+
+
+def q_side_by_side(results: Results, _: pd.DataFrame) -> Iterator[Drawing]:
+    devices = under_test(results)
+    for start in range(0, len(devices) if len(devices) > 1 else 0, _PANELS_A_SHEET):
+        sheet = devices[start : start + _PANELS_A_SHEET]
+        columns = 2 if len(sheet) == 4 else min(3, len(sheet))
+        rows = math.ceil(len(sheet) / columns)
+        figure = new_figure(0.55 + 1.4 * rows)
+        for place, terms in enumerate(sheet):
+            axes = figure.add_subplot(rows, columns, place + 1, yticks=[])
+            margin = _density(axes, terms)
+            p = terms.p_equals(terms.comparison.tests["generalized"].pvalue)
+            axes.set_title(f"{label(terms.device, 54 // columns)}, {p}")
+            axes.set(
+                xlabel=marks.unit_axis(terms, "ρ"), ylabel="" if place % columns else "Density"
+            )
+        margin = Line2D([], [], color=margin.get_color(), linestyle="--", label="Margin")
+        interval = f"{sheet[0].level} interval"
+        yield _with_key(figure, sheet[0], interval, margin, "Tail beyond the margin")
+
+
+def _density(axes: Axes, terms: Terms) -> Line2D:
+    """Returns the line of the margin."""
+    test, curve = terms.comparison.tests["generalized"], terms.comparison.rho_density
+    rho, density = np.array(curve.x), np.array(curve.y)
+    low, high = test.ci[0], test.ci[1] or rho[-1]
+    inside, beyond = (rho >= low) & (rho <= high), rho >= terms.bound
     axes.fill_between(rho[inside], density[inside], color=PALE, linewidth=0, gid="interval")
     axes.vlines([low, high], 0, np.interp([low, high], rho, density), color=GREY, linewidth=1)
     axes.fill_between(rho[beyond], density[beyond], color=RED, alpha=0.6, linewidth=0, gid="tail")
     axes.plot(rho, density, color=INK, gid="density")
-    handles = [
-        Patch(
-            facecolor=PALE,
-            edgecolor=GREY,
-            lw=0.6,
-            label=f"{terms.level} interval {terms.judged_span(test.ci)}",
-        ),
-        marks.margin_line(axes, terms),
-        Patch(
-            color=RED,
-            alpha=0.6,
-            lw=0,
-            label=f"Tail beyond the margin, {terms.p_equals(test.pvalue)}",
-        ),
-    ]
+    margin = marks.margin_line(axes, terms)
     axes.set_ylim(bottom=0)
-    axes.set_xlabel(marks.unit_axis(terms, "Root mean square difference, ρ"))
-    axes.set_ylabel("Density")
+    return margin
+
+
+def _with_key(figure: Figure, terms: Terms, interval: str, margin: Line2D, tail: str) -> Drawing:
+    handles = [
+        Patch(facecolor=PALE, edgecolor=GREY, lw=0.6, label=interval),
+        margin,
+        Patch(color=RED, alpha=0.6, lw=0, label=tail),
+    ]
     marks.legend_below(figure, handles, 3)
-    yield Drawing(
+    return Drawing(
         figure,
         "Distribution of the generalized pivotal quantity",
         "The density of √Q, which is on the scale of ρ. The area to the right of the margin is the "
@@ -119,6 +146,6 @@ def _against_margin(
             va="center",
             fontsize=9,
         )
-    axes.set_xlabel(marks.unit_axis(terms, "Root mean square difference, ρ"))
+    axes.set_xlabel(marks.unit_axis(terms, _RHO))
     marks.legend_below(figure, handles, 3)
     return figure

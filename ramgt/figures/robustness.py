@@ -35,7 +35,7 @@ def normal_qq(terms: Terms, _: Sample) -> Iterator[Drawing]:
 def leave_one_out(terms: Terms, _: Sample) -> Iterator[Drawing]:
     reruns = terms.comparison.robustness.leave_one_out
     # For a failure it would point to the subjects whose removal gives a pass.
-    if not (reruns and terms.comparison.equivalent):
+    if not (reruns and terms.comparison.equivalent and terms.results.test_decides):
         return
     figure = new_figure(2.5)
     axes = figure.add_subplot()

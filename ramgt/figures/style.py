@@ -5,13 +5,16 @@ Draw and save inside `with house_style():`.
 
 import contextlib
 import functools
+import hashlib
 import io
 from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
-from matplotlib.font_manager import findfont, get_font
+from matplotlib.font_manager import findfont, fontManager, get_font, ttfFontProperty
 from matplotlib.ft2font import LoadFlags
 
 from ramgt import fonts
@@ -53,8 +56,17 @@ def house_style() -> Iterator[None]:
     defaults: dict[Any, Any] = {
         k: v for k, v in matplotlib.rcParamsDefault.items() if k != "backend"
     }
-    with matplotlib.rc_context({**defaults, **_SETTINGS}):
+    families: dict[Any, Any] = {"font.family": [*_FAMILIES, *map(_family_of, fonts.added_files())]}
+    with matplotlib.rc_context({**defaults, **_SETTINGS, **families}):
         yield
+
+
+def _family_of(file: Path) -> str:
+    """A name of our own, so that no system font of the same name is taken for the user's."""
+    name = f"Added {hashlib.sha256(bytes(file)).hexdigest()[:12]}"
+    if name not in fontManager.get_font_names():
+        fontManager.ttflist.append(replace(ttfFontProperty(get_font(file)), name=name))
+    return name
 
 
 def new_figure(height: float) -> Figure:

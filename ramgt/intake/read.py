@@ -107,6 +107,7 @@ def read_with(study: Study, findings: Findings) -> Intake:
         files=files + pairing.files,
         columns=layout.choices,
         comparisons=comparisons,
+        runs=pairing.reference.samples.runs if pairing.reference else {},
         unpaired=unpaired,
         standings=standings,
         assumptions=assumptions + visits.assumptions + findings.assumptions,

@@ -117,6 +117,21 @@ class Standing(Document):
     is_enrolled: bool
 
 
+class RunAgreement(Document):
+    """How well the repeat runs of the reference agree, before any is left out."""
+
+    samples: int
+    repeated: int
+    """The samples that were run more than once."""
+    sd: float | None
+    """Between the runs of one sample, pooled over those."""
+    largest_gap: float | None
+    disagreeing: int
+    """The samples that the rule for runs leaves without a reference."""
+    stray_runs: int
+    """Those left out of the mean of a sample that has one."""
+
+
 class IntakeRecord(Document):
     files: list[SourceFile]
     columns: list[ColumnChoice]
@@ -127,6 +142,8 @@ class IntakeRecord(Document):
     standings: list[Standing] = Field([])
     assumptions: list[Notice] = Field([])
     """What was assumed, or settled by a rule, where the study file was silent."""
+    runs: dict[str, RunAgreement] = Field({})
+    """By heading, where the reference is a mean of runs."""
     decisions: Decisions = Field({})
     """What was worked out from each file. A result folder is read by these ever after."""
     kept: list[str] = Field([])

@@ -64,7 +64,7 @@ def stage_keys(inputs: Inputs) -> dict[str, str]:
         "ingest": [repr(data), study.range, inputs.data_hashes(), versions()],
         "summarise": [],
         "test": [repr(analysis), study.name, study.margin, study.alpha, standard],
-        "figures": [],
+        "figures": [[inputs.hashes[font] for font in inputs.settings.report.fonts]],
         "report": [inputs.hashes],  # it prints them all
         "publish": [],
     }

@@ -1,6 +1,6 @@
 """The box on page one: the outcome over all endpoints and devices, and all that qualifies it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from ramgt import numbers
@@ -11,6 +11,7 @@ from ramgt.report.statements import Statement, brief_statements, outcome_of, sta
 
 Status = Literal["met", "qualified", "incomplete", "not_met"]
 
+_GRAVEST_FIRST = ("not_met", "cannot_be_assessed", "concern", "design")
 _GLOSSARY = {
     "MST": "MST is Monk Skin Tone, from 1 (lightest) to 10 (darkest).",
     "ITA": "ITA is a measured angle that is lower for darker skin.",
@@ -23,7 +24,7 @@ class Banner:
     """`qualified` is met, but with a concern or a design criterion that is not."""
     headline: str
     findings: list[Statement]
-    """With several devices, a finding of the kind `device` heads those of each."""
+    """With several devices, those of the kind `device` come first, one for each."""
     claims: str = ""
     """With one device: the numbers of its conditions and its comparator, and any ratios."""
 
@@ -68,20 +69,28 @@ def _headline(outcomes: list[StudyOutcome], found: list[Statement]) -> str:
         remarks.append("design criteria not met")
     elif any(outcome.unassessed_design for outcome in outcomes):
         remarks.append("design criteria unchecked")
-    qualified = f", {'but ' * (met == total)}with {numbers.listed(remarks)}" if remarks else ""
+    qualified = (
+        f", {'but ' if met == total else ''}with {numbers.listed(remarks)}" if remarks else ""
+    )
     return f"{subject} {verb} for {met} of {total} devices{qualified}"
 
 
 def _by_device(devices: list[Terms]) -> list[Statement]:
-    own = [brief_statements(terms) for terms in devices]
-    shared = [finding for finding in own[0] if all(finding in others for others in own)]
+    """A line for each device, and then each finding once, the gravest first."""
     found = []
-    for terms, its in zip(devices, own, strict=True):
-        arms = terms.with_unit(terms.judged(terms.comparison.arms))
+    names: dict[Statement, list[str]] = {}
+    for terms in devices:
         interval = terms.with_unit(terms.judged_span(terms.deciding.ci))
         headline = outcome_of(terms).headline
-        lead = f"{terms.comparison.device}: {headline[0].lower()}{headline[1:]}."
-        of_arms = f"Arms is {arms}{terms.under} ({terms.level} interval {interval})."
+        lead = f"{terms.device}: {headline[0].lower()}{headline[1:]}."
+        of_arms = (
+            f"Arms is {terms.arms(terms.comparison.arms)}{terms.under} ({terms.level} interval "
+            f"{interval}, margin {terms.margin})."
+        )
         found.append(Statement("device", lead, " ".join([of_arms, *claim_sentences(terms)])))
-        found += [finding for finding in its if finding not in shared]
-    return [*found, Statement("device", "For every device:", ""), *shared] if shared else found
+        for finding in brief_statements(terms):
+            names.setdefault(finding, []).append(terms.device)
+    for finding in sorted(names, key=lambda one: (_GRAVEST_FIRST.index(one.kind), one.rank)):
+        own = "every device" if len(names[finding]) == len(devices) else ", ".join(names[finding])
+        found.append(replace(finding, lead=f"{finding.lead[:-1]}, for {own}."))
+    return found

@@ -1,9 +1,6 @@
-"""What the report's templates can print."""
+"""What a user's own templates can print."""
 
-import base64
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,22 +8,23 @@ import pandas as pd
 
 from ramgt.analysis import terms, thresholds
 from ramgt.analysis.results import Results
-from ramgt.documents import Notice
-from ramgt.figures.catalogue import CATALOGUE_FILE, Catalogue, FigureEntry
+from ramgt.figures.catalogue import Catalogue, FigureEntry
 from ramgt.report import sponsor, words
 from ramgt.report.banner import banner
-from ramgt.report.conclusion import conclusion, objective
-from ramgt.report.page_one import plan_page_one
+from ramgt.report.conclusion import conclusion
+from ramgt.report.document import Document, Section, present, walk
+from ramgt.report.material import Material
+from ramgt.report.methods.analysis import objective
+from ramgt.report.methods.scope import found_scope
 from ramgt.report.provenance import Provenance
-from ramgt.report.remarks import remarks, standard_source
-from ramgt.report.render import data_uri
+from ramgt.report.remarks import Remark, remarks, standard_source
+from ramgt.report.sections.order import SECTIONS_OF_DEVICE, study_report
+from ramgt.report.statements import Statement
 from ramgt.report.tables import study as whole_study
 from ramgt.report.tables.as_text import Listing, in_stripes
 from ramgt.report.tables.pairs import MOST_PAIRS_LISTED, PairTables
 from ramgt.report.tables.register import COMPARISON_TABLES, PAIR_TABLES, STUDY_TABLES
 from ramgt.study.model import Study
-
-_TEXT_WIDTH = 487
 
 
 @dataclass(frozen=True)
@@ -67,6 +65,19 @@ class Gallery:
         return reasons.get((kind, comparison))
 
 
+@dataclass(frozen=True)
+class PageOne:
+    """What a summary.html or conclusion.html copied from release 0.2.0 asks of page one."""
+
+    findings: list[Statement]
+    remarks: list[Remark]
+    further_findings: int = 0
+    further_remarks: tuple[Remark, ...] = ()
+    has_table: bool = True
+    has_figure: bool = True
+    is_roomy: bool = False
+
+
 def report_context(
     study: Study,
     results: Results,
@@ -74,63 +85,56 @@ def report_context(
     figures_folder: Path,
     provenance: Provenance,
 ) -> dict[str, Any]:
-    options = study.settings.report
-    catalogue = Catalogue.read(figures_folder / CATALOGUE_FILE)
-    revision = f"revision {options.revision}" if options.revision else None
-    marks = [terms.SYNTHETIC if results.synthetic else None, options.document, revision]
+    report = Material(study, results, pairs, figures_folder, provenance)
+    return template_context(report, study_report(report))
+
+
+def template_context(report: Material, document: Document) -> dict[str, Any]:
+    results, study = report.results, report.study
+    options, outcome = study.settings.report, banner(results)
+    lacking = len(report.sponsor.not_supplied)
+    # The model checks and sensitivity analyses have places of their own.
+    warnings = [w for w in results.warnings if w.code not in terms.CHECK_NAMES]
     context: dict[str, Any] = {
-        "title": study.settings.title or study.name,
-        "paper": options.paper,
-        "header_right": ", ".join(filter(None, marks)),
-        "footer_left": f"Analysis fingerprint {provenance.fingerprint}",
+        **vars(document),
+        **_of_sections(report, document),
         "options": options,
         "has_label": study.settings.label,
         "logo": sponsor.logo_uri(study),
         "narrative": sponsor.narrative_sections(study),
         "results": results,
         "summary_sse": study.settings.summary.sse if study.settings.summary else None,
-        "provenance": provenance,
-        "tables": _study_tables(results, provenance),
-        "chapters": [_chapter(own, pairs) for own in terms.each_comparison(results)],
-        "gallery": Gallery(catalogue),
-        "images": {
-            entry.name: data_uri((figures_folder / f"{entry.name}.svg").read_bytes())
-            for entry in catalogue.figures
-        },
+        "provenance": report.provenance,
+        "tables": _study_tables(results, report.provenance),
+        "chapters": [_chapter(own, report.pairs) for own in report.devices],
+        "gallery": Gallery(report.catalogue),
+        "images": {entry.name: report.figure(entry).svg for entry in report.catalogue.figures},
         "most_pairs_listed": MOST_PAIRS_LISTED,
-        # The model checks and sensitivity analyses have places of their own.
-        "warnings": [w for w in results.warnings if w.code not in terms.CHECK_NAMES],
+        "warnings": [*warnings, *report.printing_warnings],
         "names": terms,
         "rules": thresholds,
         "words": words,
-        "banner": banner(results),
-        "objective": objective(results),
+        "banner": outcome,
+        "page_one": PageOne(
+            outcome.findings, remarks(results, options, lacking, report.printing_warnings)
+        ),
+        "objective": objective(found_scope(study, results)),
         "standard_source": results.standard and standard_source(results.standard, options),
     }
     long = [context["tables"]["people"], *(c.tables["subjects"] for c in context["chapters"])]
     context["as_text"] = {text.table.name: text for text in map(in_stripes, long) if text}
-    return with_warnings(context, [])
+    return context
 
 
-def with_warnings(context: dict[str, Any], further: Sequence[Notice]) -> dict[str, Any]:
-    """The context with these warnings too, and page one planned to hold them."""
-    warnings = [*context["warnings"], *further]
-    unwritten = sum(section.html is None for section in context["narrative"])
-    said = remarks(context["results"], context["options"], unwritten, warnings)
-    page_one = plan_page_one(
-        context["title"],
-        context["options"],
-        context["banner"],
-        context["tables"]["endpoints"],
-        _height(context["images"]["verdict"]),
-        said,
-    )
-    return {**context, "warnings": warnings, "page_one": page_one}
-
-
-def _height(image: str) -> float:
-    """Of an SVG given as a data URI, in points, when it is as wide as the text."""
-    start = base64.b64decode(image.partition(",")[2][:800])
-    size = re.search(rb'viewBox="0 0 ([\d.]+) ([\d.]+)"', start)
-    assert size is not None
-    return _TEXT_WIDTH * float(size[2]) / float(size[1])
+def _of_sections(report: Material, document: Document) -> dict[str, Any]:
+    """What section.html and blocks.html need."""
+    views = (replace(report, only=one.index) for one in report.devices)
+    alone = [{n: present(make(view)) for n, make in SECTIONS_OF_DEVICE.items()} for view in views]
+    of_devices = (block for own in alone for blocks in own.values() for block in blocks)
+    return {
+        "sections": {b.name: b.blocks for b in walk(document.blocks) if isinstance(b, Section)},
+        "sections_alone": alone,
+        "sections_of_device": list(SECTIONS_OF_DEVICE),
+        "every_block": list(walk([*document.blocks, *of_devices])),
+        "has_own_templates": True,
+    }

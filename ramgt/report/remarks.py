@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 from ramgt import numbers
 from ramgt.analysis.results import Results, StandardUsed
-from ramgt.analysis.terms import Terms, under_test
+from ramgt.analysis.terms import CHECK_NAMES, Terms, under_test
 from ramgt.documents import Notice
 from ramgt.report import words
 from ramgt.report.statements import outcome_of
 from ramgt.study.report_settings import ReportOptions
 
-_MOST_WARNINGS = 3
-_LONGEST_WARNING = 300
+_SHOWN = ("devices_not_analysed", "rows_below_last_row")
+"""Warnings of reading that tell of data which were not analysed."""
 
 
 @dataclass(frozen=True)
@@ -21,37 +21,35 @@ class Remark:
     text: str
     anchor: str | None = None
     """Where the report says more."""
-    is_routine: bool = False
-    """Whether it reports no trouble, and so is the first to leave a full page."""
 
 
 def remarks(
-    results: Results, options: ReportOptions, unwritten: int, warnings: Sequence[Notice]
+    results: Results, options: ReportOptions, not_supplied: int, of_printing: Sequence[Notice]
 ) -> list[Remark]:
-    """`unwritten` counts the narrative sections that the standard asks for in vain."""
     devices, found = under_test(results), []
     if standard := results.standard:
         source = standard_source(standard, options)
         text = " ".join(filter(None, [f"{standard.title}.", _of_design(devices), source]))
         found.append(Remark("Standard.", text))
         found += [Remark("Override.", words.override_sentence(o)) for o in standard.overrides]
-    if unwritten:
-        sections = numbers.count(unwritten, "narrative section")
-        text = f"The sponsor has not supplied {sections} that the standard asks for."
-        found.append(Remark("Missing.", text, "narrative"))
-    for terms in devices:
-        text = " ".join([*_of_checks(terms), words.tipping_sentence(terms)]).strip()
-        lead, anchor = f"{terms.titled('Assumptions')}.", terms.stem("robustness")
-        found.append(Remark(lead, text, anchor, is_routine=not _has_doubts(terms)))
-    # The banner has said these, or that Arms cannot be assessed over the whole range.
-    said = [concern.message for terms in devices for concern in outcome_of(terms).concerns]
-    codes = {"range_not_covered"} if devices[0].comparison.outcome else set()
-    others = [w.message for w in warnings if w.message not in said and w.code not in codes]
-    for message in others[:_MOST_WARNINGS]:
-        is_cut = len(message) > _LONGEST_WARNING
-        found.append(Remark("Warning.", message[:_LONGEST_WARNING] + " …" * is_cut))
-    if (further := len(others) - _MOST_WARNINGS) > 0:
-        found.append(Remark(f"{numbers.count(further, 'further warning')}.", "", "warnings"))
+    if not_supplied:
+        text = (
+            f"The sponsor has yet to supply {numbers.count(not_supplied, 'part')} of this report."
+        )
+        found.append(Remark("The sponsor's parts.", text, "narrative-missing"))
+    found += _doubts(devices)
+    said = {concern.code for terms in devices for concern in outcome_of(terms).concerns}
+    if devices[0].comparison.outcome:  # it says that Arms cannot be assessed over the whole range
+        said.add("range_not_covered")
+    # These name files and settings, and stand with those, unless they have words for the body.
+    of_reading = [w for w in results.data.warnings if not (w.in_report or w.code in _SHOWN)]
+    of_reading += of_printing
+    for warning in results.warnings:
+        if warning not in of_reading and warning.code not in {*said, *CHECK_NAMES}:
+            found.append(Remark("Warning.", warning.statement))
+    if count := sum(warning.code not in said for warning in of_reading):
+        text = f"Reading the data and printing them gave {numbers.count(count, 'warning')}."
+        found.append(Remark("Data.", text, "warnings"))
     return found
 
 
@@ -80,24 +78,17 @@ def _of_design(devices: list[Terms]) -> str:
     return "Its criteria for the study's design are met."
 
 
-def _has_doubts(terms: Terms) -> bool:
-    robustness = terms.comparison.robustness
-    disagrees = any(analysis.agrees is False for analysis in robustness.sensitivity)
-    is_flagged = any(check.raised for check in robustness.checks)
-    return terms.comparison.equivalent and (disagrees or is_flagged)
-
-
-def _of_checks(terms: Terms) -> Iterator[str]:
-    robustness = terms.comparison.robustness
-    done = sum(check.pvalue is not None for check in robustness.checks)
-    if raised := [check.code for check in robustness.checks if check.raised]:
-        yield f"The checks of the model flag {words.check_names(raised)}."
-    elif done:
-        allowed = f"{done} of the {len(robustness.checks)} checks of the model could be run, and"
-        checks = "The checks of the model" if done == len(robustness.checks) else allowed
-        yield f"{checks} flagged nothing, which does not prove it right."
-    else:
-        yield "The data allow none of the checks of the model."
-    # That a failure would pass in another analysis is no caveat, only a temptation.
-    if terms.comparison.equivalent:
-        yield from (found.finding for found in robustness.sensitivity if found.agrees is False)
+def _doubts(devices: list[Terms]) -> Iterator[Remark]:
+    """What weakens a pass. That a failure would pass in another analysis is only a temptation."""
+    names: dict[str, list[str]] = {}
+    for terms in (one for one in devices if one.comparison.equivalent and one.results.test_decides):
+        robustness = terms.comparison.robustness
+        sentences = [found.finding for found in robustness.sensitivity if found.agrees is False]
+        if raised := [check.code for check in robustness.checks if check.raised]:
+            sentences.insert(0, f"The checks of the model flag {words.check_names(raised)}.")
+        for sentence in sentences:
+            names.setdefault(sentence, []).append(terms.device)
+    texts: dict[str, list[str]] = {}
+    for sentence, own in names.items():
+        texts.setdefault(f" ({', '.join(own)})" if len(devices) > 1 else "", []).append(sentence)
+    yield from (Remark(f"Assumptions{n}.", " ".join(s), "support") for n, s in texts.items())

@@ -34,6 +34,8 @@ FUNCTIONS = {
 class Record:
     """The fields and properties of an object, under their own names."""
 
+    _kind = ""
+
     def __init__(self, fields: Mapping[str, Any]) -> None:
         self._fields = tuple(fields)
         vars(self).update(fields)
@@ -50,6 +52,11 @@ class Record:
     def __repr__(self) -> str:
         # Never an address in memory, which would differ from run to run.
         return " ".join(f"{name}={value!r}" for name, value in self)
+
+
+def kind_of(value: object) -> str:
+    """The name of its class, or for a copy that of the original's."""
+    return value._kind if isinstance(value, Record) else type(value).__name__
 
 
 class ReadOnlyList(list[Any]):
@@ -101,6 +108,7 @@ class Copier:
     def _record(self, value: Any) -> Record:
         owner = value.__name__ if isinstance(value, ModuleType) else type(value).__name__
         record = Record({name: self.plain(getattr(value, name)) for name in _field_names(value)})
+        record._kind = owner  # for `kind_of`
         for name in _property_names(type(value)):
             setattr(record, name, self.plain(getattr(value, name)))
         for name in FUNCTIONS.get(owner, "").split():

@@ -1,4 +1,4 @@
-"""The sponsor's part of the report: narrative sections and logo."""
+"""The sponsor's part of the report: narrative sections, tables and logo."""
 
 import io
 from dataclasses import dataclass
@@ -6,7 +6,9 @@ from typing import Any
 
 from markupsafe import Markup, escape
 
+from ramgt.report.document import Block, OwnText
 from ramgt.report.render import data_uri
+from ramgt.report.sponsor_tables import sponsor_table
 from ramgt.study.model import Study
 from ramgt.study.report_files import opened_logo, read_narrative
 from ramgt.study.report_settings import is_markdown_path
@@ -21,7 +23,16 @@ NARRATIVE_TITLES = {
     "outliers": "Discussion of outliers",
     "conclusion": "Sponsor's conclusion",
     "objective": "Objective",
+    "sites": "Sites and investigators",
+    "dates": "Dates",
+    "ethics": "Ethics",
+    "deviations": "Deviations from the protocol",
+    "adverse_events": "Adverse events",
+    "deficiencies": "Device deficiencies",
+    "discussion": "Discussion",
 }
+_TABLES = ("deviations", "adverse_events", "deficiencies")
+_OF_A_STUDY_REPORT = ("sites", "dates", "ethics", *_TABLES, "discussion")
 _LOGO_PIXELS = (1600, 500)
 
 
@@ -31,6 +42,36 @@ class NarrativeSection:
     title: str
     html: Markup | None
     """None for a section that the standard asks for and the sponsor has not written."""
+
+
+@dataclass(frozen=True)
+class SponsorParts:
+    texts: dict[str, OwnText]
+    tables: dict[str, list[Block]]
+    """Both by the keys of NARRATIVE_TITLES."""
+    other_tables: list[Block]
+    not_supplied: list[str]
+    """The titles of the parts that a study report has, and this one lacks."""
+
+    def part(self, key: str) -> list[Block]:
+        return [*filter(None, [self.texts.get(key)]), *self.tables.get(key, [])]
+
+
+def sponsor_parts(study: Study) -> SponsorParts:
+    sections = narrative_sections(study)
+    texts = {one.key: OwnText(str(one.html)) for one in sections if one.html}
+    tables: dict[str, list[Block]] = {}
+    others: list[Block] = []
+    for number, (title, file) in enumerate(study.settings.report.tables.items(), start=1):
+        key = "_".join(title.casefold().split()).removeprefix("protocol_").removeprefix("device_")
+        if key in _TABLES and key not in tables:
+            tables[key] = sponsor_table(study, file, key.replace("_", "-"), NARRATIVE_TITLES[key])
+        else:
+            others += sponsor_table(study, file, f"sponsor-table-{number}", title)
+    is_study_report = study.standard or tables or texts.keys() & _OF_A_STUDY_REPORT
+    asked = [*(one.key for one in sections), *(_OF_A_STUDY_REPORT if is_study_report else ())]
+    lacking = (key for key in dict.fromkeys(asked) if key not in texts and key not in tables)
+    return SponsorParts(texts, tables, others, [NARRATIVE_TITLES[key] for key in lacking])
 
 
 def narrative_sections(study: Study) -> list[NarrativeSection]:

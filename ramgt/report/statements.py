@@ -20,6 +20,8 @@ class Statement:
     lead: str
     """The opening words, which are printed in bold."""
     text: str
+    rank: int = 0
+    """Among concerns, lower is graver."""
 
     @property
     def sentence(self) -> str:
@@ -37,7 +39,7 @@ def outcome_of(terms: Terms) -> StudyOutcome:
         label="Arms",
         estimate=comparison.arms,
         limit=terms.deciding.ci[1],
-        bound=terms.results.margin,
+        bound=terms.bound,
         status=status,
         confidence_level=terms.results.confidence_level,
         unit=terms.results.quantity.unit,
@@ -73,14 +75,22 @@ def judged_by(endpoint: Endpoint) -> str:
     return f"{side} {numbers.percent(endpoint.confidence_level)} limit"
 
 
-def statements(terms: Terms, *, arms_is_told: bool = False) -> list[Statement]:
-    """Gravest first. `arms_is_told` leaves out a failure that the headline states by itself."""
+def statements(
+    terms: Terms, *, arms_is_told: bool = False, advises: bool = False
+) -> list[Statement]:
+    """Gravest first. `arms_is_told` leaves out a failure that the headline states by itself.
+
+    With `advises`, as in the terminal, a concern may name files and say what to do.
+    """
     outcome = outcome_of(terms)
     skipped = "arms" if arms_is_told and outcome.is_about_arms else None
     unmet = [e for e in outcome.endpoints if e.status != "met" and e.code != skipped]
     return [
         *(_of_endpoint(terms, e) for e in sorted(unmet, key=lambda e: e.status != "not_met")),
-        *(Statement("concern", "Concern.", concern.message) for concern in outcome.concerns),
+        *(
+            Statement("concern", "Concern.", c.message if advises else c.statement, c.rank)
+            for c in outcome.concerns
+        ),
         *_of_design(terms, outcome),
     ]
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ramgt.numbers import MINUS
+from ramgt.numbers import MINUS, count
 from ramgt.spreadsheet import as_text
 
 _NUMBER = re.compile(rf"{MINUS}?\d+(,\d{{3}})*(\.\d+)?")
@@ -29,6 +29,16 @@ class Table:
     @property
     def alignments(self) -> str:
         return self.align or "l" + "r" * (len(self.header) - 1)
+
+    @property
+    def whole_note(self) -> str:
+        """With a sentence on the rows that are not printed."""
+        if self.printed_rows is None or self.printed_rows >= len(self.rows):
+            return self.note
+        return (
+            f"The first {count(self.printed_rows)} of {count(len(self.rows), 'row')} are printed; "
+            f"all are in tables/{self.name}.csv. {self.note}"
+        ).strip()
 
     def write_csv(self, folder: Path) -> None:
         # The byte-order mark makes Excel read the file as UTF-8.

@@ -9,6 +9,9 @@ from ramgt.analysis.results import Comparison, Endpoint, Override, Results
 from ramgt.analysis.results.robustness import RobustOutcome
 from ramgt.analysis.terms import CHECK_NAMES, SYNTHETIC, TEST_NAMES, Terms, each_comparison
 from ramgt.report.claims.summary import claim_sentences, pulse_lines
+from ramgt.report.kinds.people import cohort_shares, disposition_sentence
+from ramgt.report.kinds.summary import kind_sentences
+from ramgt.report.kinds.tissue import tissue_lines
 from ramgt.report.statements import (
     STATUS_WORDS,
     held_to_bound,
@@ -26,11 +29,13 @@ def verdict_line(results: Results, comparison: Comparison) -> str:
     """
     terms = Terms(results, results.comparisons.index(comparison))
     outcome = outcome_of(terms)
-    line = (
-        f"{_heading(terms)} "
-        f"(Arms {terms.with_unit(terms.judged(comparison.arms))}{terms.under}, "
+    test = (
         f"{terms.level} interval {terms.judged_span(terms.deciding.ci)}, "
-        f"{terms.p_equals(terms.deciding.pvalue)}, margin {terms.margin})"
+        f"{terms.p_equals(terms.deciding.pvalue)}"
+    )
+    line = (
+        f"{_heading(terms)} (Arms {terms.arms(comparison.arms)}{terms.under}, "
+        f"{test if results.test_decides else 'no test decides'}, margin {terms.margin})"
     )
     is_told = outcome.is_about_arms or comparison.is_comparator
     for status in () if is_told else ("not_met", "cannot_be_assessed"):
@@ -42,7 +47,7 @@ def verdict_line(results: Results, comparison: Comparison) -> str:
 def finding_lines(results: Results, comparison: Comparison) -> list[str]:
     """What page one's banner says under its headline, to print under `verdict_line`."""
     terms = Terms(results, results.comparisons.index(comparison))
-    found = [] if comparison.is_comparator else statements(terms, arms_is_told=True)
+    found = [] if comparison.is_comparator else statements(terms, arms_is_told=True, advises=True)
     sentences = [*(finding.sentence for finding in found), *claim_sentences(terms)]
     return [f"  {_harmless(sentence)}" for sentence in sentences]
 
@@ -98,14 +103,15 @@ def override_sentence(override: Override) -> str:
     study, standard = (
         " to ".join(map(numbers.plain, v)) for v in (override.study, override.standard)
     )
-    return (
-        f"The study file sets {override.setting} to {study} in place of the standard's {standard}."
-    )
+    return f"The study sets {override.setting} to {study} in place of the standard's {standard}."
 
 
 def describe(results: Results) -> str:
     """What `ramgt analyze` prints."""
     lines = [f"Study {results.study}" + (f" ({SYNTHETIC.lower()})" if results.synthetic else "")]
+    lines += kind_sentences(results)
+    if results.disposition:
+        lines.append(f"People: {disposition_sentence(results)}.")
     for terms in each_comparison(results):
         lines += ["", *_describe_comparison(terms)]
     if standard := results.standard:
@@ -144,7 +150,7 @@ def _describe_comparison(terms: Terms) -> list[str]:
     ]
     for name, test in comparison.tests.items():
         p = numbers.p_equals(test.pvalue, results.alpha, digits=3)
-        decides = " (decides)" if name == results.test else ""
+        decides = " (decides)" if name == results.test and results.test_decides else ""
         facts.append(
             (TEST_NAMES[name], f"{p}, {terms.level} interval {terms.judged_span(test.ci)}{decides}")
         )
@@ -157,12 +163,15 @@ def _describe_comparison(terms: Terms) -> list[str]:
             for value in (robust.tipping_ceiling, robust.worst_arms)
         )
         facts.append(("Tipping ceiling", f"{tipping}; the worst subject's own Arms is {worst}"))
-    facts += pulse_lines(terms)
+    facts += [*tissue_lines(terms), *pulse_lines(terms)]
+    if shares := cohort_shares(terms):
+        facts.append(("Pairs by cohort", shares))
     if comparison.checklist:
         facts.append(("Checklist", checklist_outcome(comparison)))
     lines = [_heading(terms), *finding_lines(results, comparison)]
     lines += [f"  {name:<23}{value}" for name, value in facts]
-    if len(endpoints := outcome_of(terms).endpoints) > 1 and not comparison.is_comparator:
+    endpoints = outcome_of(terms).endpoints
+    if (len(endpoints) > 1 or not results.test_decides) and not comparison.is_comparator:
         lines.append("  Endpoints")
         lines += [f"    {_describe_endpoint(terms, endpoint)}" for endpoint in endpoints]
     return lines

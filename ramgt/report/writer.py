@@ -1,10 +1,8 @@
-"""Writes the report's files, through the user's templates where there are any."""
+"""Writes a document as HTML, PDF and Word, and the report with its tables as CSV too."""
 
-import difflib
-import traceback
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -12,18 +10,26 @@ from ramgt import fonts, numbers
 from ramgt.analysis.results import Results
 from ramgt.documents import Notice
 from ramgt.errors import InputError
-from ramgt.report.context import report_context, with_warnings
-from ramgt.report.outline import Outline
+from ramgt.report import own_templates
+from ramgt.report.document import Document, outline_of
+from ramgt.report.material import Material
+from ramgt.report.own_templates import Filled
 from ramgt.report.pdf import ExternalResourceError, write_pdf
 from ramgt.report.provenance import Provenance
-from ramgt.report.render import render_document
-from ramgt.report.word import WORD_FILE
+from ramgt.report.render import html_of
+from ramgt.report.sections.order import study_report
 from ramgt.report.word.background import meanwhile
 from ramgt.report.word.document import write_word
-from ramgt.resources import resource
 from ramgt.study.model import Study
 
 _MOST_CHARACTERS_NAMED = 10
+
+
+def write_document(document: Document, stem: Path) -> list[Notice]:
+    """Writes STEM.pdf and STEM.docx, and returns the warnings that printing raised."""
+    filled = _as_shipped(document)
+    _write(filled, stem)
+    return _lacking_characters(filled.html)
 
 
 def write_report(
@@ -34,66 +40,43 @@ def write_report(
     provenance: Provenance,
     folder: Path,
 ) -> list[Notice]:
-    options = study.settings.report
-    overrides = study.folder / options.templates if options.templates else None
-    context = report_context(study, results, pairs, figures_folder, provenance)
-    html, outline = _render(context, overrides)
-    notices = _lacking_characters(html)
-    if notices:
-        html, outline = _render(with_warnings(context, notices), overrides)
-    (folder / "tables").mkdir(parents=True, exist_ok=True)
-    for table in outline.tables:
-        table.write_csv(folder / "tables")
-    (folder / "report.html").write_bytes(html.encode())
-    word = partial(write_word, html, outline.parts, figures_folder, context, folder / WORD_FILE)
-    try:
-        with meanwhile(word):
-            write_pdf(html, folder / "report.pdf")
-    except ExternalResourceError as error:
-        raise InputError(
-            f"{options.templates}: a template refers to a file or address, and a report reads "
-            f"none ({error}). Embed it as a data: URI, or use report.logo."
-        ) from error
+    report, options = (
+        Material(study, results, pairs, figures_folder, provenance),
+        study.settings.report,
+    )
+    with fonts.added([study.folder / name for name in options.fonts]):
+        filled = _filled(report)
+        if notices := _lacking_characters(filled.html):
+            filled = _filled(replace(report, printing_warnings=notices))
+        (folder / "tables").mkdir(parents=True, exist_ok=True)
+        for table in filled.outline.tables:
+            table.write_csv(folder / "tables")
+        (folder / "report.html").write_bytes(filled.html.encode())
+        try:
+            _write(filled, folder / "report")
+        except ExternalResourceError as error:
+            raise InputError(
+                f"{options.templates}: a template refers to a file or address, and a report reads "
+                f"none ({error}). Embed it as a data: URI, or use report.logo."
+            ) from error
     return notices
 
 
-def _render(context: dict[str, Any], overrides: Path | None) -> tuple[str, Outline]:
-    if overrides is None:
-        return render_document("report.html", context)
-    _refuse_strays(overrides)
-    try:
-        return render_document("report.html", context, overrides)
-    except Exception as error:
-        # A user's template can raise anything; Jinja puts its file and line into the traceback.
-        frames = [(Path(f.filename), f.lineno) for f in traceback.extract_tb(error.__traceback__)]
-        places = [
-            f"{p.relative_to(overrides.parent)}, line {n}"
-            for p, n in frames
-            if p.is_relative_to(overrides)
-        ]
-        raise InputError(
-            f"{places[-1] if places else overrides.name}: the template cannot be used: {error}. "
-            "Correct it (it must be UTF-8 text), or remove it to get the standard one."
-        ) from error
+def _filled(report: Material) -> Filled:
+    document = study_report(report)
+    if templates := report.study.settings.report.templates:
+        return own_templates.fill(report, document, report.study.folder / templates)
+    return _as_shipped(document)
 
 
-def _refuse_strays(overrides: Path) -> None:
-    """A misnamed override would otherwise be ignored without a word."""
+def _as_shipped(document: Document) -> Filled:
+    return Filled(html_of(document), outline_of(document.blocks), document, {})
 
-    def templates(folder: Path) -> list[str]:
-        found = (p for p in folder.rglob("*") if p.suffix in (".html", ".css"))
-        return sorted(p.relative_to(folder).as_posix() for p in found if p.name[0] not in "._")
 
-    shipped, problems = templates(resource("templates")), []
-    for name in templates(overrides):
-        if name not in shipped:
-            closest = difflib.get_close_matches(name, shipped, n=1, cutoff=0)[0]
-            problems.append(
-                f"{overrides.name}/{name} replaces no part of the report. Did you mean {closest}? "
-                "Begin the name with _ if it is a file that your own templates include."
-            )
-    if problems:
-        raise InputError(*problems)
+def _write(filled: Filled, stem: Path) -> None:
+    word, pdf = (stem.with_name(f"{stem.name}.{ending}") for ending in ("docx", "pdf"))
+    with meanwhile(partial(write_word, filled.document, word, filled.outline, filled.printable)):
+        write_pdf(filled.html, pdf)
 
 
 def _lacking_characters(html: str) -> list[Notice]:
@@ -103,6 +86,7 @@ def _lacking_characters(html: str) -> list[Notice]:
     more = " and others" if len(lacking) > _MOST_CHARACTERS_NAMED else ""
     message = (
         f"The report's fonts lack {numbers.count(len(lacking), 'character')} ({named}{more}). The "
-        "PDF and the figures print each as its Unicode number in square brackets."
+        "PDF and the figures print each as its Unicode number in square brackets. Name a font "
+        "that has them under report.fonts."
     )
     return [Notice(code="missing_glyphs", message=message)]

@@ -155,6 +155,10 @@ class Study:
     def _relocate_report(self, report: dict[str, Any], names: dict[str, str]) -> dict[str, Path]:
         if report.get("logo"):
             report["logo"] = names[report["logo"]]
+        for table in report.get("tables", {}).values():
+            table["data"] = names[table["data"]]
+        if "fonts" in report:
+            report["fonts"] = [names[font] for font in report["fonts"]]
         for section, text in report.get("narrative", {}).items():
             if is_markdown_path(text):
                 report["narrative"][section] = names[text]

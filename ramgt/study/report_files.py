@@ -1,4 +1,4 @@
-"""Opens the narrative files and the logo that a study names, within their limits."""
+"""Opens the narrative files, the logo and the fonts that a study names, within their limits."""
 
 import codecs
 import warnings
@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ramgt import fonts
 from ramgt.errors import InputError, Problem
 from ramgt.study.report_settings import (
     LONGEST_NARRATIVE,
@@ -29,6 +30,14 @@ def check_report_files(options: ReportOptions, folder: Path) -> None:
     if options.logo:
         with opened_logo(folder, options.logo):
             pass
+    for name in options.fonts:
+        try:
+            fonts.characters_of(folder / name)
+        except ValueError as error:
+            cure = "Name a TrueType or OpenType file (.ttf or .otf) that holds one font."
+            message = f"{name}: report.fonts cannot use this file: {error}. {cure}"
+            problem = Problem(message, file=name, column="report.fonts", cure=cure)
+            raise InputError(problem) from error
 
 
 def read_narrative(folder: Path, name: str) -> str:

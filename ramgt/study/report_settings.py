@@ -1,10 +1,11 @@
 """The study-file keys that change how the report looks, and no number in it."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, ConfigDict
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_validator
 
 from ramgt.study.base import Settings
+from ramgt.study.file_settings import FileSettings
 
 LONGEST_NAME = 300
 """Characters of the title, and of each fact on page one."""
@@ -64,6 +65,47 @@ class Narrative(Settings):
     conclusion: Prose | None = None
     objective: Prose | None = None
     """Follows the objective that the report derives from the standard and the margin."""
+    sites: Prose | None = None
+    """The sites and their investigators."""
+    dates: Prose | None = None
+    ethics: Prose | None = None
+    """The ethics committee and its decision, consent, and good clinical practice."""
+    deviations: Prose | None = None
+    adverse_events: Prose | None = None
+    deficiencies: Prose | None = None
+    """These three introduce the table of the same name, or stand in its place."""
+    discussion: Prose | None = None
+
+
+class SponsorTable(Settings):
+    """A table that is printed as it is written. Its path alone will do."""
+
+    data: str
+    """A CSV file or a workbook, relative to the study file."""
+    sheet: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+
+    @model_validator(mode="after")
+    def _can_be_read(self) -> Self:
+        FileSettings(**self.model_dump())
+        return self
+
+
+def _as_table(given: Any) -> Any:
+    return {"data": given} if isinstance(given, str) else given
+
+
+_Table = Annotated[
+    SponsorTable, BeforeValidator(_as_table, json_schema_input_type=str | SponsorTable)
+]
+_Fonts = Annotated[
+    list[str],
+    BeforeValidator(
+        lambda given: [given] if isinstance(given, str) else given,
+        json_schema_input_type=str | list[str],
+    ),
+]
 
 
 class Signatory(Settings):
@@ -97,6 +139,10 @@ class ReportOptions(Settings):
     templates: str | None = None
     """A folder whose files replace the shipped sections or stylesheet of the same name."""
     narrative: Narrative = Narrative()
+    tables: dict[Name, _Table] = Field({}, max_length=30)
+    """The sponsor's tables: adverse_events, deviations, deficiencies, or any title."""
+    fonts: _Fonts = Field([], max_length=8)
+    """TrueType or OpenType files, for characters that the shipped fonts lack."""
     signatures: list[Signatory] = []
     """The lines of the signature block."""
     standard_checked: StandardChecked | None = None
@@ -105,7 +151,8 @@ class ReportOptions(Settings):
     def files(self) -> list[str]:
         """The single files that these options name, relative to the study file."""
         texts = self.narrative.model_dump().values()
-        return [*filter(None, [self.logo]), *filter(is_markdown_path, texts)]
+        tables = (table.data for table in self.tables.values())
+        return [*filter(None, [self.logo]), *filter(is_markdown_path, texts), *tables, *self.fonts]
 
 
 def is_markdown_path(text: str | None) -> bool:

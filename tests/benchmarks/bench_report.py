@@ -22,6 +22,7 @@ def cold_report(folder, **changes):
     folder.mkdir()
     recipe = dataclasses.replace(generator["RECIPES"][NAME], **changes)
     generator["write_study"](recipe, folder / f"{NAME}.csv")
+    shutil.copy(EXAMPLES / f"{NAME}-events.csv", folder)
     study = shutil.copy(EXAMPLES / f"{NAME}.yaml", folder)
     cost = timed_command([sys.executable, "-m", "ramgt", "report", study], cwd=folder)
     return cost, (folder / "results" / NAME / "report.pdf").stat().st_size / 1e6
@@ -30,7 +31,7 @@ def cold_report(folder, **changes):
 def pages_of_body(pdf):
     """Those before the first appendix."""
     starts = {b.get_title(): b.get_dest().get_index() for b in pypdfium2.PdfDocument(pdf).get_toc()}
-    return starts["A Subject by subject"]
+    return starts["A Supporting statistics"]
 
 
 def run():
@@ -38,11 +39,11 @@ def run():
     with tempfile.TemporaryDirectory() as name:
         cost, size = cold_report(Path(name) / "as-shipped")
         what = "Report of 150 subjects and 3,150 pairs"
-        show(what, cost.seconds / floor, "floors", at_most=4)
+        show(what, cost.seconds / floor, "floors", at_most=3)
         show(f"{what}, memory", cost.peak_megabytes, "MB", at_most=1000)
         show(f"{what}, PDF", size, "MB", at_most=10)
         pdf = Path(name, "as-shipped", "results", NAME, "report.pdf")
-        show(f"{what}, body", pages_of_body(pdf), "pages", at_most=16)
+        show(f"{what}, body", pages_of_body(pdf), "pages", at_most=12)
         for what, changes in {
             "Ten times the pairs, from ten times the subjects": {"subjects": 1500},
             "Ten times the pairs, from the same subjects": {"pairs": 210},

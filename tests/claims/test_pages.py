@@ -47,7 +47,8 @@ def test_the_log_scale_never_gives_an_error_the_readings_unit(tmp_path):
     table = pd.read_csv(RATIOS / "data.csv")
     study = analysed(tmp_path, table, scale="log", varying_limits=True, label=True, **HORMONE)
     report = printed(study, tmp_path)
-    assert "1.033 times the reference" in report.pages[0] and "IU/L" not in report.pages[0]
+    above_the_plot = report.pages[0].split("Limits are ends")[0]
+    assert "1.033 times the reference" in above_the_plot and "IU/L" not in above_the_plot
     assert "from 26 to 6432 IU/L" in report.text and "0.099 IU/L" not in report.text
     assert "Geometric mean ratio 1.033" in label_page(report)
     plot = (tmp_path / "figures" / "bland-altman.svg").read_text(encoding="utf-8")

@@ -12,7 +12,6 @@ import pytest
 from ramgt.documents import Notice
 from ramgt.figures import gallery
 from ramgt.report import pdf, words
-from ramgt.report.banner import banner
 from tests.helpers import analysed, analysed_file, example, readings
 from tests.report.helpers import printed, with_options, with_template
 
@@ -49,13 +48,12 @@ def test_the_banner_and_the_terminal_tell_the_truth(case, kind, phrases, words_o
     lines = [line for c in results.comparisons for line in words.finding_lines(results, c)]
     assert lines
     for line in lines:
-        assert " ".join(line.split()) in text
+        assert " ".join(line.split()).partition(". ")[2] in text
         assert line in words.describe(results)
-    assert ("Arms is shown to be below" in report) == (case != "only-the-top-decade")
+    assert ("Arms is shown to be below" in report) == (kind == "qualified")
     if kind != "qualified":
         assert "quivalence shown" not in text + words.verdict_line(results, study.first)
     assert report.count("substantial equivalence") == 1
-    assert "tipping ceiling" in report.split("Contents")[0]
 
 
 @pytest.mark.parametrize(
@@ -164,9 +162,12 @@ def test_page_one_holds_its_content_and_loses_none(
     shutil.copytree(paper_folder / "figures", tmp_path / "figures")
     gallery._draw_study(study.results, study.pairs, "verdict", tmp_path / "figures")
     report = printed(study, tmp_path).html
-    assert len(pdf.lay_out(report.split("<nav>")[0]).pages) == 1
-    for finding in banner(study.results).findings:
-        assert finding.text in html.unescape(report)
+    summary = report.split("<nav>")[0]
+    if "may continue on the next page" not in summary:
+        assert len(pdf.lay_out(summary).pages) == 1
+    assert ("may continue" in summary) == (devices * (endpoints + concerns + 1) > 15)
+    for concern in (c for one in study.results.comparisons for c in one.outcome.concerns):
+        assert html.unescape(summary).count(f"</b> {concern.message}") == 1
     assert report.count('id="table-endpoints"') == report.count('id="figure-verdict"') == 1
 
 

@@ -132,8 +132,9 @@ def test_characters_that_the_fonts_lack_are_spelt_out_with_a_warning(report):
 def test_narrative_is_markdown_and_what_is_missing_is_listed(report):
     assert "<h4>Rig</h4>" in report.html
     assert "<em>quiet</em>" in report.html
-    assert "Desaturation profile: missing" in report.text
-    assert "Apparatus: missing" not in report.text
+    lacking = re.search(r"says nothing of them: (.*?)\.", report.text)[1].split("; ")
+    assert {"desaturation profile", "ethics", "adverse events"} <= set(lacking)
+    assert "apparatus" not in lacking and report.text.lower().count("adverse events") == 1
 
 
 def test_tables_are_numbered_in_order_and_each_is_a_csv(report):
@@ -152,21 +153,22 @@ def test_csv_tables_hold_numbers_and_no_formulas(report):
         for cell in (cell for row in rows(path) for cell in row):
             assert not cell.startswith(("=", "@", "+", "-")) or re.fullmatch(r"-[\d.]+", cell)
     listing = rows(report.folder / "tables" / "device-2-line-listing.csv")[1:]
-    assert [int(row[1]) for row in listing] == list(range(2, 662))
+    assert [int(row[2]) for row in listing] == list(range(2, 662))
     assert all(
-        float(dev) - float(ref) == pytest.approx(float(diff)) for _, _, ref, dev, diff, _ in listing
+        float(dev) - float(ref) == pytest.approx(float(diff)) for *_, ref, dev, diff, _ in listing
     )
-    assert [row[1] for row in listing if "X" in row[-1]] == ["3"]
+    assert [row[1:3] for row in listing if "X" in row[-1]] == [["2", "3"]]
 
 
 def test_the_listing_prints_every_row_under_a_repeated_header(report):
     start = max(n for n, page in enumerate(report.pages) if "C Line listing" in page)
-    assert len(report.pages) - start > 2
-    assert all("Ref. Dev. Diff. Note" in page for page in report.pages[start:])
-    assert all("Line listing (%): " in page for page in report.pages[start:])
-    assert ["(continued)" in page for page in report.pages[start:][:2]] == [False, True]
-    rows = re.findall(r"(\d+) \d+\.\d \d+\.\d −?\d+\.\d", " ".join(report.pages[start:]))
+    end = max(n for n, page in enumerate(report.pages) if "D Files, settings" in page)
+    assert end - start > 2
+    assert all("Ref. Dev. Diff. Note" in page for page in report.pages[start:end])
+    assert all("Line listing (%): " in page for page in report.pages[start:end])
+    assert ["(continued)" in page for page in report.pages[start:end][:2]] == [False, True]
+    rows = re.findall(r"(\d+) \d+\.\d \d+\.\d −?\d+\.\d", " ".join(report.pages[start:end]))
     assert sorted(map(int, rows)) == sorted([*range(2, 662)] * 2)
     first_page = [int(row) for row in rows[: len(re.findall(r"\d+\.\d", report.pages[start])) // 3]]
-    across = report.html.split("Diff.", 2)[-1].split('lines">')[1].split("\n")[0].count("│") + 1
+    across = report.html.split("Diff.", 2)[-1].split("<td><pre>")[1].split("\n")[0].count("│") + 1
     assert first_page[::across][:50] == list(range(2, 52)), "the first column reads straight down"

@@ -7,15 +7,14 @@ import zipfile
 import docx
 import pytest
 
-from ramgt.figures.catalogue import CATALOGUE_FILE, Catalogue
-from ramgt.report.outline import Heading, Placed
+from ramgt.report.document import Box, Document, Heading, OwnText, paragraph
+from ramgt.report.spans import maths, ref
+from ramgt.report.sponsor import markdown_html
 from ramgt.report.table import Table
 from ramgt.report.word.background import meanwhile
 from ramgt.report.word.document import write_word
 from tests.audit.helpers import real_folder
 from tests.pipeline.helpers import AWKWARD_NAME
-
-FRAME = {"title": "A <b> & \x01", "paper": "a4", "header_right": "", "footer_left": "Footer"}
 
 
 @pytest.fixture(scope="module")
@@ -30,7 +29,7 @@ def styled(document, name):
 def test_it_has_every_table_and_figure_of_the_report_under_the_same_number(document):
     html = (real_folder() / "report.html").read_text()
     labels = re.findall(r'id="(?:table|figure)-([\w-]+)".*?<b>(\w+ \d+)\.', html, re.S)
-    expected = [label for name, label in labels if name != "line-listing"]
+    expected = [label for _, label in labels]
     assert [caption.split(".")[0] for caption in styled(document, "Caption")] == expected
     assert len(document.tables) + len(document.inline_shapes) == len(expected) > 15
 
@@ -51,14 +50,13 @@ def test_page_one_has_the_title_and_the_headline_of_the_pdf(document):
     assert styled(document, "Title") == [AWKWARD_NAME]
     shown = styled(document, "Outcome Headline") + styled(document, "Adverse Outcome Headline")
     assert [text.strip() for text in shown] == [headline]
-    assert any(text.startswith("Conclusion.") for text in styled(document, "Body Text"))
     assert "Synthetic" in document.sections[0].header.paragraphs[0].text
 
 
 def test_headers_repeat_captions_are_fields_and_every_style_exists(document):
     body = document.element.body
     assert all(table.rows[0]._tr.xpath("w:trPr/w:tblHeader") for table in document.tables)
-    assert len(body.xpath(".//w:instrText")) == len(styled(document, "Caption"))
+    assert len(body.xpath(".//w:instrText[contains(., 'SEQ')]")) == len(styled(document, "Caption"))
     used = set(body.xpath(".//w:pStyle/@w:val | .//w:tblStyle/@w:val"))
     assert used <= {style.style_id for style in document.styles}
 
@@ -77,20 +75,34 @@ def test_no_clock_time_is_in_the_file():
         assert set(re.findall(rb">(\d{4})-", archive.read("docProps/core.xml"))) == {b"2000"}
 
 
-def test_users_text_stays_text_and_a_made_up_figure_is_not_read(tmp_path):
-    Catalogue(figures=[], absent=[]).write(tmp_path / CATALOGUE_FILE)
+def written(folder, *blocks):
+    write_word(Document("A <b> & \x01", blocks, "a4"), folder / "a.docx")
+    return docx.Document(folder / "a.docx")
+
+
+def test_users_text_stays_text(tmp_path):
     rows = [["</w:t> & \x0b", "1"], ["left out", "2"]]
     table = Table("odd", "Caption <i>", ["A", "B"], rows, printed_rows=1)
-    parts = [
-        Heading("empty", 1, "1", "Nothing here"),
-        Heading("full", 1, "2", "Results"),
-        Placed("Table 1", "odd", table),
-        Placed("Figure 1", "../secret"),
+    outcome = Box("verdict adverse", [paragraph("Not <met> $x$", style="answer")])
+    said = paragraph("See ", ref("table-odd"), maths(" for $ρ_0^2$"))
+    document = written(tmp_path, outcome, Heading("full", 1, "Results"), said, table, table)
+    assert [[row.cells[0].text for row in t.rows] for t in document.tables] == [
+        ["A", "</w:t> & [U+000B]"]
     ]
-    html = '<body><div class="verdict adverse"><p class="answer">Not <b>met</b></p></div><h2>Next'
-    write_word(html, parts, tmp_path, FRAME, tmp_path / "a.docx")
-    document = docx.Document(tmp_path / "a.docx")
-    assert [row.cells[0].text for row in document.tables[0].rows] == ["A", "</w:t> & [U+000B]"]
-    assert styled(document, "Adverse Outcome Headline") == ["Not met"]
-    assert styled(document, "Heading 1") == ["2\u2002Results"] and not len(document.inline_shapes)
+    assert styled(document, "Adverse Outcome Headline") == ["Not <met> $x$"]
+    assert styled(document, "Heading 1") == ["1\u2002Results"]
+    assert styled(document, "Body Text") == ["See Table\xa01 for ρ02"]
     assert "The first 1 of 2 rows" in styled(document, "Table Note")[-1]
+
+
+def test_markdown_keeps_its_headings_lists_and_tables(tmp_path):
+    text = "# Rig\n\nA *quiet* <b>room</b>.\n\n3. one\n4. two\n\n- dot\n\n|A|B|\n|-|-|\n|**1**||"
+    document = written(tmp_path, OwnText(markdown_html(text)))
+    assert [(p.style.name, p.text) for p in document.paragraphs if p.text] == [
+        ("Heading 3", "Rig"),
+        ("Body Text", "A quiet <b>room</b>."),
+        ("List Number", "3. one"),
+        ("List Number", "4. two"),
+        ("List Bullet", "dot"),
+    ]
+    assert [cell.text for row in document.tables[0].rows for cell in row.cells] == [*"AB1", ""]

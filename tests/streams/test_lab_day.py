@@ -122,7 +122,7 @@ def test_the_methods_state_the_rule(results):
     assert "mean of the readings in a window that starts 5 s after the time of the sample" in finger
     assert "lasts 10 s" in finger
     assert "fewer than 5 readings" in finger
-    assert "corrects the log's clock by −75 s for SYN-07" in ring
+    assert "clock is corrected by −75 s for SYN-07" in ring
 
 
 def test_the_figures_show_every_sample_and_shift(intake, results):

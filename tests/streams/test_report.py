@@ -12,7 +12,7 @@ def test_the_report_states_the_rule_and_shows_profiles_and_shifts(tmp_path):
     draw_figures(study.results, study.pairs, tmp_path / "out" / "figures", logs=intake.logs)
     text = printed(study, tmp_path / "out").text
     for words in (
-        "<b>Ear. The logs are 2 files with 401 rows",
+        "<b>Ear: The logs are 2 files with 401 rows",
         "the median of the readings in a window that starts 2 s before the time of the sample",
         "Arms against a shift of the window",
         "To check the clocks",

@@ -1,6 +1,6 @@
 """The reference value of each sample, and a hypoxia lab's two rules for trusting it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ from ramgt.intake.cells import Cells, first_rows, group_codes, pick
 from ramgt.intake.cells.numerals import exact_difference, looks_numeric, without_dust
 from ramgt.intake.findings import Findings, counted, quote, row_list
 from ramgt.intake.pairs.readings import Readings
+from ramgt.intake.record import RunAgreement
 from ramgt.intake.tables.data_rows import Table
 from ramgt.intake.tables.row_kinds import Kind
 from ramgt.study.data_settings import RepeatRuns, UnstablePlateaus
@@ -23,6 +24,7 @@ class Samples:
     runs_disagree: np.ndarray
     run_once: np.ndarray
     """Dropped because the reference was run only once."""
+    runs: dict[str, RunAgreement] = field(default_factory=dict, kw_only=True)
 
     @staticmethod
     def by_row(readings: Readings, among: np.ndarray | None = None) -> "Samples":
@@ -106,7 +108,24 @@ def averaged(
             f"{counted(len(alone), 'sample')} had one run only, which could not be checked against "
             f"another and was used as it is (first: {table.recorded_place(alone[0])}).",
         )
-    return Samples(readings, of_row, without_dust(means), disagree, run_once)
+    freedom = int((counts - 1).clip(0).sum())
+    squares = float(((values - runs.transform("mean").to_numpy()) ** 2).sum())
+    agreement = RunAgreement(
+        samples=int((counts > 0).sum()),
+        repeated=int((counts > 1).sum()),
+        sd=float(f"{(squares / freedom) ** 0.5:.10g}") if freedom else None,
+        largest_gap=float(gap.max()) if freedom else None,
+        disagreeing=int(disagree.sum()),
+        stray_runs=int((~agrees & ~disagree[sample]).sum()),
+    )
+    return Samples(
+        readings,
+        of_row,
+        without_dust(means),
+        disagree,
+        run_once,
+        runs={readings.heading: agreement},
+    )
 
 
 def _note_strays(readings: Readings, strays: np.ndarray) -> None:

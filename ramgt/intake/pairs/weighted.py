@@ -56,6 +56,7 @@ def reference_samples(
         np.logical_or.reduce([part.runs_disagree for part in parts]),
         np.logical_or.reduce([part.run_once for part in parts]),
         {heading: part.values for heading, part in zip(headings, parts, strict=True)},
+        runs={heading: own for part in parts for heading, own in part.runs.items()},
     )
 
 

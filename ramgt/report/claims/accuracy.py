@@ -27,7 +27,7 @@ _PULSE_FATES = {
     "excluded": "excluded by the sponsor",
     "not_selected": "not selected",
     "no_subject": "without a subject",
-    "repeated": "repeating the row of another pair",
+    "repeated": "repeating another pair",
 }
 
 
@@ -58,7 +58,7 @@ def condition_verdicts(results: Results) -> Table | None:
     several = len(results.comparisons) > 1
     rows = [
         {
-            **({"Device": terms.comparison.device} if several else {}),
+            **({"Device": terms.device} if several else {}),
             "Condition": one.condition,
             **_verdict_row(
                 one,
@@ -118,7 +118,7 @@ def pulse_verdicts(results: Results) -> Table | None:
         return None
     rows = [
         {
-            "Column": pulse.device,
+            "Reading": pulse.device,
             **({"Condition": pulse.condition} if pulse.condition else {}),
             **_verdict_row(pulse, notation_of(results, pulse), pulse_status(results, pulse)),
         }
@@ -129,7 +129,7 @@ def pulse_verdicts(results: Results) -> Table | None:
     return from_rows(
         "pulse-rate",
         first.axis(f"Pulse rate against {pulses[0].reference}{over}"),
-        without_repeats(rows, "Column"),
+        without_repeats(rows, "Reading"),
         align="l" * (len(rows[0]) - 9) + "r" * 9,
         note=" ".join(filter(None, map(_pulse_note, pulses))),
     )
@@ -145,13 +145,13 @@ def pulse_status(results: Results, pulse: PulseAccuracy) -> str:
 def _pulse_note(pulse: PulseAccuracy) -> str:
     parts = [f"{rows:,} {_PULSE_FATES[fate]}" for fate, rows in pulse.left_out.items()]
     name = under(pulse.device, pulse.condition)
-    return f"Rows left out for {name}: {numbers.listed(parts)}." if parts else ""
+    return f"Samples left out for {name}: {numbers.listed(parts)}." if parts else ""
 
 
 def pulse_details(results: Results) -> Table | None:
     rows = [
         {
-            "Column": under(pulse.device, pulse.condition),
+            "Reading": under(pulse.device, pulse.condition),
             "Group": part.label,
             "Subjects": numbers.count(part.subjects),
             "Pairs": numbers.count(part.pairs),
@@ -169,7 +169,7 @@ def pulse_details(results: Results) -> Table | None:
         return None
     caption = notation_of(results, results.pulse_rate[0]).axis("Agreement of pulse rate")
     note = " ".join(filter(None, (_ceiling_note(results, pulse) for pulse in results.pulse_rate)))
-    rows = without_repeats(rows, "Column")
+    rows = without_repeats(rows, "Reading")
     return from_rows("pulse-agreement", caption, rows, align="llrrrrrr", note=note)
 
 

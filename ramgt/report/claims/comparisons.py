@@ -8,7 +8,15 @@ from ramgt.analysis.results import Results
 from ramgt.analysis.results.claims import AgainstComparator, Poolability
 from ramgt.analysis.terms import Terms, comparisons_of, under, under_test
 from ramgt.report.table import Table
-from ramgt.report.tables.building import Row, from_rows, stratum_notes, without_repeats
+from ramgt.report.tables.building import (
+    Row,
+    comparison_table,
+    from_rows,
+    stratum_notes,
+    without_repeats,
+)
+
+_FEW_FOR_THE_JACKKNIFE = 60
 
 
 def ratio_words(found: AgainstComparator) -> tuple[str, str]:
@@ -18,30 +26,36 @@ def ratio_words(found: AgainstComparator) -> tuple[str, str]:
 
 
 def against_comparator(results: Results) -> list[Table]:
-    tables = []
-    for terms in under_test(results):
-        if not (compared := comparisons_of(terms)):
-            continue
-        rows = [
-            ({"Condition": condition} if condition else {}) | row
-            for condition, found in compared
-            for row in _measures(terms, found)
-        ]
-        has_conditions, other = bool(terms.condition), compared[0][1].device
-        notes = [f"{under('Arms', c)}: {one.note}." for c, one in compared if one.note]
-        tables.append(
-            from_rows(
-                terms.stem("comparator"),
-                f"{terms.comparison.device} against the comparator, {other}",
-                without_repeats(rows, "Condition") if has_conditions else rows,
-                align="l" * (1 + has_conditions) + "rrrrrr",
-                note=" ".join(
-                    ["Differences are the device minus the comparator, and the ratio is the "
-                     "device over the comparator.", *notes]
-                ),
-            )
-        )  # fmt: skip
-    return tables
+    return list(filter(None, map(with_comparator, under_test(results))))
+
+
+def with_comparator(terms: Terms) -> Table | None:
+    if not (compared := comparisons_of(terms)):
+        return None
+    rows = [
+        ({"Condition": condition} if condition else {}) | row
+        for condition, found in compared
+        for row in _measures(terms, found)
+    ]
+    notes = [
+        "Differences are the device minus the comparator, and the ratio is the device over the "
+        "comparator.",
+        *(f"{under('Arms', name)}: {one.note}." for name, one in compared if one.note),
+    ]
+    if compared[0][1].subjects < _FEW_FOR_THE_JACKKNIFE:
+        notes.append(
+            "With so few subjects, the ratio's interval can be too short if a device is far worse "
+            "on some people than on the rest."
+        )
+    return comparison_table(
+        terms,
+        "comparator",
+        f"Against the comparator, {compared[0][1].device}",
+        without_repeats(rows, "Condition") if terms.condition else rows,
+        is_of_all=True,
+        align="l" * (len(rows[0]) - 6) + "rrrrrr",
+        note=" ".join(notes),
+    )
 
 
 def _measures(terms: Terms, found: AgainstComparator) -> Iterator[Row]:
@@ -49,7 +63,7 @@ def _measures(terms: Terms, found: AgainstComparator) -> Iterator[Row]:
         return {
             "Measure": measure,
             "Samples": numbers.count(samples),
-            "Device": own,
+            "Under test": own,
             "Comparator": other,
             "Ratio": gap if measure.startswith("Arms") else "",
             "Difference": "" if measure.startswith("Arms") else gap,
@@ -80,21 +94,33 @@ def _measures(terms: Terms, found: AgainstComparator) -> Iterator[Row]:
 
 
 def poolability(results: Results) -> list[Table]:
-    tables: list[Table] = []
-    devices = under_test(results)
-    for terms in devices:
-        if found := terms.comparison.poolability:
-            tables += _pooling(terms, found, terms.stem("poolability"), terms.titled(""))
-    if results.device_poolability:
-        suffix = f": {devices[0].condition}" if devices[0].condition else ""
-        tables += _pooling(devices[0], [results.device_poolability], "device-poolability", suffix)
-    return tables
+    tables = [make(one) for one in under_test(results) for make in (pooled_groups, pooling_gaps)]
+    return list(filter(None, [*tables, devices_as_groups(results), gaps_between_devices(results)]))
 
 
-def _pooling(terms: Terms, found: list[Poolability], name: str, suffix: str) -> Iterator[Table]:
+def pooled_groups(terms: Terms) -> Table | None:
+    return _groups(terms, terms.comparison.poolability, terms.stem("poolability"), terms.titled(""))
+
+
+def pooling_gaps(terms: Terms) -> Table | None:
+    name = terms.stem("poolability-tests")
+    return _gaps(terms, terms.comparison.poolability, name, terms.titled(""))
+
+
+def devices_as_groups(results: Results) -> Table | None:
+    first, found = under_test(results)[0], results.device_poolability
+    return _groups(first, [found] if found else [], "device-poolability", first.under)
+
+
+def gaps_between_devices(results: Results) -> Table | None:
+    first, found = under_test(results)[0], results.device_poolability
+    return _gaps(first, [found] if found else [], "device-poolability-tests", first.under)
+
+
+def _groups(terms: Terms, found: list[Poolability], name: str, suffix: str) -> Table | None:
     levels = [
         {
-            "Column": one.column,
+            "Factor": one.column,
             "Group": level.label,
             "Subjects": numbers.count(level.subjects),
             "Pairs": numbers.count(level.pairs),
@@ -106,14 +132,19 @@ def _pooling(terms: Terms, found: list[Poolability], name: str, suffix: str) -> 
         for one in found
         for level in one.levels
     ]
+    if not levels:
+        return None
     note = stratum_notes(level for one in found for level in one.levels)
     note += "".join(f" {one.column}: {one.note}." for one in found if one.note)
     caption = terms.axis("Bias and Arms of each group") + suffix
-    levels = without_repeats(levels, "Column")
-    yield from_rows(name, caption, levels, align="llrrrrrr", note=note.strip())
+    levels = without_repeats(levels, "Factor")
+    return from_rows(name, caption, levels, align="llrrrrrr", note=note.strip())
+
+
+def _gaps(terms: Terms, found: list[Poolability], name: str, suffix: str) -> Table | None:
     gaps = [
         {
-            "Column": one.column,
+            "Factor": one.column,
             "Measure": measure,
             "Furthest apart": f"{gap.higher} minus {gap.lower}",
             "Difference": terms.value(gap.difference),
@@ -124,11 +155,14 @@ def _pooling(terms: Terms, found: list[Poolability], name: str, suffix: str) -> 
         for measure, gap in (("Bias", one.bias), ("Own Arms", one.arms))
         if gap
     ]
-    if gaps:
-        caption = terms.axis("Differences between the groups") + suffix
-        note = "Each subject counts once in a group, so these are not differences of pooled values."
-        gaps = without_repeats(gaps, "Column")
-        yield from_rows(f"{name}-tests", caption, gaps, align="lllrrr", note=note)
+    if not gaps:
+        return None
+    caption = terms.axis("Differences between the groups") + suffix
+    note = (
+        "Each subject counts once in a group, so these are not differences of pooled values. "
+        "A large p-value does not show that groups are alike; the interval says what is left open."
+    )
+    return from_rows(name, caption, without_repeats(gaps, "Factor"), align="lllrrr", note=note)
 
 
 def departures(results: Results) -> Table | None:

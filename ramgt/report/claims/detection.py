@@ -2,7 +2,7 @@
 
 from ramgt import numbers
 from ramgt.analysis.results import Results
-from ramgt.analysis.results.claims import Detection, Share
+from ramgt.analysis.results.claims import Share
 from ramgt.analysis.terms import Terms, under_test
 from ramgt.analysis.thresholds import HYPOXAEMIC_BELOW, REASSURING_FROM
 from ramgt.report.table import Table
@@ -10,12 +10,8 @@ from ramgt.report.tables.building import comparison_table, without_repeats
 
 
 def hypoxaemia(results: Results) -> list[Table]:
-    return [
-        make(terms, found)
-        for terms in under_test(results)
-        if (found := terms.comparison.detection)
-        for make in (_at_thresholds, _missed)
-    ]
+    tables = (make(terms) for terms in under_test(results) for make in (at_thresholds, missed))
+    return list(filter(None, tables))
 
 
 def _count(share: Share) -> str:
@@ -29,7 +25,9 @@ def _percent(share: Share) -> str:
     return f"{numbers.beside(share.percent, (0, 100), 1)} ({numbers.interval(share.ci, 1)})"
 
 
-def _at_thresholds(terms: Terms, found: Detection) -> Table:
+def at_thresholds(terms: Terms) -> Table | None:
+    if (found := terms.comparison.detection) is None:
+        return None
     rows = [
         {
             "Below": terms.reading(numbers.plain(at.threshold)),
@@ -59,7 +57,9 @@ def _at_thresholds(terms: Terms, found: Detection) -> Table:
     )
 
 
-def _missed(terms: Terms, found: Detection) -> Table:
+def missed(terms: Terms) -> Table | None:
+    if (found := terms.comparison.detection) is None:
+        return None
     rows = [
         {
             "Group": one.group,

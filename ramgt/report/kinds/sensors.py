@@ -7,19 +7,20 @@ from ramgt.report.table import Table
 from ramgt.report.tables.building import from_rows
 from ramgt.study.measurands import saturations
 
-_SOURCES = {"study": "the study file", "standard": "the standard", "default": "the default"}
+_SOURCES = {"study": "the sponsor", "standard": "the standard", "default": "the default"}
 
 
 def devices_table(results: Results) -> Table | None:
     """None where the devices are all held to the same."""
     devices = each_comparison(results)
     own = {(one.comparison.sensor, one.bound, one.range) for one in devices}
-    if len(own) < 2 and not any(one.comparison.label for one in devices):
+    has_labels = any(one.comparison.label for one in devices)
+    if len(own) < 2 and not has_labels:
         return None
     rows = [
         {
             "Device": one.device,
-            "In the data": one.comparison.device,
+            **({"In the data": one.comparison.device} if has_labels else {}),
             "Sensor type": one.comparison.sensor or numbers.ABSENT,
             "Margin": "not judged" if one.comparison.is_comparator else one.margin,
             "Margin from": _SOURCES.get(one.comparison.margin_source or "", numbers.ABSENT),
@@ -27,7 +28,7 @@ def devices_table(results: Results) -> Table | None:
         }
         for one in devices
     ]
-    return from_rows("devices", "What each device is held to", rows, align="lllrll")
+    return from_rows("devices", "What each device is held to", rows, align="l" * len(rows[0]))
 
 
 def no_test_decides(results: Results) -> str:
@@ -47,7 +48,7 @@ def default_margin(results: Results) -> str:
         return ""
     whose = "" if len(devices) == len(under_test(results)) else _for(devices)
     return (
-        f"The margin of {devices[0].margin}{whose} is a default, since the study file sets none. "
+        f"The margin of {devices[0].margin}{whose} is a default, since the study sets none. "
         f"{measurand.margin_note}"
     )
 
@@ -56,7 +57,7 @@ def own_overrides(results: Results) -> list[str]:
     """Where `devices` departs from the standard. `results.standard` has the study's own."""
     shared = results.standard.overrides if results.standard else []
     return [
-        f"The study file sets {one.setting}{_for([terms])} to {_values(one.study)} in place of "
+        f"The study sets {one.setting}{_for([terms])} to {_values(one.study)} in place of "
         f"the standard's {_values(one.standard)}."
         for terms in under_test(results)
         for one in terms.comparison.overrides

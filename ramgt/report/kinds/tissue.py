@@ -1,4 +1,4 @@
-"""A weighted reference, trend accuracy and Deming regression."""
+"""Trend accuracy and Deming regression."""
 
 from collections.abc import Iterator
 
@@ -8,26 +8,15 @@ from ramgt.analysis.terms import Terms, each_comparison
 from ramgt.report.table import Table
 from ramgt.report.tables.building import from_rows
 
-_STARTS = {
-    "baseline": "from each subject's first analysed pair to each later one",
-    "previous": "between each subject's neighbouring analysed pairs",
+_ORDERS = {
+    "time": "by their times",
+    "pair": "by their sample numbers",
+    "row": "as they were recorded",
 }
-_ORDERS = {"time": "by their times", "pair": "by their sample numbers", "row": "as the rows stand"}
-
-
-def reference_rule(results: Results) -> str:
-    """For the methods."""
-    if not (weights := results.reference_weights):
-        return ""
-    terms = " + ".join(f"{numbers.plain(weight)} × {name}" for name, weight in weights.items())
-    return (
-        f"The reference is {terms}, not rounded. A sample that lacks one of these values has no "
-        "reference. The line listing gives each of them."
-    )
 
 
 def trend_table(results: Results) -> Table | None:
-    """Its note defines trend accuracy. Without `trend` it has only the share of a change shown."""
+    """Without `trend` it has only the share of a change shown."""
     rows, notes = [], []
     for terms in each_comparison(results):
         trend, share = terms.comparison.trend, terms.comparison.share_shown
@@ -45,20 +34,11 @@ def trend_table(results: Results) -> Table | None:
                 f"{terms.level} interval": interval,
                 "Margin": numbers.plain(trend.margin),
             }
-            notes.append(
-                "The error of a change is the device's change minus the reference's. Changes are "
-                f"taken {_STARTS[trend.start]}, in order {_ORDERS[trend.ordered_by]}."
-            )
-            if trend.start == "previous":
-                notes.append("Small steps flatter a device that shows only part of each change.")
+            notes.append(f"Pairs are put in order {_ORDERS[trend.ordered_by]}.")
         rows[-1]["Share shown"] = numbers.fixed(share.slope if share else None)
         rows[-1]["95% interval of the share"] = numbers.interval(share.ci if share else None)
     if not rows:
         return None
-    notes.append(
-        "The share of a change that the device shows is its slope on the reference within "
-        "subjects, with a cluster-robust interval."
-    )
     caption = "Trend accuracy" if "Changes" in rows[0] else "How the device follows changes"
     caption += Terms(results, 0).under
     return from_rows("trend", caption, rows, note=" ".join(dict.fromkeys(notes)))
@@ -79,11 +59,7 @@ def deming_table(results: Results) -> Table | None:
     ]
     if (first := next((line for _, line in lines if line), None)) is None:
         return None
-    note = (
-        f"The device's error variance is taken to be {numbers.plain(first.variance_ratio)} times "
-        f"the reference's. The intervals are expanded percentile intervals from {first.draws:,} "
-        f"resamples of whole subjects (seed {first.seed}), and need five subjects."
-    )
+    note = f"From {first.draws:,} resamples (seed {first.seed}). Intervals need five subjects."
     caption = f"Deming regression of the device on the reference{Terms(results, 0).under}"
     return from_rows("deming", caption, rows, note=note)
 

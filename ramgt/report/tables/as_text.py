@@ -2,8 +2,8 @@
 
 import itertools
 import math
-import operator
 import textwrap
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -31,6 +31,16 @@ class Listing:
     side_by_side: int
     short_names: dict[str, str]
     """What stands in the listing for each subject id that is too long for it."""
+
+    @property
+    def is_paged(self) -> bool:
+        """Whether each block fills a page."""
+        return self.table.name.endswith("line-listing")
+
+    @property
+    def key(self) -> str:
+        named = "; ".join(f"{short} is {name}" for name, short in self.short_names.items())
+        return f"Long subject ids: {named}." if named else ""
 
 
 def in_page_columns(table: Table) -> Listing:
@@ -73,9 +83,16 @@ def _one_line(cell: str) -> str:
     return cell if cell.isascii() and cell.isalnum() else fonts.printable(" ".join(cell.split()))
 
 
+def _length(cell: str) -> int:
+    """In characters of the fixed-width face. A Chinese character is five thirds as wide."""
+    if cell.isascii():
+        return len(cell)
+    return len(cell) + round(2 / 3 * sum(unicodedata.east_asian_width(c) in "WF" for c in cell))
+
+
 def _widths(table: Table, rows: Sequence[Sequence[str]]) -> list[int]:
     return [
-        max(*map(len, heading.split()), *map(len, column))
+        max(*map(len, heading.split()), *map(_length, column))
         for heading, column in zip(table.header, zip(*rows, strict=True), strict=True)
     ]
 
@@ -84,10 +101,13 @@ def _lines(
     table: Table, rows: Sequence[Sequence[str]], widths: list[int], gap: int
 ) -> tuple[list[str], list[str]]:
     """The header's lines, with its words wrapped to the columns, and the rows' lines."""
-    pads = [str.rjust if align == "r" else str.ljust for align in table.alignments]
+
+    def padded(cell: str, width: int, align: str) -> str:
+        spaces = " " * (width - _length(cell))
+        return spaces + cell if align == "r" else cell + spaces
 
     def line(cells: Sequence[str]) -> str:
-        return (" " * gap).join(map(operator.call, pads, cells, widths))
+        return (" " * gap).join(map(padded, cells, widths, table.alignments))
 
     wrapped = (reversed(words) for words in map(textwrap.wrap, table.header, widths))
     header = list(itertools.zip_longest(*wrapped, fillvalue=""))[::-1]

@@ -14,7 +14,7 @@ def endpoints(results: Results) -> Table:
     judged = [(t, endpoint) for t in devices for endpoint in statements.outcome_of(t).endpoints]
     rows: list[Row] = [
         {
-            "Endpoint": (f"{terms.comparison.device}: " if len(devices) > 1 else "") + e.label,
+            "Endpoint": (f"{terms.device}: " if len(devices) > 1 else "") + e.label,
             "Estimate": statements.held_to_bound(terms, e, e.estimate),
             "Judged by": statements.judged_by(e) if e.limit is not None else numbers.ABSENT,
             "Value": statements.held_to_bound(terms, e, e.limit),
@@ -37,9 +37,14 @@ def endpoints(results: Results) -> Table:
         f"Limits are ends of two-sided intervals. Arms: {TEST_NAMES[results.test]}{paper}, "
         f"one-sided at α = {numbers.plain(results.alpha)}."
     )
+    if not results.test_decides:
+        has_limits = any(endpoint.confidence_level for _, endpoint in judged)
+        note = "Limits are ends of two-sided intervals." if has_limits else ""
     if not TESTS[results.test].is_always_run:
         note += " This test is not the method of Bai et al. (2019)."
     if any(statements.is_about_pigment(endpoint) for _, endpoint in judged):
         note += " MST (Monk Skin Tone) and ITA (individual typology angle) measure skin pigment."
     unmet = {index for index, (_, endpoint) in enumerate(judged) if endpoint.status != "met"}
-    return from_rows("endpoints", caption, rows, align="lrlrrr", note=note, strong_rows=unmet)
+    return from_rows(
+        "endpoints", caption, rows, align="lrlrrr", note=note.strip(), strong_rows=unmet
+    )

@@ -23,9 +23,7 @@ def tests(terms: Terms) -> Table:
     results, found = terms.results, terms.comparison
 
     def limit(end: float | None) -> str:
-        return (
-            "no limit" if end is None else numbers.precise(end, results.margin, terms.decimals + 4)
-        )
+        return "no limit" if end is None else numbers.precise(end, terms.bound, terms.decimals + 4)
 
     def row(name: str, role: str, test: Outcome) -> Row:
         is_judged = role != "never decides"
@@ -38,14 +36,14 @@ def tests(terms: Terms) -> Table:
         }
 
     roles = {name: "never decides" for name, test in TESTS.items() if not test.may_decide}
-    roles[results.test] = "decides"
+    roles[results.test] = "decides" if results.test_decides else "as support"
     names = sorted(found.tests, key=lambda name: name != results.test)
     rows = [row(TEST_NAMES[n], roles.get(n, "for comparison"), found.tests[n]) for n in names]
     note = "Extra digits are given so that the calculation can be checked."
     if robust := found.robust:
         if "robust" not in names:
             rows.append(row("Robust test", "for comparison", robust))
-        source = "from ramgt's rule" if robust.stated_ceiling is None else "as stated"
+        source = "by rule" if robust.stated_ceiling is None else "as stated"
         if robust.stated_ceiling not in (None, robust.ceiling):
             source = "raised to the worst subject's"
         ceiling = terms.with_unit(terms.value(robust.ceiling))
@@ -56,7 +54,7 @@ def tests(terms: Terms) -> Table:
             f" Random draws: {drawn.draws:,}, with seed {drawn.seed}; the standard error of "
             f"their p-value is {numbers.fixed(drawn.standard_error, 6)}."
         )
-    caption = f"Tests of ρ ≥ {terms.margin} against ρ < {terms.margin}"
+    caption = "Every test of Arms, with further digits"
     return comparison_table(
         terms, "tests", caption, rows, align="llrrr", note=note, strong_rows={0}
     )
@@ -89,12 +87,13 @@ def estimates(terms: Terms) -> Table:
 def checks(terms: Terms) -> Table:
     def row(check: ModelCheck) -> Row:
         name, decimals = _CHECK_STATISTICS[check.code]
+        pvalue = check.pvalue if check.clustered_pvalue is None else check.clustered_pvalue
         value = numbers.fixed(check.statistic, decimals)
         return {
             "Check": CHECK_NAMES[check.code],
             "Statistic": value if check.statistic is None else f"{name} {value}",
-            "p-value": numbers.pvalue(check.pvalue, thresholds.CHECK_LEVEL),
-            "Finding": check.finding,
+            "p-value": numbers.pvalue(pvalue, thresholds.CHECK_LEVEL),
+            "Finding": check.finding if check.raised or check.pvalue is None else "Not flagged.",
         }
 
     found = terms.comparison.robustness.checks
@@ -129,7 +128,7 @@ def sensitivity(terms: Terms) -> Table | None:
     if restored := robustness.exclusions_restored:
         reruns.append((restored.label, restored))
     # A failure is never set beside the subject whose removal would turn it into a pass.
-    if found.equivalent and robustness.leave_one_out:
+    if found.equivalent and terms.results.test_decides and robustness.leave_one_out:
         worst = max(robustness.leave_one_out, key=lambda r: r.outcome.ci[1] or math.inf)
         reruns.append((f"Without subject {worst.label} (highest upper limit)", worst))
     main = row("Main analysis", found.pairs, found.arms, terms.deciding)
@@ -166,7 +165,7 @@ def checklist(terms: Terms) -> Table | None:
     return comparison_table(
         terms,
         "checklist",
-        f"Checklist of the profile {standard.name}",
+        "The standard's criteria",
         rows,
         align="lllr",
         note=note if any(len(item.observed) > 1 for item in items) else "",

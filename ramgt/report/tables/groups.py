@@ -9,6 +9,7 @@ from ramgt.report.statements import outcome_of
 from ramgt.report.table import Table
 from ramgt.report.tables.building import Row, comparison_table, stratum_notes, without_repeats
 
+TWO_INTERVALS = "The robust interval allows each cohort its own variance, and the model's does not."
 _NOTE = "Bias and Arms are pooled over pairs; the intervals are for the model's μ and ρ."
 
 
@@ -72,7 +73,7 @@ def by_cohort_and_decade(terms: Terms) -> Table | None:
         }
         for name, part in cells
     ]
-    above = {n for n, (_, part) in enumerate(cells) if (part.arms or 0) > terms.results.margin}
+    above = {n for n, (_, part) in enumerate(cells) if (part.arms or 0) > terms.bound}
     return comparison_table(
         terms,
         "cohorts-by-decade",
@@ -113,7 +114,7 @@ def differential_bias(terms: Terms) -> Table | None:
             rows.append(row)
         for remark in filter(None, (model.note, model.extrapolation)):
             notes.append((remark, f"{model.scale.upper()} at {band_label(model.band)}"))
-    note = "The robust interval allows each cohort its own variance, and the model's does not."
+    note = TWO_INTERVALS
     if "Bound" in rows[0]:
         judged = "robust" if is_robust else "model's"
         note += f" A contrast is met when its {judged} interval lies within the bound."
@@ -145,13 +146,13 @@ def subgroups(terms: Terms) -> Table | None:
     if not levels:
         return None
     rows = [
-        {"Column": name, "Value": level.label} | _accuracy(terms, level) for name, level in levels
+        {"Factor": name, "Value": level.label} | _accuracy(terms, level) for name, level in levels
     ]
     return comparison_table(
         terms,
         "subgroups",
         terms.axis("Accuracy by subgroup"),
-        without_repeats(rows, "Column"),
+        without_repeats(rows, "Factor"),
         align="llrrrrrr",
         note=_NOTE + stratum_notes(level for _, level in levels),
     )

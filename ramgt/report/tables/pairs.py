@@ -10,7 +10,7 @@ import pandas as pd
 from ramgt import fonts, numbers
 from ramgt.analysis.sample import BY_SPONSOR, rows_of
 from ramgt.analysis.terms import Terms
-from ramgt.intake.claim_columns import CONDITION
+from ramgt.intake.claim_columns import CONDITION, REFERENCE_PREFIX
 from ramgt.intake.record import INCLUDED
 from ramgt.report.table import Table
 from ramgt.report.tables.as_text import Listing, in_page_columns
@@ -21,6 +21,7 @@ MOST_PAIRS_LISTED = 15_000
 _MOST_EXCLUSION_LINES_PRINTED = 200
 _MOST_OUTLIERS_PRINTED = 30
 _MOST_ROW_SPANS = 40
+_MOST_SUBJECTS_NAMED = 8
 _LONGEST_SAMPLE = 24
 
 
@@ -40,6 +41,14 @@ class PairTables:
             return {}
         files = self.terms.results.data.files
         return {(file.name, file.sheet or ""): n for n, file in enumerate(files, start=1)}
+
+    @cached_property
+    def _samples(self) -> "pd.Series[str]":
+        """The data's own numbers, or else each pair's place among its subject's."""
+        pairs = self._pairs
+        if "sample" in pairs and pairs["sample"].ne("").any():
+            return pairs["sample"].astype(str)
+        return (pairs.groupby("subject", sort=False).cumcount() + 1).astype(str)
 
     @cached_property
     def _is_outlier(self) -> np.ndarray:
@@ -76,12 +85,32 @@ class PairTables:
             strong_rows={len(fates)},
         )
 
+    def sponsors_exclusions(self) -> Table | None:
+        pairs = self._pairs.assign(sample=self._samples)
+        rows = []
+        for reason, own in pairs[pairs["fate"].isin(BY_SPONSOR)].groupby("reason", sort=False):
+            named = [
+                f"{subject} ({_sample_spans(list(its['sample']))})"
+                for subject, its in own.groupby("subject", sort=False)
+            ]
+            which = numbers.first_few(named, _MOST_SUBJECTS_NAMED)
+            rows.append(
+                {"Reason": str(reason), "Subject (samples)": which, "Pairs": f"{len(own):,}"}
+            )
+        if not rows:
+            return None
+        caption = "The sponsor's exclusions"
+        return comparison_table(
+            self.terms, "sponsor-exclusions", caption, rows, is_of_all=True, align="llr"
+        )
+
     def exclusions(self) -> Table | None:
-        left_out = self._pairs[self._pairs["fate"] != INCLUDED]
-        groups: dict[tuple[bool, str, str, str, str], list[int]] = {}
-        names = ["fate", "subject", "file", "sheet", "reason", "row"]
-        for fate, subject, file, sheet, reason, row in left_out[names].itertuples(index=False):
-            groups.setdefault((fate in BY_SPONSOR, subject, file, sheet, reason), []).append(row)
+        left_out = self._pairs.assign(sample=self._samples)[self._pairs["fate"] != INCLUDED]
+        groups: dict[tuple[bool, str, str, str, str], list[tuple[int, str]]] = {}
+        names = ["fate", "subject", "file", "sheet", "reason", "row", "sample"]
+        for fate, subject, file, sheet, reason, *place in left_out[names].itertuples(index=False):
+            key = fate in BY_SPONSOR, subject, file, sheet, reason
+            groups.setdefault(key, []).append((place[0], place[1]))
         rows = []
         for key in sorted(groups, key=lambda key: not key[0]):
             by_sponsor, subject, file, sheet, reason = key
@@ -89,7 +118,8 @@ class PairTables:
             rows.append(
                 {
                     "Subject": subject,
-                    "Rows": source + _spans(groups[key]),
+                    "Samples": _sample_spans([sample for _, sample in groups[key]]),
+                    "Rows": source + _spans([row for row, _ in groups[key]]),
                     "Pairs": numbers.count(len(groups[key])),
                     "Reason": f"Sponsor: {reason}" if by_sponsor else reason,
                 }
@@ -105,20 +135,20 @@ class PairTables:
             caption,
             rows,
             is_of_all=True,
-            align="llrl",
+            align="lllrl",
             printed_rows=printed,
         )
 
     def outliers(self) -> Table | None:
         """From the pairs, because results.json names only the largest."""
-        flagged = self._pairs[self._is_outlier]
-        if flagged.empty:
+        flagged = self._pairs.assign(sample=self._samples)[self._is_outlier]
+        if flagged.empty or (outliers := self.terms.comparison.outliers) is None:
             return None
         distance = (flagged["difference"] - self.terms.comparison.bias).abs()
         flagged = flagged.iloc[np.argsort(-distance.to_numpy(), kind="stable")]
         columns = {
             name.capitalize(): [str(cell) for cell in flagged[name]]
-            for name in ("subject", "file", "row")
+            for name in ("subject", "sample", "file", "row")
         }
         for name in ("reference", "device", "difference"):
             cells = numbers.aligned(flagged[name].tolist(), self.terms.decimals + 3)
@@ -129,7 +159,8 @@ class PairTables:
             "outliers",
             "Flagged outliers, largest first",
             _as_rows(columns),
-            align="llrrrr",
+            align="lllrrrr",
+            note=f"They lie outside {self.terms.with_unit(self.terms.span(outliers.fences))}.",
             printed_rows=_MOST_OUTLIERS_PRINTED,
         )
 
@@ -138,8 +169,7 @@ class PairTables:
         if pairs.empty or len(self.all_pairs) > MOST_PAIRS_LISTED:
             return None
         columns = {"Subject": pairs["subject"].tolist()}
-        if "sample" in pairs and pairs["sample"].ne("").any():
-            columns["Sample"] = [_short(str(sample)) for sample in pairs["sample"]]
+        columns["Sample"] = list(map(_short, self._samples))
         if conditions := [one.condition for one in self.terms.comparison.conditions]:
             number = {name: str(at) for at, name in enumerate(conditions, start=1)}
             columns["C"] = [number.get(name, "") for name in pairs[CONDITION]]
@@ -147,7 +177,10 @@ class PairTables:
             sources = zip(pairs["file"], pairs["sheet"], strict=True)
             columns["File"] = [str(self._file_numbers[source]) for source in sources]
         columns["Row"] = [str(row) for row in pairs["row"]]
-        for name, heading in (("reference", "Ref."), ("device", "Dev."), ("difference", "Diff.")):
+        parts = [n for n in pairs.columns if n.startswith(REFERENCE_PREFIX)]
+        readings = {name: _short(name.removeprefix(REFERENCE_PREFIX)) for name in parts}
+        readings |= {"reference": "Ref.", "device": "Dev.", "difference": "Diff."}
+        for name, heading in readings.items():
             if pairs[name].notna().any():
                 columns[heading] = numbers.aligned(pairs[name].tolist(), self.terms.decimals + 3)
         columns["Note"] = self._notes()
@@ -176,10 +209,16 @@ def _short(sample: str) -> str:
     return text if len(text) <= _LONGEST_SAMPLE else f"…{text[1 - _LONGEST_SAMPLE :]}"
 
 
+def _sample_spans(samples: list[str]) -> str:
+    if all(sample.isdecimal() and len(sample) < _LONGEST_SAMPLE for sample in samples):
+        return _spans(list(map(int, samples)))
+    return numbers.first_few(map(_short, samples), _MOST_SUBJECTS_NAMED)
+
+
 def _spans(rows: list[int]) -> str:
     """'3, 7–9, 12'."""
     runs = itertools.groupby(enumerate(sorted(set(rows))), key=lambda item: item[1] - item[0])
     ends = [[row for _, row in run] for _, run in runs]
     spans = [str(run[0]) if len(run) == 1 else f"{run[0]}–{run[-1]}" for run in ends]
-    more = " and others, all in pairs.csv" if len(spans) > _MOST_ROW_SPANS else ""
+    more = " and others" if len(spans) > _MOST_ROW_SPANS else ""
     return ", ".join(spans[:_MOST_ROW_SPANS]) + more

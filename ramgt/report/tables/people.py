@@ -43,7 +43,8 @@ def flow(terms: Terms) -> Table | None:
         }
         for step in steps
     ]
-    note = "Everyone who is named in any table of the study counts as enrolled."
+    is_told = terms.results.disposition and terms.results.disposition.statuses
+    note = "" if is_told else "Everyone who is named in the study's data counts as enrolled."
     caption = "From enrolled to analysed"
     return comparison_table(
         terms, "flow", caption, rows, is_of_all=True, note=note, strong_rows={len(rows) - 1}
@@ -57,6 +58,8 @@ def each_person(results: Results) -> Table | None:
     known = {name: cells for name, cells in columns.items() if set(cells) - {numbers.ABSENT}}
     if not known and all(person.pairs for person in people):
         return None
+    unit = results.enrolment.age_unit if results.enrolment else ""
+    known = {f"Age ({unit})" if name == "Age" else name: cells for name, cells in known.items()}
     rows = [
         {
             "Subject": person.subject,

@@ -25,14 +25,14 @@ _ROLE_NAMES = {
 def verdicts(results: Results) -> Table:
     rows = [
         {
-            "Device": terms.comparison.device,
+            "Device": terms.device,
             "Subjects": numbers.count(terms.comparison.subjects),
             "Pairs": numbers.count(terms.comparison.pairs),
             "Left out": numbers.count(terms.comparison.excluded),
             terms.axis("Arms"): terms.judged(terms.comparison.arms),
             f"{terms.level} interval": terms.judged_span(terms.deciding.ci),
             "p-value": terms.pvalue(terms.deciding.pvalue),
-            terms.axis("Margin"): numbers.plain(results.margin),
+            terms.axis("Margin"): numbers.plain(terms.bound),
             "Equivalence": "comparator"
             if terms.comparison.is_comparator
             else shown(terms.comparison.equivalent),
@@ -46,7 +46,7 @@ def overview(results: Results) -> Table:
     def row(terms: Terms) -> Row:
         found, limits = terms.comparison, terms.comparison.limits_of_agreement
         return {
-            "Device": found.device,
+            "Device": terms.device,
             "Bias": terms.value(found.bias),
             "SD": terms.value(found.sd),
             "Limits of agreement": terms.span((limits.low, limits.high)),

@@ -1,3 +1,3 @@
-"""report.docx: the report's first page, tables and figures, for a medical writer to paste from."""
+"""A document as a Word file, with real headings, tables, captions and cross-references."""
 
 WORD_FILE = "report.docx"

@@ -1,15 +1,17 @@
 """Paragraphs and tables as Word's XML. python-docx builds a table cell by cell, far more slowly."""
 
+import hashlib
 import re
 from collections.abc import Iterable, Sequence
 from html import escape
-from typing import NamedTuple
 
 from ramgt import fonts
+from ramgt.report.outline import Heading
 from ramgt.report.table import Table
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _FORMATS = {
+    "code": '<w:rFonts w:ascii="Courier New" w:hAnsi="Courier New"/>',
     "b": "<w:b/>",
     "i": "<w:i/>",
     "sub": '<w:vertAlign w:val="subscript"/>',
@@ -17,14 +19,9 @@ _FORMATS = {
 }
 _BOLD = ("b",)
 _CELL_STYLES = {"l": "TableText", "r": "TableNumber", "m": "TableCode"}
-_CHARACTER_WIDTH, _CELL_PADDING = 118, 220
-"""In twentieths of a point, as all widths here are. Enough for a wider face than Times."""
+_CHARACTER_WIDTH, _CELL_PADDING = 100, 180
+"""In twentieths of a point, as all widths here are."""
 _LONGEST_UNBROKEN = 24
-
-
-class Run(NamedTuple):
-    text: str
-    formats: frozenset[str] = frozenset()
 
 
 def legal(text: str) -> str:
@@ -33,7 +30,8 @@ def legal(text: str) -> str:
 
 
 def run(text: str, formats: Iterable[str] = ()) -> str:
-    return _run(f'<w:t xml:space="preserve">{escape(legal(text), False)}</w:t>', formats)
+    lines = escape(legal(text), False).split("\n")
+    return _run("<w:br/>".join(f'<w:t xml:space="preserve">{n}</w:t>' for n in lines), formats)
 
 
 def _run(content: str, formats: Iterable[str]) -> str:
@@ -42,24 +40,62 @@ def _run(content: str, formats: Iterable[str]) -> str:
 
 
 def field(code: str, shown: str, formats: Iterable[str] = ()) -> str:
+    start, end = _field_ends(code, formats)
+    return start + run(shown, formats) + end
+
+
+def _field_ends(code: str, formats: Iterable[str] = ()) -> tuple[str, str]:
     begin, separate, end = (
         _run(f'<w:fldChar w:fldCharType="{kind}"/>', formats)
         for kind in ("begin", "separate", "end")
     )
     instruction = _run(f'<w:instrText xml:space="preserve"> {code} </w:instrText>', formats)
-    return begin + instruction + separate + run(shown, formats) + end
+    return begin + instruction + separate, end
 
 
-def paragraph(style: str, content: str, keep_with_next: bool = False) -> str:
+def _name(anchor: str) -> str:
+    """A bookmark's name has at most 40 letters and digits."""
+    return "_Ref" + hashlib.sha256(anchor.encode(errors="replace")).hexdigest()[:16]
+
+
+def bookmark(anchor: str, number: int, content: str) -> str:
+    start = f'<w:bookmarkStart w:id="{number}" w:name="{_name(anchor)}"/>'
+    return f'{start}{content}<w:bookmarkEnd w:id="{number}"/>'
+
+
+def link(anchor: str, content: str) -> str:
+    return f'<w:hyperlink w:anchor="{_name(anchor)}">{content}</w:hyperlink>'
+
+
+def contents(headings: Sequence[Heading]) -> str:
+    """Only Word knows the pages, and it fills them in when it prints or updates the table."""
+    tab = "<w:r><w:tab/></w:r>"
+    entries = [
+        link(one.anchor, run(f"{one.number}\u2002{one.title}"))
+        + tab
+        + field(rf"PAGEREF {_name(one.anchor)} \h", "")
+        for one in headings
+    ]
+    start, end = _field_ends(r'TOC \o "1-2" \h')
+    entries[0] = start + entries[0]
+    entries[-1] += end
+    styles = ("Toc1" if one.level == 1 else "Toc2" for one in headings)
+    return "".join(map(paragraph, styles, entries))
+
+
+def paragraph(
+    style: str, content: str, keep_with_next: bool = False, new_page: bool = False
+) -> str:
     keep = "<w:keepNext/>" if keep_with_next else ""
+    keep += "<w:pageBreakBefore/>" if new_page else ""
     return f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{keep}</w:pPr>{content}</w:p>'
 
 
-def caption(label: str, title: str, rest: str = "", keep_with_next: bool = False) -> str:
+def caption(label: str, title: str, rest: str = "") -> str:
     """The number is a field, so that Word renumbers a caption that is pasted elsewhere."""
     kind, number = label.split()
     numbered = run(f"{kind} ", _BOLD) + field(rf"SEQ {kind} \* ARABIC", number, _BOLD)
-    return paragraph("Caption", numbered + run(f". {title}", _BOLD) + run(rest), keep_with_next)
+    return numbered + run(f". {title}", _BOLD) + run(rest)
 
 
 def table(content: Table, width: int) -> str:
@@ -83,12 +119,40 @@ def table(content: Table, width: int) -> str:
         row(cells, False, index in content.strong_rows, index < kept_together)
         for index, cells in enumerate(rows)
     )
+    return _table(widths, row(content.header, True, True, True) + "".join(body))
+
+
+def lines(header: str, blocks: Sequence[str], width: int) -> str:
+    """A listing that is set as text, under a header that Word repeats on every page."""
+
+    def row(text: str, properties: str = "") -> str:
+        cell = f'<w:tcPr><w:tcW w:w="{width}" w:type="dxa"/></w:tcPr>{paragraph("Code", run(text))}'
+        return f"<w:tr><w:trPr><w:cantSplit/>{properties}</w:trPr><w:tc>{cell}</w:tc></w:tr>"
+
+    return _table([width], row(header, "<w:tblHeader/>") + "".join(map(row, blocks)), bands=False)
+
+
+def signatures(signatories: Sequence[tuple[str, str]], width: int) -> str:
+    widths, header = [width // 4] * 4, ("Role", "Name", "Signature", "Date")
+    rule = '<w:tcBorders><w:bottom w:val="single" w:sz="4" w:color="666666"/></w:tcBorders>'
+
+    def row(cells: Sequence[str], style: str, formats: Sequence[str] = ()) -> str:
+        start = f'<w:tc><w:tcPr><w:tcW w:w="{widths[0]}" w:type="dxa"/>{rule}</w:tcPr>'
+        xml = (f"{start}{paragraph(style, run(cell, formats), True)}</w:tc>" for cell in cells)
+        return f"<w:tr>{''.join(xml)}</w:tr>"
+
+    rows = "".join(row([role, name, "", ""], "Signature") for role, name in signatories)
+    block = _table(widths, row(header, "TableText", _BOLD) + rows, bands=False)
+    return block + paragraph("TableNote", "")
+
+
+def _table(widths: Sequence[int], rows: str, bands: bool = True) -> str:
+    look = 'w:val="0420" w:noHBand="0"' if bands else 'w:val="0620" w:noHBand="1"'
     grid = "".join(f'<w:gridCol w:w="{size}"/>' for size in widths)
     return (
         '<w:tbl><w:tblPr><w:tblStyle w:val="ReportTable"/><w:tblW w:w="5000" w:type="pct"/>'
-        '<w:tblLook w:val="0420" w:firstRow="1" w:noHBand="0" w:noVBand="1"/></w:tblPr>'
-        f"<w:tblGrid>{grid}</w:tblGrid>"
-        f"{row(content.header, True, True, True)}{''.join(body)}</w:tbl>"
+        f'<w:tblLook {look} w:firstRow="1" w:noVBand="1"/></w:tblPr>'
+        f"<w:tblGrid>{grid}</w:tblGrid>{rows}</w:tbl>"
     )
 
 

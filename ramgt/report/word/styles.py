@@ -3,6 +3,7 @@
 _NAVY, _RUST = "17365D", "8A3B00"
 _SERIF, _MONO = "Times New Roman", "Courier New"
 _KEEP = "<w:keepNext/>"
+_LEADER = '<w:tabs><w:tab w:val="right" w:leader="dot" w:pos="9400"/></w:tabs>'
 _BULLET = '<w:numPr><w:numId w:val="1"/></w:numPr>'
 
 
@@ -70,7 +71,16 @@ STYLES = "".join(
         "<w:qFormat/></w:style>",
         _style("Body Text", _space(0, 5)),
         _style("List Bullet", _BULLET + _space(0, 2)),
-        _style("Title", _KEEP + _space(0, 8), _font(21, _NAVY, bold=True)),
+        _style("List Number", _space(0, 2) + '<w:ind w:left="360" w:hanging="240"/>'),
+        _style("Formula", _space(2, 7) + '<w:jc w:val="center"/>'),
+        _style("Remark", _space(0, 2), _font(9)),
+        _style("Bibliography", _space(0, 3) + '<w:ind w:left="320" w:hanging="320"/>', _font(9.5)),
+        _style("Code", '<w:spacing w:line="170" w:lineRule="exact"/>', _font(7.5, face=_MONO)),
+        _style("Signature", _space(20, 1), _font(9)),
+        _style("TOC Heading", _KEEP + _space(0, 5), _font(14.5, _NAVY, bold=True)),
+        _style("toc 1", _LEADER + _space(3, 0), _font(10.5, bold=True)),
+        _style("toc 2", _LEADER + '<w:ind w:left="400"/>', _font(10)),
+        _style("Title", _KEEP + _space(0, 8), _font(17, _NAVY, bold=True)),
         _style("Subtitle", _space(0, 4), _font(10, "555555")),
         _heading(1, 14.5, 18),
         _heading(2, 12, 12),

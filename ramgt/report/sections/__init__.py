@@ -1,0 +1,1 @@
+"""The study report, part by part. `order.py` puts the parts together."""

@@ -1,0 +1,148 @@
+"""The study: its objective, the sponsor's account of it, who took part, and what was left out."""
+
+from ramgt import numbers
+from ramgt.analysis.results import Comparison
+from ramgt.analysis.terms import Terms
+from ramgt.intake.record import RunAgreement
+from ramgt.report.document import Block, Blocks, Heading, paragraph, under_heading
+from ramgt.report.kinds.people import cohort_shares, disposition_sentence, disposition_tables
+from ramgt.report.kinds.sensors import devices_table
+from ramgt.report.material import Material, name_of
+from ramgt.report.methods import analysis
+from ramgt.report.methods.scope import Scope
+from ramgt.report.spans import Span, bold, ref
+from ramgt.report.sponsor import NARRATIVE_TITLES
+from ramgt.report.table import Table
+from ramgt.report.tables import people, study
+from ramgt.report.tables.pairs import PairTables
+from ramgt.report.tables.side_by_side import across
+
+_MOST_COLUMNS = 5
+_ACCOUNT = (
+    *("device_configuration", "sites", "dates", "ethics", "eligibility", "apparatus"),
+    *("conditions", "desaturation_profile", "stability"),
+)
+
+
+def objective(report: Material, scope: Scope) -> Blocks:
+    yield Heading("objective", 2, "Objective")
+    yield paragraph(analysis.objective(scope))
+    if own := report.sponsor.part("objective"):
+        yield paragraph(bold("In the sponsor's words:"), style="lead-in")
+        yield from own
+    yield devices_table(report.results)
+
+
+def own_part(report: Material, key: str) -> list[Block]:
+    heading = Heading(f"narrative-{key}", 2, NARRATIVE_TITLES[key])
+    return under_heading(heading, report.sponsor.part(key))
+
+
+def sponsors_account(report: Material) -> Blocks:
+    parts: list[Block] = []
+    for key in _ACCOUNT:
+        if own := report.sponsor.part(key):
+            parts += [paragraph(NARRATIVE_TITLES[key], style="subheading"), *own]
+    yield from under_heading(Heading("narrative", 2, "The study, in the sponsor's words"), parts)
+
+
+def not_supplied(report: Material) -> Blocks:
+    if titles := report.sponsor.not_supplied:
+        yield Heading("narrative-missing", 2, "Parts not supplied")
+        yield paragraph(
+            "Only the sponsor can supply these parts. They are not supplied, and this report says "
+            f"nothing of them: {'; '.join(title.lower() for title in titles)}."
+        )
+
+
+def subjects(report: Material) -> Blocks:
+    results = report.results
+    if not (report.has_pairs and (everyone := results.enrolment or results.demographics)):
+        return
+    yield Heading("data", 2, "Subjects")
+    analysed = "all" if everyone.analysed == everyone.enrolled else f"{everyone.analysed:,}"
+    text = f"Of {numbers.count(everyone.enrolled, 'subject')} enrolled, {analysed} were analysed."
+    if counts := disposition_sentence(results):
+        text = f"{counts}."
+    if lacking := people.unrecorded(results):
+        listed = numbers.listed(lacking).replace(" and ", " or ")
+        text += f" The data do not record the subjects' {listed}."
+    table = study.demographics(results)
+    yield paragraph(text, style="lead-in" if table else "body")
+    yield table
+    shares: dict[str, list[str]] = {}
+    for terms in report.tested:
+        shares.setdefault(cohort_shares(terms), []).append(name_of(terms))
+    for share, names in shares.items():
+        whose = f" of {numbers.listed(names)}" if len(shares) > 1 else ""
+        yield paragraph(f"Of the pairs{whose}, there are {share}.") if share else None
+
+
+def disposition(report: Material) -> Blocks:
+    if not report.has_pairs:
+        return
+    yield report.heading("disposition", "Disposition")
+    yield from disposition_tables(report.results)
+    if any(terms.comparison.flow and _loses_someone(terms.comparison) for terms in report.devices):
+        yield report.table(people.flow, keys=1, merge_alike=True)
+    fates = (report.results.data.comparisons[terms.index].fates for terms in report.devices)
+    if all(len(own) == 1 for own in fates):
+        yield paragraph("Every pair was analysed.")
+        return
+    yield paragraph(
+        ref(f"table-{report.stem('disposition')}"),
+        " accounts for every pair, and ",
+        ref(f"table-{report.stem('exclusions')}"),
+        " names each that was left out.",
+        style="lead-in",
+    )
+    yield disposition_of_pairs(report)
+    yield report.table(report.of_pairs(PairTables.sponsors_exclusions), keys=1, merge_alike=True)
+
+
+def _loses_someone(comparison: Comparison) -> bool:
+    return comparison.flow[-1].analysed < comparison.flow[-1].enrolled
+
+
+def disposition_of_pairs(report: Material) -> Table | None:
+    """With few devices and no conditions, each device has a column."""
+    make = report.of_pairs(PairTables.disposition)
+    table = report.table(make, keys=1)
+    if table and 1 < len(report.devices) <= _MOST_COLUMNS and len(table.header) == 3:
+        return across(table, absent="0")
+    return table
+
+
+def planned(report: Material) -> Blocks:
+    if (plan := report.results.planned) is None:
+        return
+    yield Heading("planned", 2, "The planned analysis")
+    count = numbers.count(len(plan.departures), "respect")
+    differs = (f"The analysis differs from the plan in {count} (", ref("table-departures"), "). ")
+    yield paragraph(
+        differs if plan.departures else "The analysis follows the plan. ",
+        "Only the protocol can show that the plan came first, by recording its SHA-256 hash:",
+        style="lead-in",
+    )
+    yield paragraph(Span(plan.sha256, ("code",)), style="formula")
+
+
+def agreement_of_runs(report: Material) -> Blocks:
+    every = report.results.data.runs
+    for name, runs in every.items():
+        named = bold(f"{name}. ") if len(every) > 1 else None
+        yield paragraph(named, _of_runs(report.devices[0], runs))
+
+
+def _of_runs(terms: Terms, runs: RunAgreement) -> str:
+    if runs.sd is None:
+        return "No sample was run twice, so the agreement of runs is not known."
+    decimals = numbers.decimals_for(runs.sd, 2)
+    sd, gap = (terms.reading(numbers.fixed(one, decimals)) for one in (runs.sd, runs.largest_gap))
+    dropped = [(runs.disagreeing, "sample"), (runs.stray_runs, "stray run")]
+    left_out = numbers.listed(numbers.count(*one) for one in dropped if one[0])
+    return (
+        f"Of {numbers.count(runs.samples, 'sample')}, {runs.repeated:,} had more than one run. "
+        f"The SD between the runs of a sample was {sd}, and the widest gap {gap}. "
+        + (f"Disagreement cost {left_out}." if left_out else "No run was left out for disagreeing.")
+    )
