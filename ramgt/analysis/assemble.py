@@ -52,9 +52,8 @@ def analyse(study: Study, intake: Intake, summary: StudySummary | None = None) -
     intake = with_dark_subjects(intake, study)
     summaries = (summary or summarise(study, intake)).comparisons
     findings = [judge(intake, claim) for claim in claims_of(study, intake)]
-    restored = put_back.with_pairs_put_back(intake, study)
-    again = [] if restored is intake else [judge(restored, one.claim) for one in findings]
     choices, comparisons, warnings = undone.undo_choices(study, intake), [], []
+    again = undone.put_back_together(choices, study, intake)
     first_judged = next(one for one in findings if not one.claim.is_comparator)
     for index, own in enumerate(summaries):
         of_device = outcome.of_device(findings, index)
@@ -215,9 +214,8 @@ def _groups(found: Estimates) -> dict[str, list[Stratum]]:
 def _condition(found: Estimates) -> Condition:
     claim, further = found.claim, {}
     if not claim.is_main:
-        models = found.pigment.differential if found.pigment else []
         further = {
-            "differential": [model for model in models if model.endpoint],
+            "differential": found.judged_bias,
             "missed": found.detection.missed if found.detection else [],
             "subgroups": _groups(found),
         }

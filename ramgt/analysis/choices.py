@@ -10,7 +10,7 @@ import pandas as pd
 from ramgt import numbers
 from ramgt.analysis import put_back
 from ramgt.intake import record
-from ramgt.intake.claim_columns import PULSE_EXCLUDED, PULSE_LEFT_OUT, PULSE_REFERENCE
+from ramgt.intake.claim_columns import PULSE_REFERENCE
 from ramgt.intake.pairs.other_devices import DECISION as OTHER_DEVICES
 from ramgt.intake.record import Intake
 from ramgt.study.analysis_settings import CLINICAL
@@ -79,9 +79,7 @@ def _has_rows(intake: Intake, kind: str) -> bool:
 
 
 def _exclude(study: Study, intake: Intake) -> Undoing | None:
-    pairs = intake.pairs
-    of_pulse = PULSE_LEFT_OUT in pairs and (pairs[PULSE_LEFT_OUT] == PULSE_EXCLUDED).any()
-    if not (of_pulse or _has_fate(intake, record.SPONSOR_EXCLUDED)):
+    if put_back.with_pairs_put_back(intake, study, unstable=False) is intake:
         return None
     return Undoing(
         "With the {pairs} that the sponsor excluded put back",
@@ -92,7 +90,7 @@ def _exclude(study: Study, intake: Intake) -> Undoing | None:
 
 
 def _stability(study: Study, intake: Intake) -> Undoing | None:
-    if not _has_fate(intake, record.UNSTABLE, record.UNSTABLE_WINDOW):
+    if put_back.with_pairs_put_back(intake, study, excluded=False) is intake:
         return None
     return Undoing(
         "With the {pairs} that a rule for stability left out put back",
@@ -240,7 +238,7 @@ def _margin(study: Study, intake: Intake) -> Undoing | None:
     devices = {name: study.of_device(name) for name in study.settings.devices}
     widest = max([study.margin, *(conditions.margins.values() if conditions else ())])
     is_wider = widest > usual or any(one.margin > one.standards_margin for one in devices.values())
-    if not (study.standard and is_wider):
+    if not (study.standard and study.standard.margin_for(study.settings.sensor) and is_wider):
         return None
 
     def of_device(name: str) -> dict[str, float]:

@@ -17,8 +17,9 @@ from ramgt.analysis.lost import lost_samples
 from ramgt.analysis.measures import Evidence, evidence_of
 from ramgt.analysis.missing import missing_readings
 from ramgt.analysis.notation import Notation
-from ramgt.analysis.pigment import analyse_pigment
+from ramgt.analysis.pigment import analyse_pigment, judged_bias
 from ramgt.analysis.results import (
+    DifferentialBias,
     Limits,
     Line,
     ModelCheck,
@@ -168,13 +169,18 @@ class Estimates:
         return accuracy.by_decade(self.sample, self.summary, self.claim)
 
     @cached_property
+    def judged_bias(self) -> list[DifferentialBias]:
+        return judged_bias(self.sample, self.claim)
+
+    @cached_property
     def pigment(self) -> Pigment | None:
-        return analyse_pigment(self.sample, self.claim)
+        return analyse_pigment(self.sample, self.claim, self.judged_bias)
 
     @cached_property
     def evidence(self) -> Evidence:
         """What a standard's measures read."""
-        return evidence_of(self.claim, self.summary, self.sample, self.pigment)
+        judged = Pigment(cohorts=[], decade_percents={}, differential=self.judged_bias)
+        return evidence_of(self.claim, self.summary, self.sample, judged)
 
     @cached_property
     def missing(self) -> MissingReadings | None:

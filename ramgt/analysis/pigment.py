@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -31,7 +32,21 @@ def endpoint_code(scale: Scale, band: Band) -> str:
     return f"{scale}_bias_{band.low:g}_{band.high:g}"
 
 
-def analyse_pigment(sample: Sample, study: Study) -> Pigment | None:
+def judged_bias(sample: Sample, study: Study) -> list[DifferentialBias]:
+    """The analyses that the standard has a bound for."""
+    return [
+        _differential_bias(sample, scale, band, study)
+        for scale, band in _analyses(study)
+        if (scale, band) in _judged(study)
+        if sample.has_references and np.isfinite(sample.numbers(scale)).any()
+    ]
+
+
+def analyse_pigment(
+    sample: Sample, study: Study, known: Sequence[DifferentialBias] = ()
+) -> Pigment | None:
+    """`known` are analyses that have been made already."""
+    made = {(one.scale, one.band): one for one in known}
     scales = [scale for scale in ("mst", "ita") if np.isfinite(sample.numbers(scale)).any()]
     if not scales:
         return None
@@ -50,7 +65,7 @@ def analyse_pigment(sample: Sample, study: Study) -> Pigment | None:
                 for name, part in parts.items()
             }
     differential = [
-        _differential_bias(sample, scale, band, study)
+        made.get((scale, band)) or _differential_bias(sample, scale, band, study)
         for scale, band in _analyses(study)
         if scale in scales and sample.has_references
     ]

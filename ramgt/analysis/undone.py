@@ -22,6 +22,7 @@ from ramgt.study.model import Study
 
 ALL = "all"
 OTHER_DEVICES = "columns.device"
+_OF_EXCLUSIONS = "depends_on_exclusions"
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,14 @@ def undo_choices(study: Study, intake: Intake) -> list[Undone]:
     return found
 
 
+def put_back_together(undone: Sequence[Undone], study: Study, intake: Intake) -> list[Finding]:
+    """With the exclusions and the rules for stability undone, and nothing else."""
+    own = [one for one in undone if one.key != ALL and one.how.code == _OF_EXCLUSIONS]
+    if len(own) < 2:
+        return own[0].findings if own else []
+    return _undone(ALL, _together([one.how for one in own]), study, intake).findings
+
+
 def _together(each: Sequence[Undoing]) -> Undoing:
     codes = {one.code for one in each}
     return Undoing(
@@ -51,7 +60,7 @@ def _together(each: Sequence[Undoing]) -> Undoing:
         lambda study: reduce(lambda changed, one: one.change(changed), each, study),
         any(one.reads_again for one in each),
         lambda intake, study: reduce(lambda found, one: one.restore(found, study), each, intake),
-        codes.pop() if codes == {"depends_on_exclusions"} else "depends_on_choice",
+        _OF_EXCLUSIONS if codes == {_OF_EXCLUSIONS} else "depends_on_choice",
     )
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
+from ramgt.simulation import lifelike
 from ramgt.simulation.scenario import Scenario, Truth
 from ramgt.stats.batch import Batch, Floats
 
@@ -69,6 +70,12 @@ def draw_differences(
     random: Generator, truth: Truth, counts: NDArray[np.int64], runs: int
 ) -> Floats:
     """Pairs in order of subject, (runs, pairs), with the mean and mean square of `truth`."""
+    if truth.departure in lifelike.MIXES:
+        mix = lifelike.mix_called(truth.departure, truth.strength)
+        shown, references = lifelike.draw_study(
+            random, runs * len(counts), mix, round(truth.rho, 9)
+        )
+        return (shown - references).reshape(runs, -1)
     subject = np.repeat(np.arange(len(counts)), counts)
     place = np.arange(len(subject)) - (np.cumsum(counts) - counts)[subject]
     biases = random.standard_normal((runs, len(counts)))

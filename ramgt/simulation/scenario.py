@@ -19,6 +19,11 @@ Departure = Literal[
     "serial_correlation",
     "heavy_tailed_biases",
     "shifted_minority",
+    "lifelike_usual",
+    "lifelike_plateaus",
+    "lifelike_slopes",
+    "lifelike_usual_own_sd",
+    "lifelike_plateaus_own_sd",
 ]
 Metric = Literal["type1", "power", "coverage", "width"]
 

@@ -6,13 +6,13 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar, cast
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from ramgt.errors import InputError
 from ramgt.resources import resource
-from ramgt.simulation import paper
+from ramgt.simulation import lifelike, paper
 from ramgt.simulation.scenario import TEST_NAMES, TESTS, Departure, Scenario, Test, Truth
 from ramgt.study.base import Settings
 from ramgt.study.validation import suggestion, validate
@@ -30,6 +30,7 @@ STRENGTHS: dict[Departure, tuple[float, float, float]] = {
     "serial_correlation": (0.7, -1, 1),
     "heavy_tailed_biases": (5, 2, 1000),
     "shifted_minority": (2, 0, 100),
+    **{cast(Departure, name): (mix.growth, -1, 10) for name, mix in lifelike.MIXES.items()},
 }
 
 _Value = TypeVar("_Value")
@@ -74,7 +75,9 @@ class Entry(Settings):
             raise ValueError("give `subjects`, at least 2")
         direct = [self.mu, self.sd_between, self.sd_within]
         by_shares = [self.rho, self.variance_share, self.within_share]
-        if not (all(direct) and not any(by_shares)) and not (all(by_shares) and not any(direct)):
+        if set(self.departure) & lifelike.MIXES.keys():
+            self._check_lifelike(direct + by_shares[1:])
+        elif not (all(direct) and not any(by_shares)) and not (all(by_shares) and not any(direct)):
             raise ValueError(
                 "give either mu, sd_between and sd_within, or rho, variance_share and within_share"
             )
@@ -88,6 +91,16 @@ class Entry(Settings):
             if truth.departure != "none" and sum(m * n for m, n in design) > MOST_PAIRS_DRAWN:
                 raise ValueError(f"a departure takes at most {MOST_PAIRS_DRAWN:,} pairs a study")
         return self
+
+    def _check_lifelike(self, shares: list[Any]) -> None:
+        if set(self.departure) - lifelike.MIXES.keys():
+            raise ValueError("give the lifelike departures an entry of their own")
+        if any(shares) or not self.rho or self.pairs != [lifelike.PAIRS]:
+            raise ValueError(
+                f"a lifelike departure sets the rest itself; give rho and `pairs: {lifelike.PAIRS}`"
+            )
+        if not all(0.75 <= rho <= 10 for rho in self.rho):
+            raise ValueError("a lifelike oximeter has a rho from 0.75 to 10")
 
     def _axes(self) -> list[list[Any]]:
         return [
@@ -104,7 +117,10 @@ class Entry(Settings):
             members: Counter[int] = Counter()
             for place, count in enumerate(counts[:subjects]):
                 members[count] += len(range(place, subjects, len(counts)))
-            if self.rho:
+            if departure in lifelike.MIXES:
+                mix = lifelike.mix_called(departure, _strength(departure, strength))
+                law = list(lifelike.true_law(mix, law[0]))
+            elif self.rho:
                 rho, variance, within = law
                 shares = 1 - variance, variance * (1 - within), variance * within
                 law = [rho * math.sqrt(share) for share in shares]

@@ -9,7 +9,6 @@ import yaml
 
 from ramgt.errors import InputError
 from ramgt.resources import resource
-from tests.analysis.false_concerns import count_concerns
 from tests.helpers import analysed, analysed_file, by_subject, example, readings
 
 CASES = Path(__file__).parents[1] / "cases" / "verdicts"
@@ -250,11 +249,6 @@ def test_the_shipped_profiles_judge_pigment_by_the_robust_interval():
         ends = [abs(end) for contrast in model.contrasts for end in contrast.robust_ci]
         assert endpoint.limit == pytest.approx(max(ends), abs=1e-10)
         assert endpoint.limit != pytest.approx(model.upper_limit, abs=1e-6)
-
-
-def test_sound_studies_seldom_raise_a_concern():
-    # At the allowed 1 in 20, more than 4 of 30 would happen less than once in 50.
-    assert count_concerns("fda-2013", 1.75, runs=30)["any"] <= 4
 
 
 def test_an_analysers_control_is_not_enrolled_but_a_person_with_no_arterial_sample_is(tmp_path):

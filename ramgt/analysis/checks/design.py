@@ -24,13 +24,16 @@ def one_sensor_type(found: Estimates) -> Iterator[Notice]:
             found.notation.with_unit(numbers.plain(margin))
             for margin in (claim.standards_margin, standard.margin)
         )
+        seen = (
+            f"One sensor type, {claim.settings.sensor}, was given for the whole study of {devices} "
+            f"devices, and allows an Arms of {lenient} where other types have {strict}."
+        )
         yield Notice(
             code="one_sensor_type",
             rank=Rank.CHOICE,
             numbers={"margin": claim.standards_margin, "strictest": standard.margin},
-            message=f"One sensor type, {claim.settings.sensor}, was given for the whole study of "
-            f"{devices} devices, and allows an Arms of {lenient} where other types have {strict}. "
-            "The study file's `devices` gives each its own type.",
+            message=f"{seen} The study file's `devices` gives each its own type.",
+            in_report=seen,
         )
 
 
@@ -81,12 +84,16 @@ def few_repeats(found: Estimates) -> Iterator[Notice]:
     is_few = 0 < repeats <= FEW_REPEATS and 2 * repeats <= summary.subjects and summary.sse > 0
     if is_few and claim.test_decides and summary.arms < claim.margin:
         freedom = "one degree" if repeats == 1 else f"{repeats} degrees"
+        seen = (
+            f"With {summary.pairs:,} pairs from {summary.subjects:,} subjects, the scatter within "
+            f"subjects rests on {freedom} of freedom, which makes the generalized interval very "
+            "wide."
+        )
         yield Notice(
             code="few_repeats",
             rank=Rank.MODEL,
             numbers={"degrees_of_freedom": repeats, "subjects": summary.subjects},
-            message=f"With {summary.pairs:,} pairs from {summary.subjects:,} subjects, the scatter "
-            f"within subjects rests on {freedom} of freedom, which makes the generalized interval "
-            "very wide. The likelihood test (`test: likelihood`) suits such a design, if it is "
-            "chosen before the data are seen.",
+            message=f"{seen} The likelihood test (`test: likelihood`) suits such a design, if it "
+            "is chosen before the data are seen.",
+            in_report=f"{seen} The likelihood test suits such a design.",
         )

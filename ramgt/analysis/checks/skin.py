@@ -39,12 +39,12 @@ def _recorded(found: Estimates) -> dict[str, Sample]:
 
 
 def pigment_bias(found: Estimates) -> Iterator[Notice]:
-    """Subjects are the units. The clearest of several looks is told, and all share one level."""
+    """Subjects are the units. Several looks share one level; the whole range is told first."""
     shown, gaps = found.notation, list(_gaps(found))
     level = thresholds.PIGMENT_LEVEL / max(len(gaps), 1)
     smallest = thresholds.SMALLEST_PIGMENT_BIAS * shown.bound
     clear = [gap for gap in gaps if gap.pvalue < level and gap.weight >= smallest]
-    gap = max(clear, key=lambda one: one.weight, default=None)
+    gap = max(clear, key=lambda one: one.weight if one.band else np.inf, default=None)
     if gap := gap or max(_beyond_bounds(found), key=lambda one: one.weight, default=None):
         yield Notice(
             code="pigment_bias",
