@@ -18,6 +18,15 @@ data: gases.csv
 streams:
   - {data: logs/*.csv, subject_from: filename, window: [-5, 5]}
 """
+EXTRACT = """\
+synthetic: true
+data: labs.csv
+streams:
+  - data: vitals.ENDING
+    columns: {subject: stay_id, method: label, value: valuenum, device: SpO2}
+    window: [-300, 300]
+    take: nearest
+"""
 SAMPLES = 24
 
 
@@ -46,6 +55,40 @@ def write_study(folder, subjects, hours):
             )
         )
     pd.concat(gases).to_csv(folder / "gases.csv", index=False)
+
+
+def write_extract(folder, ending, stays=2000, times=500):
+    """Synthetic vitals in long form: five parameters at each time, so a fifth are SpO2."""
+    random, size = np.random.default_rng(1), stays * times
+    stay = np.repeat(np.arange(stays), times) + 30_000_000
+    when = np.datetime64("2150-01-01T00:00:00") + 300 * np.arange(size) + stay % 60
+    truth = random.uniform(80, 99, size)
+    shown = {"SpO2": (truth + random.normal(0, 2, size)).clip(max=100)}
+    shown |= {name: random.normal(80, 9, size) for name in ("Heart Rate", "Resp", "MAP", "Temp")}
+    vitals = {
+        "stay_id": stay.repeat(5),
+        "charttime": when.repeat(5),
+        "itemid": np.tile(220_000 + np.arange(5), size),
+        "label": pd.Categorical.from_codes(np.tile(np.arange(5), size), list(shown)),
+        "valuenum": np.column_stack(list(shown.values())).ravel().round(),
+    }
+    table, path = pd.DataFrame(vitals), folder / f"vitals.{ending}"
+    table.to_parquet(path) if ending == "parquet" else table.to_csv(path, index=False)
+    drawn = slice(50, None, 100)
+    labs = {"Subject": stay[drawn], "Time": when[drawn] + 70, "SaO2": truth[drawn].round(1)}
+    pd.DataFrame(labs).to_csv(folder / "labs.csv", index=False)
+    (folder / "study.yaml").write_text(EXTRACT.replace("ENDING", ending))
+
+
+def extracts():
+    for ending in ("csv", "parquet"):
+        with tempfile.TemporaryDirectory() as name:
+            with ProcessPoolExecutor(1) as pool:
+                pool.submit(write_extract, Path(name), ending).result()
+            cost = timed_command([sys.executable, "-m", "ramgt", "analyze", "study.yaml"], cwd=name)
+        what = f"analyze, 5 million rows of vitals, {ending}"
+        show(what, cost.seconds / import_floor(), "floors")
+        show(f"{what}: memory", cost.peak_megabytes, "MB", at_most=2000)
 
 
 def measure(subjects, hours, report=False):
@@ -99,6 +142,7 @@ def clocks(studies=200):
 
 def run():
     sizes()
+    extracts()
     clocks()
 
 

@@ -22,6 +22,16 @@ RIGHT = {
     "redcap-two-forms/study.yaml": USUAL.expected,
     "spss-and-stata/data.sav": USUAL.expected,
     "spss-and-stata/data.dta": USUAL.expected,
+    "ods-clock-past-midnight/study.yaml": (3, 15, -4.786667, 5.633471),
+    "sas-datetime/study.yaml": (3, 15, -4.786667, 5.633471),
+    "workbook-clock-past-midnight/study.yaml": (3, 12, 0.3, 1.2),
+    "date-and-time-under-one-heading/study.yaml": (3, 12, 0.3, 1.2),
+    "name-equals-value/study.yaml": (3, 12, 0.3, 1.2),
+    "minutes-as-seconds/cured.yaml": (4, 8, 1.0375, 1.153798),
+    "stay-without-cover/lost.yaml": (3, 9, -0.366667, 1.180866),
+    "stay-without-cover/row.yaml": (3, 9, -0.366667, 1.180866),
+    "stay-without-cover/where.yaml": (3, 9, -0.366667, 1.180866),
+    "ids-in-e-notation/intact.csv": (6, 24, 0.279167, 1.737695),
 }
 STOPS = {
     "formula-stored-as-zero/differences.xlsx": "Open the workbook",
@@ -29,6 +39,11 @@ STOPS = {
     "formula-without-value/data.xlsx": "Open the workbook",
     "no-header/unsaid.yaml": "`header_row: none`",
     "replicates-side-by-side/data.csv": "`side_by_side: replicates`",
+    "minutes-as-seconds/study.yaml": "`time_format: elapsed_minutes`",
+    "clock-with-dots/study.yaml": "`time_format: hh:mm`",
+    "stay-without-cover/study.yaml": "`uncovered: lost`",
+    "ids-in-e-notation/data.csv": "has lost digits",
+    "drop-empties-log/study.yaml": "left no row",
 }
 
 
@@ -143,3 +158,10 @@ def test_redcap_two_forms_without_the_key(tmp_path):
     assert "`merge_rows: true`" in problem.cure
     columns["pair"] = "redcap_repeat_instance"
     assert figures(read(tmp_path, files, columns=columns, merge_rows=True)) == USUAL
+
+
+def test_a_clock_with_dots():
+    overrides = {"time_format": "hh:mm"}
+    overrides["streams"] = [{"data": "chart.csv", "window": [-60, 60]} | overrides]
+    intake = read_intake(load_study(CASES / "clock-with-dots/study.yaml", overrides))
+    assert figures(intake) == pytest.approx((3, 12, 0.258333, 1.134681), abs=1e-6)

@@ -146,12 +146,11 @@ def test_what_was_assumed_is_said_and_recorded(tmp_path):
     assert intake.record.decisions["P2.csv"]["times in Time"] == ["elapsed_seconds"]
 
 
-def test_a_morning_log_and_evening_samples_can_be_declared_so(tmp_path):
-    case = study(clock(), clock())
-    case[0]["gases.csv"] += "".join(f"P1,{clock(start=START.replace(hour=21))(t)},90\n" for t in range(5))
-    case[0]["gases.csv"] = case[0]["gases.csv"].replace("21:58:0", "21:59:0")
-    assert "fit both before and after noon" not in str(warnings(read(tmp_path, case[0], **case[1])))
-    assert_right(read(tmp_path, case[0], **case[1], time_format="24_hour"))
+def test_a_clock_that_is_declared_to_have_24_hours_is_believed(tmp_path):
+    case = study(clock(start=AFTERNOON))
+    case[0]["gases.csv"] = study(clock(TWELVE, AFTERNOON))[0]["gases.csv"]
+    assert_right(follow(tmp_path, case, "time_format: 12_hour"))
+    assert "covers none" in refusal(tmp_path, case[0], **case[1], time_format="24_hour")
 
 
 def test_a_date_alone_is_no_midnight_where_midnight_is_written(tmp_path):

@@ -8,7 +8,7 @@ from ramgt.intake.cells import key_text
 
 _SCIENTIFIC = re.compile(r"[1-9](?:[.,]([0-9]+))?[eE]\+([0-9]{1,3})")
 _ROUND_NUMBER_OF_R = re.compile(r"[1-9]e\+0[0-9]")
-_LONG_NUMBER = re.compile(r"[0-9]{12,}")
+_LONG_NUMBER = re.compile(r"[1-9][0-9]{11,29}")
 _DIGITS_SHOWN, _DIGITS_KEPT = 6, 15
 
 
@@ -62,8 +62,9 @@ def in_scientific_notation(ids: Iterable[str]) -> list[str]:
 def padded_with_zeros(ids: Iterable[str]) -> list[str]:
     """The long numbers, if all end in zeros where a spreadsheet stops showing or keeping digits."""
     long = list(filter(_LONG_NUMBER.fullmatch, ids))
-    for digits in (_DIGITS_SHOWN, _DIGITS_KEPT):
-        ends = "".join(text[digits:] for text in long)
-        if len(ends) > 2 and not ends.strip("0"):
-            return [text for text in long if text[digits:]]
-    return []
+    if long and not "".join(text[_DIGITS_SHOWN:] for text in long).strip("0"):
+        return long
+    # A workbook's number comes to us as the double that is nearest to its 15 digits.
+    longer = [text for text in long if text[_DIGITS_KEPT:]]
+    are_rounded = all(float(f"{float(text):.{_DIGITS_KEPT}g}") == float(text) for text in longer)
+    return longer if are_rounded and sum(len(text) - _DIGITS_KEPT for text in longer) > 2 else []

@@ -15,7 +15,7 @@ def nearly_matches(text: str, listed: str) -> bool:
     own, wanted = _words(text), _words(listed)
     if not (own and wanted):
         return False
-    if "".join(own) == "".join(wanted):
+    if _run_together(own) == _run_together(wanted):
         return True
     if len(own) == len(wanted):
         differing = [pair for pair in zip(own, wanted, strict=True) if pair[0] != pair[1]]
@@ -25,8 +25,13 @@ def nearly_matches(text: str, listed: str) -> bool:
     return is_one_word and shorter[0] in longer and not any(map(_OPPOSITES.fullmatch, longer))
 
 
+def _run_together(words: list[str]) -> str:
+    return "".join(word if word.isalpha() else f"{word} " for word in words)
+
+
 def _words(text: str) -> list[str]:
     plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    plain = re.sub(r"(?<=[a-z]{2})(?=[A-Z]$)", " ", plain)  # GroupA
     plain = re.sub(r"(?<=[a-z])0(?=2)", "o", plain.casefold())  # Sp02
     plain = re.sub(r"(?<=\w)[-+](?=[0-9])", " ", plain)
     return [re.sub(r"^0+(?=[0-9])|[.,]0+$", "", word) for word in _WORD.findall(plain)]

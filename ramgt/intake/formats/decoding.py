@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections import deque
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from itertools import product
@@ -30,8 +31,10 @@ _STRAY_BYTES = {
 def to_utf8(data: bytes, named: str | None, where: str) -> tuple[bytes, str, bool]:
     """The text as UTF-8, the encoding that it had, and whether that was a guess."""
     declared = _declared(data)
-    if not named and data.isascii() and b"\0" not in data:
-        return data.rstrip(b"\x1a"), "utf-8", False  # a large file is not copied
+    if (declared or named or "utf-8") == "utf-8" and b"\0" not in data and _is_utf8(data):
+        while data.startswith(codecs.BOM_UTF8):
+            data = data.removeprefix(codecs.BOM_UTF8)
+        return data.rstrip(b"\x1a"), "utf-8", False
     encoding = declared or named or "utf-8"
     is_guess = False
     try:
@@ -54,6 +57,16 @@ def to_utf8(data: bytes, named: str | None, where: str) -> tuple[bytes, str, boo
         )
         raise InputError(Place(where, row=line).problem(cause, "Export it again as CSV or xlsx."))
     return text.encode(errors="replace"), encoding, is_guess
+
+
+def _is_utf8(data: bytes) -> bool:
+    """A piece at a time, since the whole text of a large file would take several times its size."""
+    pieces = (data[at : at + _SAMPLE_BYTES] for at in range(0, len(data), _SAMPLE_BYTES))
+    try:
+        deque(codecs.iterdecode(pieces, "utf-8"), maxlen=0)
+    except UnicodeError:
+        return False
+    return True
 
 
 def _declared(data: bytes) -> str | None:

@@ -18,6 +18,7 @@ from ramgt.study.file_settings import FileSettings
 
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 _SEP_LINE = re.compile(rb'"?sep=([ -~\t])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
+_SPACE_IN_A_TIME = re.compile(rb"(?<=[0-9]) +(?=[0-9]{1,2}:[0-9]{2}|[AP]M\b)")
 _SAMPLE_BYTES = 300_000
 
 
@@ -111,7 +112,7 @@ def _delimiter_of_numbers(sample: bytes, where: str) -> str:
 
 
 def _find_delimiter(sample: bytes, header_rows: list[int], wanted: Collection[str]) -> str:
-    def merit(delimiter: str) -> tuple[bool, int, float]:
+    def merit(delimiter: str, sample: bytes = sample) -> tuple[bool, int, float]:
         head = _first_rows(sample, delimiter, min(header_rows, default=1) - 1)
         if not any(len(row) > 1 for row in head):
             return False, -1, 0.0
@@ -130,6 +131,8 @@ def _find_delimiter(sample: bytes, header_rows: list[int], wanted: Collection[st
     merits = {delimiter: merit(delimiter) for delimiter in _DELIMITERS if delimiter != " "}
     if not any(splits and names > 1 and regular == 1 for splits, names, regular in merits.values()):
         merits[" "] = merit(" ")
+    if not any(splits for splits, *_ in merits.values()):
+        merits[" "] = merit(" ", _SPACE_IN_A_TIME.sub(b"_", sample))
     best = max(merits, key=merits.__getitem__)
     if merits[best][0]:
         return best

@@ -5,7 +5,7 @@ import hashlib
 import io
 import re
 import zlib
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -70,8 +70,12 @@ class Headed:
 
     def sample(self, name: str) -> list[str]:
         """The column's first cells."""
+        return list(self.cells(name))
+
+    def cells(self, name: str) -> Iterator[str]:
+        """As `sample`, one at a time."""
         rows = self.sheet.head[self.index + 1 :]
-        return [clean(row[at]) for at in self.positions(name)[:1] for row in rows if at < len(row)]
+        return (clean(row[at]) for at in self.positions(name)[:1] for row in rows if at < len(row))
 
     def distinct(self, name: str) -> list[str]:
         """The column's texts down to the end of the sheet, each once, without the blank."""

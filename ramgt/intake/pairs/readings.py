@@ -83,14 +83,12 @@ class Readings:
         is_code = text in ("127", "255") or not any(map(str.isdigit, text))
         settings = {"missing": [text]} if cure == _OR_EXCLUDE and is_code else None
         if fault == Fault.NOT_A_NUMBER and (mark := mark_on(text)):
-            own = self.table.settings
-            where = "" if own.as_cure() is not None else " beside this file's `data`"
             cure = (
                 f"If {quote(mark)} leaves a reading valid, as an alarm's sign does, set "
-                f"`marks: [{json.dumps(mark, ensure_ascii=False)}]`{where}. Only if it means that "
-                "there is no reading, list such cells under `missing`."
+                f"`marks: [{json.dumps(mark, ensure_ascii=False)}]`. Only if it means that there "
+                "is no reading, list such cells under `missing`."
             )
-            settings = own.as_cure(marks=[mark])
+            settings = {"marks": [mark]}
         return place.problem(
             f"{quote(text)} {cause}", cure, value=text, settings=settings, kind=fault.name.lower()
         )

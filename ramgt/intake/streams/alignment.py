@@ -202,14 +202,17 @@ class Aligner:
                 raise InputError(self._both_halves(recording, drawn))
             if len(turns) > 1:
                 lacking = "the samples have" if line.clock == "dated" else "the log has"
-                raise InputError(
-                    recording.place.problem(
-                        f"{lacking} no dates, and the times of {quote(recording.owner)} fit on "
-                        "more than one day.",
-                        "Name the date too, as `time: [DATE, TIME]` under `columns`; or, with a "
-                        f"log for each visit, name the visit's column as `match` {self.where}.",
-                    )
+                cause = (
+                    f"{lacking} no dates, and the times of {quote(recording.owner)} fit on more "
+                    "than one day."
                 )
+                cure = (
+                    "Name the date too, as `time: [DATE, TIME]` under `columns`; or, with a log "
+                    f"for each visit, name the visit's column as `match` {self.where}."
+                )
+                if "mm:ss" in line.rivals:
+                    cure += f" {recording.time_column.choices(['mm:ss', 'elapsed_hours'])}"
+                raise InputError(recording.place.problem(cause, cure))
             moved.append(line.moved(turns[0] * period))
         return moved
 

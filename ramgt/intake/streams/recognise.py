@@ -1,6 +1,7 @@
 """Finds a table's time columns, and tells an instrument's log from other tables."""
 
 import re
+from itertools import islice
 
 import numpy as np
 
@@ -16,6 +17,9 @@ from ramgt.intake.formats.source import Source
 _TIME_NAME = re.compile(
     r"time(?!point|zone|s?$)|^(?:.*time|t|ts|sec|secs|seconds|clock|drawn|zeit|heure|hora)$"
     r"|elapsed|epoch|^seconds"
+)
+_COUNTS_TIME = re.compile(
+    r"(?:time|t|zeit|temps|tiempo)\W*[_(\[ ].*|minutes?|hours?|.*offset", re.IGNORECASE
 )
 _DATE_NAME = re.compile(r"^(?!.*(?:birth|geburt)).*(?:date|datum|fecha)")
 _CELLS_EXAMINED = 20
@@ -40,21 +44,25 @@ def time_headings(source: Source) -> list[str]:
         for name, shape in shapes.items()
         if name in clocks or (isinstance(shape, NumberShape) and _TIME_NAME.search(simplify(name)))
     ]
-    return found or [name for name in source.headings if _TIME_NAME.search(simplify(name))]
+    found = found or [name for name in source.headings if _TIME_NAME.search(simplify(name))]
+    return found or list(filter(_COUNTS_TIME.fullmatch, source.headings))
 
 
 def with_date(source: Source, time: str) -> list[str]:
     """All the columns that make up the time: its other parts, and its date if it has none."""
     shape, parts = _usual_shape(source, time), part_headings(source.headings)
-    if time not in parts and not (isinstance(shape, TimeShape) and not shape.date):
+    if time not in parts and not isinstance(shape, TimeShape):
         return [time]
+    halves = [name for name in source.headings if simplify(name) in ("ampm", "meridiem")]
+    if isinstance(shape, TimeShape) and shape.date:
+        return [time, *halves[:1]]
     dates = [
         name
         for name in source.headings
         if name != time and _DATE_NAME.match(simplify(name))
         if isinstance(other := _usual_shape(source, name), TimeShape) and other.date
     ]
-    own = parts if time in parts else [time]
+    own = parts if time in parts else [time, *halves[:1]]
     return [*dates, *own] if len(dates) == 1 and len(own) < 5 else own
 
 
@@ -83,7 +91,8 @@ def _names(source: Source) -> list[str]:
 
 def _usual_shape(source: Source, name: str) -> NumberShape | TimeShape | None:
     """The commonest shape among the column's first cells."""
-    texts = [text for text in source.sample(name) if not is_missing(text)][:_CELLS_EXAMINED]
+    written = (text for one in source.sheets for text in one.cells(name) if not is_missing(text))
+    texts = islice(written, _CELLS_EXAMINED)
     shapes = [re.sub("[0-9]", "9", text[:80]) for text in texts]
     is_time = is_time_heading(name)
     return analyse_shape(max(shapes, key=shapes.count), is_time) if shapes else None

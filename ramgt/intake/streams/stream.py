@@ -170,10 +170,13 @@ class StreamPairing:
         elif self.without_log and self.without_samples and self.settings.similar_ids != "different":
             place = ids[next(iter(self.without_samples))]
             explain_spellings(ours, list(ids), f"the logs {self.where}", place, self.findings)
+        if not ids:
+            cause = f"no log {self.where} has a row with a time and a reading."
+            raise InputError(main.problem(cause, "Check those files, and the stream's `columns`."))
         if len(self.without_log) == len(ours):
             raise InputError(
                 f"No log {self.where} belongs to a subject of `data`. The logs are of "
-                f"{some_quoted(list(ids), 4) or 'nobody'}, and the samples of "
+                f"{some_quoted(list(ids), 4)}, and the samples of "
                 f"{some_quoted(ours, 4) or 'nobody'}. Set `subject_from` there; "
                 "`subject_pattern` picks the id out of a file's name, as in 'P\\d+'."
             )

@@ -77,7 +77,7 @@ class TimeColumn:
             if name in UNITS and ":" not in self.example:
                 meaning = name.removeprefix("elapsed_")
             elif read.clock == "elapsed":
-                meaning = "minutes and seconds"
+                meaning = "minutes and seconds" if name == "mm:ss" else "hours since a start"
             options.append(f"{self.setting(name)} if it is {meaning}")
         cure = f"Say what {quote(self.example)} is, {self.where}: {some(options, 12, 'or')}."
         is_log = isinstance(self.settings, Stream) and not self.settings.columns.marker

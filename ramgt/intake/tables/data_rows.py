@@ -253,13 +253,13 @@ class _PartLoader:
         self.findings.assume(code, self.sheet.recorded_label, words)
 
     def _numbers(self, columns: list[Cells]) -> list[Numbers]:
-        style = replace(self._style(), marks=(ALARM_MARK, *self.own.marks))
+        style = replace(self._style(), marks=(ALARM_MARK, *self.settings.marks))
         parsed, label = parse_numbers(columns, style), self.sheet.recorded_label
         is_marked = any(numbers.trimmings for numbers in parsed)
         if is_marked and not self.findings.decide("marked_readings", True, label, unrecorded=False):
             return parse_numbers(columns, self._style())
         for heading, cells, numbers in zip(self.readings, columns, parsed, strict=True):
-            for sign in (one for one in numbers.trimmings if one not in self.own.marks):
+            for sign in (one for one in numbers.trimmings if one not in self.settings.marks):
                 words = f"{quote(sign)} beside a number in column {quote(heading)} was passed over."
                 self._assume("marked_readings", words)
             listed = [text for text in style.missing if mark_on(text) == ALARM_MARK]

@@ -79,6 +79,9 @@ def check_summary_rows(
 
 def _is_summary_label(cells: Cells) -> np.ndarray:
     """Mean, Total and the like, and ids that are commented out."""
+    ends = {text[:1] for text in cells.texts} | {text[-1:] for text in cells.texts}
+    if "".join(ends).isdigit():  # as are a million times
+        return np.zeros(len(cells), bool)
     words = [text for text in cells.texts if text[:1].isalpha() or not text[-1:].isdigit()]
     # Among ids that are initials, SD is a subject.
     are_initials = sum(text.isalpha() for text in words) > len(cells.texts) / 2

@@ -20,14 +20,13 @@ class SummaryFinder:
     """Positions count the rows of data."""
 
     def __init__(self, clues: RowClues, labels: Cells, rows: np.ndarray) -> None:
-        self.labels = labels.select(rows)
-        self.texts = [cells.select(rows) for cells, _ in clues.readings]
+        self.labels, self.rows = labels.select(rows), rows
         self.values = np.array([numbers.values[rows] for _, numbers in clues.readings])
-        read = [cells for cells, _ in clues.readings]
+        self.texts = [cells for cells, _ in clues.readings]
         self.groupings = [
-            cells.codes[rows]
+            cells.codes
             for _, cells in clues.columns
-            if cells is not clues.lead and not any(cells is one for one in read)
+            if cells is not clues.lead and not any(cells is one for one in self.texts)
         ]
         self.starts = np.flatnonzero(np.diff(self.labels.codes, prepend=-1))
         """Of each run of rows with one label."""
@@ -38,18 +37,20 @@ class SummaryFinder:
         is_plain = np.ones(len(codes), bool)
         is_plain[odd] = False
         # A subject with an odd id has other rows too, and most of them sum up nothing.
-        fits = np.array([self._sums_up(row, is_plain, is_odd=True) for row in odd.tolist()], bool)
+        fits = np.array([self._sums_up(row, is_plain) for row in odd.tolist()], bool)
         found = odd[np.bincount(codes[odd], fits * 2.0 - 1)[codes[odd]] > 0].tolist()
         for row in (0, len(codes) - 1):
             is_lone = (codes == codes[row]).sum() == 1 and 3 * len(self.starts) < 2 * len(codes)
             others = is_plain & (codes != codes[row])
-            if is_lone and is_plain[row] and self._sums_up(row, others, is_odd=False):
+            # Under an id like the others, it takes decimals to rule out chance.
+            is_unlikely = self._chance(row) < (0.2 if len(self.values) > 1 else 0.02)
+            if is_lone and is_plain[row] and is_unlikely and self._is_mean(row, others):
                 found.append(row)
         return [row for row in found if self.labels[row]]
 
     def ends_in_means(self) -> bool:
         last = len(self.labels) - 1
-        return self._sums_up(last, np.arange(last + 1) < last, is_odd=False, most_chance=0.2)
+        return self._chance(last) < 0.2 and self._is_mean(last, np.arange(last + 1) < last)
 
     def block_ends(self) -> list[int]:
         """The last row of each subject's block, if nearly each holds the means of its block."""
@@ -83,12 +84,10 @@ class SummaryFinder:
         found = np.flatnonzero(np.isin(labels.codes, odd))
         return found if len(found) <= min(_MOST_ROWS, len(labels) / 2) else found[:0]
 
-    def _sums_up(
-        self, row: int, among: np.ndarray, *, is_odd: bool, most_chance: float = 0.011
-    ) -> bool:
-        if not is_odd:
-            is_unlikely = self._chance(row) <= most_chance
-            return is_unlikely and self._equals(row, self.values[:, among], ["mean"])
+    def _is_mean(self, row: int, among: np.ndarray) -> bool:
+        return self._equals(row, self.values[:, among], ["mean"])
+
+    def _sums_up(self, row: int, among: np.ndarray) -> bool:
         if among.sum() < _FEWEST_SUMMED_UP:
             return False
         # A true pair of whole numbers may well equal the mean of some few rows.
@@ -113,10 +112,10 @@ class SummaryFinder:
                 :, stretch[self.labels.codes[stretch] == self.labels.codes[above[-1]]]
             ]
         for grouping in self.groupings:
-            yield self.values[:, among & (grouping == grouping[row])]
+            yield self.values[:, among & (grouping[self.rows] == grouping[self.rows[row]])]
 
     def _places(self, row: int) -> np.ndarray:
-        return np.array([_places(cells[row]) for cells in self.texts])
+        return np.array([_places(cells[self.rows[row]]) for cells in self.texts])
 
     def _chance(self, row: int) -> float:
         """Roughly, that a true pair would have the means' decimals."""
