@@ -15,7 +15,10 @@ PAIRS = [("A", 97, 96.3), ("A", 88, 89.1), ("B", 95, 95.4), ("B", 71, 72.5)]
 
 def rows(header="Subject,SpO2,SaO2", form="{s},{d},{r}", pairs=PAIRS, end=""):
     """s is the subject, d the device, r the reference, n the sample and k its count from 1."""
-    lines = (form.format(s=s, d=d, r=r, n=k % 2 + 1, k=k + 1, e=round(d - r, 1), f=r / 100) for k, (s, d, r) in enumerate(pairs))
+    lines = (
+        form.format(s=s, d=d, r=r, n=k % 2 + 1, k=k + 1, e=round(d - r, 1), f=r / 100)
+        for k, (s, d, r) in enumerate(pairs)
+    )
     return "\n".join(filter(None, [header, *lines, end])) + "\n"
 
 
@@ -45,12 +48,17 @@ def stream(**keys):
 
 LONG = "Subject,Method,Value"
 ODD_HEADINGS = rows("Subject,Ring,Gas"), LITRES
-BY_FILE = {f"{s}.csv": rows("SpO2,SaO2", "{d},{r}", own) for s, own in (("A", PAIRS[:2]), ("B", PAIRS[2:]))}
+BY_FILE = {
+    f"{s}.csv": rows("SpO2,SaO2", "{d},{r}", own) for s, own in (("A", PAIRS[:2]), ("B", PAIRS[2:]))
+}
 SPLIT = {"data.csv": rows("Subject,Sample,SpO2", "{s},{n},{d}")}
 GASES = rows("Subject,Sample,SaO2", "{s},{n},{r}")
 JOIN = {"join": [{"data": "gases.csv", "keys": ["Subject", "Sample"]}]}
 SITES = rows("Site,Subject,SpO2,SaO2", "{s},1,{d},{r}")
-BY_SITE = {f"site {s}.csv": rows(form="{k},{d},{r}", pairs=own) for s, own in (("A", PAIRS[:2]), ("B", PAIRS[2:]))}
+BY_SITE = {
+    f"site {s}.csv": rows(form="{k},{d},{r}", pairs=own)
+    for s, own in (("A", PAIRS[:2]), ("B", PAIRS[2:]))
+}
 VISITS = rows("Subject,Round,SpO2,SaO2,MST", "{s},{n},{d},{r},{n}")
 SKIN = rows("Subject,SpO2,SaO2,MST", "{s},{d},{r},x")
 RUNS = rows("Subject,SpO2,SaO2 1,SaO2 2", "{s},{d},{r},{r}")

@@ -58,7 +58,9 @@ def test_a_whole_id_is_read(tmp_path, id):
 
 def test_a_rounded_key_stops_the_run(tmp_path):
     files = {"data.csv": text(PLAIN.assign(Stay="4.1E+11")), "stays.csv": "Stay,Ward\n4.1E+11,A\n"}
-    assert "has lost digits" in refusal(tmp_path, files, join=[{"data": "stays.csv", "keys": "Stay"}])
+    assert "has lost digits" in refusal(
+        tmp_path, files, join=[{"data": "stays.csv", "keys": "Stay"}]
+    )
 
 
 @pytest.mark.parametrize("places", [0, 1, 3])
@@ -84,7 +86,10 @@ def test_means_below_each_subject(tmp_path, ids):
     blocks = [rows for _, rows in table(ids).groupby("Subject")]
 
     def written(label):
-        lines = (rows.to_csv(index=False, header=False) + summary(label or rows.Subject.iloc[0], rows) for rows in blocks)
+        lines = (
+            rows.to_csv(index=False, header=False) + summary(label or rows.Subject.iloc[0], rows)
+            for rows in blocks
+        )
         return "Subject,SpO2,SaO2\n" + "".join(lines)
 
     first, *others = problems(tmp_path, written("Schnitt"))
@@ -98,11 +103,15 @@ def test_means_in_the_long_layout_and_in_a_file_of_one_subject(tmp_path):
     data = text(long) + "".join(f"Pooled,,{m},{PLAIN[m].mean():.2f}\n" for m in ("SpO2", "SaO2"))
     assert figures(read(tmp_path, data, **problems(tmp_path, data)[0].settings)) == RIGHT
     files = {
-        f"{who}.csv": text(rows.assign(Subject="09:00").rename(columns={"Subject": "Clock"})) + summary("Alle", rows)
+        f"{who}.csv": text(rows.assign(Subject="09:00").rename(columns={"Subject": "Clock"}))
+        + summary("Alle", rows)
         for who, rows in PLAIN.groupby("Subject")
     }
     keys = {"data": "S*.csv", "subject_from": "filename"}
-    assert figures(read(tmp_path, files, **keys, **problems(tmp_path, files, **keys)[0].settings)) == RIGHT
+    assert (
+        figures(read(tmp_path, files, **keys, **problems(tmp_path, files, **keys)[0].settings))
+        == RIGHT
+    )
 
 
 @settings(max_examples=40)
@@ -161,7 +170,10 @@ def joined(spell, people=str):
     gases = rows.assign(Subject=rows.Subject.map(spell)).drop(columns="SpO2")
     enrolled = pd.DataFrame({"Code": [people(f"S0{n}") for n in range(1, 8)], "Age": 30})
     files = {"data.csv": rows.drop(columns="SaO2"), "gases.csv": gases, "people.csv": enrolled}
-    join = [{"data": "gases.csv", "keys": ["Subject", "Sample"]}, {"data": "people.csv", "keys": {"Subject": "Code"}}]
+    join = [
+        {"data": "gases.csv", "keys": ["Subject", "Sample"]},
+        {"data": "people.csv", "keys": {"Subject": "Code"}},
+    ]
     return {name: text(rows) for name, rows in files.items()}, {"join": join}
 
 
@@ -170,15 +182,23 @@ def test_ids_are_matched_by_number(tmp_path, spell):
     files, keys = joined(lambda id: spell.format(int(id[1:])), lambda id: id[-1])
     intake = cured(tmp_path, files, **keys)
     assert figures(intake) == RIGHT
-    assert (set(intake.pairs.age), len(intake.record.unpaired), intake.pairs.subject[0]) == ({30}, 1, "S01")
-    out = read(tmp_path, files, **keys, similar_ids="by_number", exclude=[{"subject": 2, "reason": "Ill"}])
+    assert (set(intake.pairs.age), len(intake.record.unpaired), intake.pairs.subject[0]) == (
+        {30},
+        1,
+        "S01",
+    )
+    out = read(
+        tmp_path, files, **keys, similar_ids="by_number", exclude=[{"subject": 2, "reason": "Ill"}]
+    )
     assert set(out.pairs.subject[out.pairs.fate == "excluded"]) == {"S02"}
 
 
 def test_some_ids_that_do_not_match_are_named_and_counted_once(tmp_path):
     files, keys = joined(lambda id: id.replace("S02", "2"), lambda id: id.replace("S03", "S3"))
     intake = read(tmp_path, files, **keys)
-    said = " ".join(one.message for one in intake.record.warnings if one.code == "ids_spelled_differently")
+    said = " ".join(
+        one.message for one in intake.record.warnings if one.code == "ids_spelled_differently"
+    )
     assert "'2' for 'S02'" in said and "'S3' for 'S03'" in said
     assert [one.subject for one in intake.record.unpaired] == ["S07"]
     assert figures(read(tmp_path, files, **keys, similar_ids="by_number")) == RIGHT
@@ -187,7 +207,9 @@ def test_some_ids_that_do_not_match_are_named_and_counted_once(tmp_path):
 
 def test_two_ids_of_one_table_are_never_merged_by_number(tmp_path):
     files, keys = joined(lambda id: id.replace("S02", "B1"))
-    assert "'S01' and 'B1' have the same number" in refusal(tmp_path, files, **keys, similar_ids="by_number")
+    assert "'S01' and 'B1' have the same number" in refusal(
+        tmp_path, files, **keys, similar_ids="by_number"
+    )
     data = text(PLAIN).replace("S02", "T01")
     assert "have the same number" in refusal(tmp_path, data, similar_ids="by_number")
 
@@ -229,7 +251,11 @@ def test_an_exclusion_clears_the_problem_of_its_row_and_of_no_other(tmp_path, ro
     def line(flag):
         return row.replace(",", f",{flag},", 1) + "\n"
 
-    keys = {"columns": {"exclude": "Out"}} if by_flag else {"exclude": [{"row": 26, "reason": "A slip"}]}
+    keys = (
+        {"columns": {"exclude": "Out"}}
+        if by_flag
+        else {"exclude": [{"row": 26, "reason": "A slip"}]}
+    )
     data = text(rows) + line("A slip" if by_flag else "")
     intake = read(tmp_path, data, **keys)
     assert figures(intake) == RIGHT
@@ -239,4 +265,6 @@ def test_an_exclusion_clears_the_problem_of_its_row_and_of_no_other(tmp_path, ro
 
 def test_an_exclusion_does_not_clear_a_whole_columns_problem(tmp_path):
     data = text(PLAIN.assign(SaO2=PLAIN.SaO2 / 100))
-    assert "look like fractions" in refusal(tmp_path, data, exclude=[{"row": 2, "reason": "A slip"}])
+    assert "look like fractions" in refusal(
+        tmp_path, data, exclude=[{"row": 2, "reason": "A slip"}]
+    )

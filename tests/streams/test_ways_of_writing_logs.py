@@ -57,7 +57,9 @@ def test_two_series_that_no_column_tells_apart(tmp_path):
 
 
 def stamped(form):
-    return lambda t, v, tick: form.format(date=t[:10], time=t[11:], v=v, a="*" if v < 86 else "", s="SL" if v < 86 else "")
+    return lambda t, v, tick: form.format(
+        date=t[:10], time=t[11:], v=v, a="*" if v < 86 else "", s="SL" if v < 86 else ""
+    )
 
 
 READ = {
@@ -84,7 +86,9 @@ def test_logs_that_can_be_read_in_one_way(tmp_path, name):
     assert warnings(intake) == {}
 
 
-@pytest.mark.parametrize(("form", "mark"), [("{v}?", "?"), ("? {v}", "?"), ("{v} L", "L"), ("{v}↓", "↓")])
+@pytest.mark.parametrize(
+    ("form", "mark"), [("{v}?", "?"), ("? {v}", "?"), ("{v} L", "L"), ("{v}↓", "↓")]
+)
 def test_another_mark_is_asked_about(tmp_path, form, mark):
     case = study(row=lambda t, v, tick: f"{t},{form.format(v=v) if v < 86 else v}")
     assert_right(follow(tmp_path, case, f'marks: ["{mark}"]'))
@@ -104,7 +108,9 @@ def test_a_name_before_dashes_is_no_reading(tmp_path):
 
 def test_alarms_that_are_listed_as_missing_are_noticed(tmp_path):
     files, settings = READ["asterisks"]
-    assert "readings_listed_as_missing" in warnings(read(tmp_path, files, **settings, missing="85*"))
+    assert "readings_listed_as_missing" in warnings(
+        read(tmp_path, files, **settings, missing="85*")
+    )
 
 
 def test_each_sensor_has_its_own_readings_and_pulse(tmp_path):
@@ -151,13 +157,17 @@ def extract():
     labs = pd.concat([gases.assign(label="SaO2"), gases.assign(label="Sodium", value=140)])
     stays = pd.DataFrame({"stay": range(10, 14), "patient_id": [1, 2, 3, 3]})
     tables = {"labs": labs, "vitals": vitals.sort_values(["stay", "Time"]), "stays": stays}
-    return {n: t.astype({"Time": "datetime64[ns]"}) if "Time" in t else t for n, t in tables.items()}
+    return {
+        n: t.astype({"Time": "datetime64[ns]"}) if "Time" in t else t for n, t in tables.items()
+    }
 
 
 def hospital(ending="csv", **more):
     def saved(table):
         if ending == "parquet":
-            return table.astype({name: "category" for name in table if name == "label"}).to_parquet()
+            return table.astype(
+                {name: "category" for name in table if name == "label"}
+            ).to_parquet()
         text = table.to_csv(index=False).encode()
         return gzip.compress(text) if ending == "csv.gz" else text
 
@@ -182,7 +192,9 @@ def test_a_hospitals_extract(tmp_path, ending):
     assert list(warnings(intake)) == ["uncovered"]
 
 
-@pytest.mark.parametrize("which", [{"row": 14}, {"where": {"stay": 13}}, {"row": 14, "device": "SpO2"}])
+@pytest.mark.parametrize(
+    "which", [{"row": 14}, {"where": {"stay": 13}}, {"row": 14, "device": "SpO2"}]
+)
 def test_an_exclusion_clears_a_sample_that_no_log_covers(tmp_path, which):
     files, settings = hospital(exclude=[which | {"reason": "Drawn before monitoring"}])
     assert_right(read(tmp_path, files, **settings))
@@ -192,7 +204,9 @@ def test_an_exclusion_clears_a_sample_that_no_log_covers(tmp_path, which):
 
 def test_gzipped_logs_are_named_without_both_endings(tmp_path):
     files, settings = study()
-    logs = {f"logs/{who}.csv.gz": gzip.compress(files.pop(f"logs/{who}.csv").encode()) for who in PEOPLE}
+    logs = {
+        f"logs/{who}.csv.gz": gzip.compress(files.pop(f"logs/{who}.csv").encode()) for who in PEOPLE
+    }
     assert_right(read(tmp_path, files | logs, **settings))
 
 
@@ -244,3 +258,15 @@ def test_one_such_log_is_named_and_its_subject_counted_once(tmp_path):
     assert intake.record.unpaired == []
     files["logs/Q2.csv"] = files["logs/P1.csv"].replace("01-14", "01-15")
     assert "have the same number" in refusal(tmp_path, files, **settings, similar_ids="by_number")
+
+
+def test_a_cure_for_a_logs_file_says_where_it_is_set(tmp_path):
+    case = changed(study(), lambda text: f"Limits,85\n{text}")
+    assert_right(follow(tmp_path, case, "header_row: 2"))
+
+
+def test_a_time_and_a_sensor_that_are_written_once(tmp_path):
+    case = study(header="Sensor,Name,Value", row="{t},Ear,PR,70\n,,SpO2,{v}", stream=LONG)
+    stream = case[1]["streams"][0]
+    stream |= {"only": {"Name": "SpO2"}, "columns": {"device": "Value", "device_id": "Sensor"}}
+    assert_right(follow(tmp_path, case, "fill_down: true"))

@@ -142,7 +142,9 @@ def test_seconds_that_could_be_minutes_are_a_concern_until_stated(tmp_path):
 def test_what_was_assumed_is_said_and_recorded(tmp_path):
     files, settings = READ["true seconds"]
     intake = read(tmp_path, files, **settings)
-    assert "gases.csv and 3 more, the numbers in column 'Time' were taken as seconds" in assumed(intake)
+    assert "gases.csv and 3 more, the numbers in column 'Time' were taken as seconds" in assumed(
+        intake
+    )
     assert intake.record.decisions["P2.csv"]["times in Time"] == ["elapsed_seconds"]
 
 
@@ -189,7 +191,9 @@ def test_a_workbooks_clock_past_midnight(tmp_path, shown_as):
             cell.number_format = shown_as
 
     rows = [[who, (86_280 + t) / 86_400, SHOWN[who][t]] for who in PEOPLE for t in TICKS]
-    files, settings = study(clock(start=MIDNIGHT), stream={"data": "log.xlsx", "subject_from": "column"})
+    files, settings = study(
+        clock(start=MIDNIGHT), stream={"data": "log.xlsx", "subject_from": "column"}
+    )
     files["log.xlsx"] = workbook([["Subject", "Time", "SpO2"], *rows], as_clock)
     assert_right(read(tmp_path, files, **settings))
 
@@ -207,5 +211,13 @@ def test_the_formats_of_sas(tmp_path, formats):
         table["Date"], table["Time"] = divmod(table.Time, 86_400)
     shown_as = dict(zip(["Time", "Date"], reversed(formats), strict=False))
     pyreadstat.write_xport(table, tmp_path / "log.xpt", variable_format=shown_as)
-    files, settings = study(clock(start=MIDNIGHT), stream={"data": "log.xpt", "subject_from": "column"})
+    files, settings = study(
+        clock(start=MIDNIGHT), stream={"data": "log.xpt", "subject_from": "column"}
+    )
     assert_right(read(tmp_path, files, **settings))
+
+
+@pytest.mark.parametrize("mark", [",", "."])
+def test_a_mark_between_thousands_is_no_decimal_mark(tmp_path, mark):
+    case = study(lambda t: 10 * t, lambda t: f'"{10 * t:,}"'.replace(",", mark), "Seconds", 10)
+    assert "between its thousands" in refusal(tmp_path, case[0], **case[1])

@@ -72,9 +72,11 @@ def follow(folder, case, *cures):
     for cure in cures:
         problem = problems(folder, files, **settings)[0]
         assert f"`{cure}`" in problem.cure, problem
-        [sentence, *_] = (one for one in re.split(r"(?<=\.) (?=[A-Z])", problem.cure) if cure in one)
+        [sentence, *_] = (
+            one for one in re.split(r"(?<=\.) (?=[A-Z])", problem.cure) if cure in one
+        )
         keys = yaml.safe_load(cure)
-        if "streams[1]" in sentence or sentence.endswith("there."):
+        if "streams[1]" in sentence or problem.cure.endswith(("there.", "go in streams[1].")):
             settings = settings | {"streams": [merged(settings["streams"][0], keys)]}
         else:
             settings = merged(settings, keys)

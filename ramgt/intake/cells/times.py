@@ -78,6 +78,8 @@ class Times:
     """Other values that fit its cells, and that nothing stated rules out."""
     is_contradicted: bool
     """Its numbers look like a clock's, and were not read as one."""
+    grouped: np.ndarray
+    """The cells, such as 1,200 after 995, whose mark was read as a decimal one and hardly is."""
     dates_alone: np.ndarray
     """The cells that were taken for midnight."""
 
@@ -95,6 +97,7 @@ def parse_times(cells: Cells, style: TimeStyle) -> Times:
         formats=tuple(column.formats),
         rivals=tuple(column.rivals),
         is_contradicted=column.is_contradicted,
+        grouped=column.grouped[codes],
         dates_alone=(column.dates_alone & known)[codes],
     )
 
@@ -150,7 +153,7 @@ class _Column:
     def __init__(self, texts: list[str], uses: np.ndarray, style: TimeStyle) -> None:
         self.style, self.uses = style, uses
         self.values, self.offsets = np.zeros((2, len(texts)), np.int64)
-        self.known, self.dates_alone = np.zeros((2, len(texts)), bool)
+        self.known, self.grouped, self.dates_alone = np.zeros((3, len(texts)), bool)
         self.faults = np.zeros(len(texts), np.int8)
         self.clock: Clock = "dated"
         self.is_zoned = self.is_contradicted = False
@@ -297,6 +300,13 @@ class _Column:
             (start, end), (first, last) = shape.whole, shape.fraction or (0, 0)
             digits, places = max(digits, end - start), max(places, last - first)
             is_padded |= end - start > 1 and not group.number((start, start + 1)).all()
+            self.grouped[group.rows] = last - first == 3 and end - start <= 3
+        marked, plain = np.abs(sizes[self.grouped]), np.abs(sizes[self.known & ~self.grouped])
+        self.grouped &= (
+            marked.min(initial=1) >= 1
+            and marked.max(initial=0) < plain.max(initial=0) < 1000
+            and not (plain % 1).any()
+        )
         numbers = TimeNumbers(sizes[self.known], digits, places, is_padded)
         given, stated = self.style.given_unit, stated_format(self.style.heading)
         name = given or numbers.format(stated)

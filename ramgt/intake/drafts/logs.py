@@ -11,6 +11,8 @@ from ramgt.intake.drafts.entries import Entry, ask, choice, guess, one_or_list
 from ramgt.intake.drafts.main_table import numeric_headings
 from ramgt.intake.drafts.survey import Found
 from ramgt.intake.findings import counted, some_quoted
+from ramgt.intake.formats.sheet import FileName
+from ramgt.intake.streams.log_columns import long_form
 from ramgt.intake.streams.recognise import time_headings, with_date
 from ramgt.study.paths import expand
 
@@ -69,13 +71,15 @@ def _by_instrument(log: Found, ids: list[str]) -> dict[str, dict[str, str | None
     without_id = []
     for file in log.files:
         path = PurePosixPath(file)
-        matches = list(finder.finditer(path.stem)) if ids else []
+        matches = list(finder.finditer(_stem(file))) if ids else []
         if len(matches) != 1:
             without_id.append(path)
             continue
-        stem = f"{path.stem[: matches[0].start()]}*{path.stem[matches[0].end() :]}"
+        stem = f"{path.name[: matches[0].start()]}*{_stem(file)[matches[0].end() :]}"
         folders = ["*" if finder.fullmatch(part) else part for part in path.parent.parts]
-        shape = "/".join([*folders, _DATE_OR_SERIAL.sub("?*", stem) + path.suffix])
+        shape = "/".join(
+            [*folders, _DATE_OR_SERIAL.sub("?*", stem) + path.name.removeprefix(_stem(file))]
+        )
         groups[shape][file] = matches[0][0]
     for path in without_id:
         alike = (shape for shape in groups if fnmatchcase(str(path), shape))
@@ -95,10 +99,10 @@ def _name(shape: str, shapes: list[str]) -> str | None:
 
 
 def _subject_entries(log: Found, shape: str, owners: dict[str, str | None]) -> list[Entry]:
-    known = {PurePosixPath(file).stem: owner for file, owner in owners.items() if owner}
+    known = {_stem(file): owner for file, owner in owners.items() if owner}
     if not known:
         origin = "sheet" if len(log.sheets) > 1 else "filename"
-        names = log.sheets if origin == "sheet" else [PurePosixPath(file).stem for file in owners]
+        names = log.sheets if origin == "sheet" else [_stem(file) for file in owners]
         question = (
             f"set this if the names, such as {some_quoted(names[:2])}, are subjects of `data`"
         )
@@ -107,12 +111,16 @@ def _subject_entries(log: Found, shape: str, owners: dict[str, str | None]) -> l
     if all(stem == owner for stem, owner in known.items()):
         return entries
     like_id = re.sub("[0-9]+", r"\\d+", _escaped(next(iter(known.values()))))
-    around = _escaped(PurePosixPath(shape).stem).replace(r"\?\*", ".+").replace(r"\*", "(.+?)")
+    around = _escaped(_stem(shape)).replace(r"\?\*", ".+").replace(r"\*", "(.+?)")
     for pattern in (like_id, f"^{around}$"):
         found = ((re.search(pattern, stem), owner) for stem, owner in known.items())
         if all(m and folded(m[m.lastindex or 0]) == folded(owner) for m, owner in found):
             return [*entries, guess("subject_pattern", pattern, "check; it picks out the id")]
     return [*entries, ask("subject_pattern", None, "give a pattern that picks out the id")]
+
+
+def _stem(file: str) -> str:
+    return FileName(file, file).stem
 
 
 def _escaped(text: str) -> str:
@@ -125,6 +133,11 @@ def _columns(log: Found, samples: Found, seeks_reference: bool) -> Iterator[Entr
     yield time_entry(log)
     if markers := marker_of(log, samples):
         yield guess("marker", markers[0], "check; the samples have numbers, and no times")
+    if not log.named("device") and (keys := long_form(log.source)):
+        yield from (
+            guess(key, name, "check; a row holds one parameter") for key, name in keys.items()
+        )
+        return
     references = log.named("reference") if seeks_reference else []
     if references:
         yield choice("reference", references, [])

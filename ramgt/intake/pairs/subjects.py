@@ -176,7 +176,9 @@ def unmatched_subjects(joined: Joined, layout: Layout) -> np.ndarray:
 def merge_spellings(cells: Cells, table: Table) -> Cells:
     groups = alike(cells.distinct(), folded)
     for group in groups:
-        table.note(f"{some_quoted(group)} were taken as one, {quote(group[0])}.")
+        words = f"{some_quoted(group)} were taken as one, {quote(group[0])}."
+        table.note(words)
+        table.assume("spellings_merged", words)
     first = {text: group[0] for group in groups for text in group}
     return cells.map(lambda text: first.get(text, text))
 

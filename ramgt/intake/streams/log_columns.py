@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from ramgt.intake.cells import folded
 from ramgt.intake.cells.names import simplify, usual_role
+from ramgt.intake.cells.numerals import looks_numeric
 from ramgt.intake.columns.roles import Column, Layout
 from ramgt.intake.findings import Findings, quote, some_quoted
 from ramgt.intake.formats.source import Headed, Source, Wish
@@ -36,10 +37,11 @@ class LogColumns:
     def layout(self) -> Layout:
         """The columns as the reader of tables takes them; the times identify a row."""
         numbers = dict.fromkeys([*self.readings.values(), *self.further.values()])
-        others = filter(None, [self.marker, self.device_id, *self.selecting.values()])
+        ids = {"subject": self.subject, "device_id": self.device_id}
+        others = filter(None, [self.marker, *self.selecting.values()])
         return Layout(
             readings={"device": [Column(0, heading) for heading in numbers]},
-            labels={"subject": [Column(0, self.subject)]} if self.subject else {},
+            labels={role: [Column(0, heading)] for role, heading in ids.items() if heading},
             pair=[[Column(0, heading)] for heading in reversed(self.time)],
             named={heading: [Column(0, heading)] for heading in others},
         )
@@ -49,6 +51,17 @@ def parameter_named(texts: Iterable[str]) -> str | None:
     """The one among a column's texts that is the name of an oximeter's reading."""
     names = (text for text in texts if usual_role(text) == "device" and "2" in simplify(text))
     return min(names, key=len, default=None)
+
+
+def long_form(source: Source) -> dict[str, str]:
+    """The `columns` of a log that has an oximeter's readings among other parameters, if it does."""
+    values = [name for name in source.headings if simplify(name).startswith(_VALUES)]
+    values = [name for name in values if not source.holds_words(name)]
+    for heading in source.headings if values else ():
+        if name := parameter_named(source.sample(heading)):
+            numeric = max(values, key=lambda one: sum(map(looks_numeric, source.sample(one))))
+            return {"method": heading, "value": numeric, "device": name}
+    return {}
 
 
 class LogChooser:
@@ -195,23 +208,13 @@ class LogChooser:
         if role in _READINGS and (method := self.stream.columns.method):
             held = some_quoted(source.distinct(method), 20) or "nothing"
             cause = f"column {quote(method)} does not show which is the {role}. It holds {held}."
-        elif role == "device" and not names:
-            cure = self._cure_for_long_form(source) or cure
+        elif role == "device" and not names and (keys := long_form(source)):
+            listing = ", ".join(f"{key}: {name}" for key, name in keys.items())
+            cure = f"If each row holds one parameter, set `columns: {{{listing}}}` {self.where}."
         if role == "subject":
             cure += " With a file for each subject, set `subject_from: filename` there."
         self.findings.problem(source.header_place().problem(cause, cure))
         return []
-
-    def _cure_for_long_form(self, source: Source) -> str | None:
-        values = [name for name in source.headings if simplify(name).startswith(_VALUES)]
-        values = [name for name in values if not source.holds_words(name)]
-        for heading in source.headings if values else ():
-            if name := parameter_named(source.sample(heading)):
-                return (
-                    f"If each row holds one parameter, set `columns: {{method: {heading}, value: "
-                    f"{values[-1]}, device: {name}}}` {self.where}."
-                )
-        return None
 
     def _require(self, source: Source, name: str, role: str) -> str:
         heading = source.heading(name)

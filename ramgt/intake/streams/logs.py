@@ -116,6 +116,8 @@ class LogReader:
             note_other_devices(headed, devices, used, self.study.measurand, self.findings)
             for key, heading in columns.selecting.items():
                 self._held[key] |= dict.fromkeys(table.parts[0].held[heading])
+            if only and not len(table):
+                table.assume("nothing_selected", f"no row is among those selected {self.where}.")
             recordings = list(self._recordings(table, columns)) if len(table) else []
             self.findings.stop_if_any()
             self.files += describe_files(table, LOG_ROLE)

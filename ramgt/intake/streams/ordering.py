@@ -41,7 +41,7 @@ def in_order(
             ordered.append((rows[kept], line.take(kept)))
     if dropped:
         words = "rows with times that the clock passed twice went unused, as the study file asks."
-        findings.assume("rows_dropped", table.parts[0].sheet.recorded_label, words)
+        table.assume("rows_dropped", words)
         table.note(f"{counted(dropped, 'row')} with times that the clock passed twice went unused.")
     # Several parameters, one after the other, also make a clock run backwards.
     check_shared_times(track, ordered, columns, chooser)

@@ -56,7 +56,7 @@ def check_shared_times(
         chooser.findings.stop_if_any()
     elif groups:
         words = "rows that share a time were taken as readings of one sensor."
-        chooser.findings.assume("shared_times", log.sheet.recorded_label, words)
+        track.table.assume("shared_times", words)
 
 
 class _Log:

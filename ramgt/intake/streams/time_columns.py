@@ -133,6 +133,13 @@ def read_times(
         return column_at(row).problem(f"{quote(cells[row])} {cause}", cure)
 
     findings.problems_at(np.where(needed, times.faults, 0), describe)
+    findings.doubts("time_unit_assumed").problems_at(
+        times.grouped & needed,
+        lambda row: column_at(row).problem(
+            f"{quote(cells[row])} seems to have a mark between its thousands.",
+            "Export the times without it.",
+        ),
+    )
     rows = np.flatnonzero(times.known)
     column = column_at(rows[len(rows) // 3] if len(rows) else 0)
     is_log = isinstance(settings, Stream)

@@ -37,6 +37,7 @@ class Table:
     name: str
     settings: FileSettings
     parts: list[Part]
+    findings: Findings = field(default_factory=Findings)
     part: np.ndarray = field(init=False)
     row: np.ndarray = field(init=False)
     cells: dict[str, Cells] = field(init=False)
@@ -79,6 +80,9 @@ class Table:
     def note(self, text: str) -> None:
         self.parts[0].sheet.notes.append(text)
 
+    def assume(self, code: str, words: str) -> None:
+        self.findings.assume(code, self.parts[0].sheet.recorded_label, words)
+
 
 def load_table(
     number: int,
@@ -110,7 +114,7 @@ def load_table(
         if label_text(label) not in labels:
             cause, cure = f"no row is labelled {quote(label)}.", "Correct `not_data`."
             findings.problem(source.sheets[0].sheet.place().problem(cause, cure, value=label))
-    table = Table(source.name, own, parts)
+    table = Table(source.name, own, parts, findings)
     for heading in wanted.identifying if settings.similar_ids != "different" else []:
         _check_encodings(table, heading, findings.doubts("ids_garbled"))
     for heading in wanted.ids:
@@ -189,7 +193,8 @@ class _PartLoader:
             self.sheet.notes.append(f"The header is in row {header}; the rows above are not data.")
         first = self._first_position()
         wanted = Positions(set(at.values()) - set(readings), readings, first)
-        ids = [at[heading] for heading in self.wanted.merge.subject]
+        carried = self.identifying if self.own.fill_down else self.wanted.merge.subject
+        ids = [at[heading] for heading in carried]
         selection = Selection({at[h]: values for h, values in only.items()}, ids) if only else None
         grid = read_grid(self.headed, wanted, self.own, self.findings, selection)
         blank = Cells.filled("", len(grid.numbers))
@@ -220,7 +225,7 @@ class _PartLoader:
             self._check_new_header(grid, clues, kinds)
         if not is_data.any():
             self.findings.warn("empty_file", f"{self.sheet.recorded_label} has no rows of data.")
-        for heading in self.identifying if self.own.fill_down else self.wanted.merge.subject:
+        for heading in carried:
             cells[heading], filled = fill_down(cells[heading], kinds, self.own.fill_down)
             if filled is not None:
                 self.sheet.notes.append(
@@ -253,7 +258,7 @@ class _PartLoader:
         self.findings.assume(code, self.sheet.recorded_label, words)
 
     def _numbers(self, columns: list[Cells]) -> list[Numbers]:
-        style = replace(self._style(), marks=(ALARM_MARK, *self.settings.marks))
+        style = replace(self._style(), marks=(ALARM_MARK, *self.settings.marks, *self.own.marks))
         parsed, label = parse_numbers(columns, style), self.sheet.recorded_label
         is_marked = any(numbers.trimmings for numbers in parsed)
         if is_marked and not self.findings.decide("marked_readings", True, label, unrecorded=False):
@@ -331,6 +336,10 @@ class _PartLoader:
         self, grid: Grid, clues: RowClues, kinds: np.ndarray, parsed: list[Numbers]
     ) -> None:
         notes = self.sheet.notes
+        if self.sheet.has_row_names and self.own.extra_cells != "row_names":
+            self._assume(
+                "row_names", "each row's first cell was taken for a name, as R writes one."
+            )
         if np.isin(grid.numbers[kinds == Kind.DATA], self.sheet.hidden_rows).any():
             self._assume("hidden_rows", "hidden rows were read like any other.")
         if any(numbers.has_decimal_comma for numbers in parsed):

@@ -75,6 +75,7 @@ class RaggedRows:
         self.width, self.readings = len(headed.headings), readings
         self.short: list[int] = []
         self.long: list[int] = []
+        self.may_have_slipped = False
         self.first_rows = [row for row in self.sheet.head[headed.index + 1 :] if row]
         widths = Counter(map(len, self.first_rows)).most_common(1)
         self.usual_width = max([self.width, *(width for width, _ in widths)])
@@ -114,6 +115,8 @@ class RaggedRows:
         if not any(map(looks_numeric, row)):
             return
         self.short.append(number)
+        if max(self.readings, default=self.width) < len(row) and not self._lacks_only_remarks(row):
+            self.may_have_slipped = True
         if self.sheet.has_row_names:
             cure = "Give the row a name in front, as the others have, and a cell in each column."
             self._refuse(row, number, "so readings may have slipped a column", cure)
@@ -137,6 +140,9 @@ class RaggedRows:
         self.findings.row_problem(place.problem(cause, cure, value=text, kind=f"{SLIPPED} {cure}"))
 
     def report(self) -> None:
+        if self.may_have_slipped:
+            words = "a row with too few cells was taken to lack its last ones, and no reading."
+            self.findings.assume("short_rows", self.sheet.recorded_label, words)
         if self.short:
             self.sheet.notes.append(
                 f"{counted(len(self.short), 'row')} ended before the last column "
