@@ -32,18 +32,48 @@ PARAMETERS = study(header="Parameter,Value", row="{t},SpO2,{v}\n{t},Pulse,75", s
 SEVERAL = {
     "parameters": (PARAMETERS, "only: {Parameter: SpO2}"),
     "parameters in blocks": (changed(PARAMETERS, in_blocks), "only: {Parameter: SpO2}"),
-    "parameters at other times": (study(header="What,Value", row=half_later, stream=LONG), "only: {What: SpO2}"),
-    "a rare parameter": (study(header="Kind,Value", row=now_and_then, stream=LONG), "only: {Kind: SpO2}"),
-    "units beside parameters": (study(header="Unit,Name,Value", row="{t},bpm,HR,75\n{t},%,SpO2,{v}", stream=LONG), "only: {Name: SpO2}"),
-    "numbered parameters": (study(header="itemid,Value", row="{t},220277,{v}\n{t},220045,90", stream=LONG), "only: {itemid: 220277}"),
-    "no usual name": (study(header="Parameter,Value", row="{t},Pulse,175\n{t},SpO2,{v}"), "columns: {method: Parameter, value: Value, device: SpO2}"),
+    "parameters at other times": (
+        study(header="What,Value", row=half_later, stream=LONG),
+        "only: {What: SpO2}",
+    ),
+    "a rare parameter": (
+        study(header="Kind,Value", row=now_and_then, stream=LONG),
+        "only: {Kind: SpO2}",
+    ),
+    "units beside parameters": (
+        study(header="Unit,Name,Value", row="{t},bpm,HR,75\n{t},%,SpO2,{v}", stream=LONG),
+        "only: {Name: SpO2}",
+    ),
+    "numbered parameters": (
+        study(header="itemid,Value", row="{t},220277,{v}\n{t},220045,90", stream=LONG),
+        "only: {itemid: 220277}",
+    ),
+    "no usual name": (
+        study(header="Parameter,Value", row="{t},Pulse,175\n{t},SpO2,{v}"),
+        "columns: {method: Parameter, value: Value, device: SpO2}",
+    ),
     "sensors": (study(header="Sensor,SpO2", row=TWO_SENSORS), "only: {Sensor: Ear}"),
-    "sensors as devices": (study(header="Sensor,SpO2", row=TWO_SENSORS), "columns: {device_id: Sensor}"),
-    "sensors under any heading": (study(header="Wo,SpO2", row=TWO_SENSORS), "columns: {device_id: Wo}"),
-    "numbered sensors": (study(header="Channel,SpO2", row="{t},1,{v}\n{t},2,{v}"), "columns: {device_id: Channel}"),
-    "sensors in turns": (study(header="Probe,SpO2", row="{t}.0,A,{v}\n{t}.5,B,90"), "only: {Probe: A}"),
-    "sensors in blocks": (changed(study(header="Sensor,SpO2", row=TWO_SENSORS), in_blocks), "columns: {device_id: Sensor}"),
-}  # fmt: skip
+    "sensors as devices": (
+        study(header="Sensor,SpO2", row=TWO_SENSORS),
+        "columns: {device_id: Sensor}",
+    ),
+    "sensors under any heading": (
+        study(header="Wo,SpO2", row=TWO_SENSORS),
+        "columns: {device_id: Wo}",
+    ),
+    "numbered sensors": (
+        study(header="Channel,SpO2", row="{t},1,{v}\n{t},2,{v}"),
+        "columns: {device_id: Channel}",
+    ),
+    "sensors in turns": (
+        study(header="Probe,SpO2", row="{t}.0,A,{v}\n{t}.5,B,90"),
+        "only: {Probe: A}",
+    ),
+    "sensors in blocks": (
+        changed(study(header="Sensor,SpO2", row=TWO_SENSORS), in_blocks),
+        "columns: {device_id: Sensor}",
+    ),
+}
 
 
 @pytest.mark.parametrize("name", SEVERAL)
@@ -64,18 +94,32 @@ def stamped(form):
 
 READ = {
     "twice a second": study(row="{t},{v}\n{t},{v}"),
-    "twice a second, with a counter": study(header="Frame,SpO2,Status", row="{t},0,{v},OK\n{t},1,{v},OK"),
-    "twice a second, with a pulse": study(header="SpO2,PR,PI", row="{t},{v},7{tick},1.2\n{t},{v},6{v},1.3"),
-    "one sensor after another": study(header="Sensor,SpO2", row=lambda t, v, tick: f"{t},{'AB'[tick > 99]},{v}"),
-    "an alarm's text": study(header="SpO2,Alarm", row=lambda t, v, tick: f"{t},{v},{'SpO2 low' if v < 86 else 'none'}"),
+    "twice a second, with a counter": study(
+        header="Frame,SpO2,Status", row="{t},0,{v},OK\n{t},1,{v},OK"
+    ),
+    "twice a second, with a pulse": study(
+        header="SpO2,PR,PI", row="{t},{v},7{tick},1.2\n{t},{v},6{v},1.3"
+    ),
+    "one sensor after another": study(
+        header="Sensor,SpO2", row=lambda t, v, tick: f"{t},{'AB'[tick > 99]},{v}"
+    ),
+    "an alarm's text": study(
+        header="SpO2,Alarm", row=lambda t, v, tick: f"{t},{v},{'SpO2 low' if v < 86 else 'none'}"
+    ),
     "asterisks": study(row=stamped("{date} {time},{v}{a}")),
     "asterisks in front": study(row=stamped("{date} {time},{a} {v}%")),
     "names": study(row="{t},SPO2=0{v}%"),
     "names and colons": study(row="{t},SpO2: {v}*"),
-    "a date and a time under one heading": changed(study(header="BPM,SpO2,Status", row=stamped("{date} {time},88,{v}{a},{s}")), lambda text: text.replace(",", "  ")),
+    "a date and a time under one heading": changed(
+        study(header="BPM,SpO2,Status", row=stamped("{date} {time},88,{v}{a},{s}")),
+        lambda text: text.replace(",", "  "),
+    ),
     "the same with commas": study(header="BPM,SpO2", row=stamped("{date},{time},88,{v}")),
-    "the same with AM": changed(study(clock("%m/%d/%Y %I:%M:%S %p"), header="BPM,SpO2", row="{t},88,{v}"), lambda text: text.replace(",", " ")),
-}  # fmt: skip
+    "the same with AM": changed(
+        study(clock("%m/%d/%Y %I:%M:%S %p"), header="BPM,SpO2", row="{t},88,{v}"),
+        lambda text: text.replace(",", " "),
+    ),
+}
 
 
 @pytest.mark.parametrize("name", READ)
@@ -270,3 +314,11 @@ def test_a_time_and_a_sensor_that_are_written_once(tmp_path):
     stream = case[1]["streams"][0]
     stream |= {"only": {"Name": "SpO2"}, "columns": {"device": "Value", "device_id": "Sensor"}}
     assert_right(follow(tmp_path, case, "fill_down: true"))
+
+
+def test_another_oximeter_in_a_long_log_is_named(tmp_path):
+    columns = {"method": "Name", "value": "Value", "device": "SpO2 1"}
+    row = "{t},SpO2 1,{v}\n{t},SpO2 2,90\n{t},SpO2 alarm limit,85"
+    files, settings = study(header="Name,Value", row=row, stream={"columns": columns})
+    found = warnings(read(tmp_path, files, **settings))
+    assert found["devices_not_analysed"].startswith("Method 'SpO2 2' looks like")

@@ -42,32 +42,60 @@ READ = {
     "no colons after a date": study(clock("%Y-%m-%d %H%M%S"), clock()),
     "hours and minutes after a date": study(clock("%Y-%m-%d %H%M", step=60), step=60),
     "9h58": study(clock("%-Hh%M", step=60), clock(step=60), step=60),
-    "dots and PM": study(clock("%-I.%M %p", AFTERNOON, 60), clock(start=AFTERNOON, step=60), step=60),
-    "no colons beside a date": study(clock("%Y%m%d,%-H%M%S"), time="Date,Time", columns={"time": ["Date", "Time"]}, stream={"columns": {"time": ["Date", "Time"]}}),
+    "dots and PM": study(
+        clock("%-I.%M %p", AFTERNOON, 60), clock(start=AFTERNOON, step=60), step=60
+    ),
+    "no colons beside a date": study(
+        clock("%Y%m%d,%-H%M%S"),
+        time="Date,Time",
+        columns={"time": ["Date", "Time"]},
+        stream={"columns": {"time": ["Date", "Time"]}},
+    ),
     "six columns": study(clock(PARTS, MIDNIGHT), time="Year,Month,Day,Hour,Minute,Second"),
     "six columns, day first": study(clock("%d,%m,%y,%H,%M,%S"), time="Day,Month,Year,Hour,Min,Sec"),
-    "six columns by their order": study(clock(PARTS), clock(), "A,B,C,D,E,F", sample_time="Time", stream={"columns": {"time": list("ABCDEF")}}),
+    "six columns by their order": study(
+        clock(PARTS),
+        clock(),
+        "A,B,C,D,E,F",
+        sample_time="Time",
+        stream={"columns": {"time": list("ABCDEF")}},
+    ),
     "a date and three columns": study(clock("%d.%m.%Y,%H,%M,%S"), time="Date,Hour,Minute,Second"),
     "three columns": study(clock("%H,%M,%S"), clock(), "Hour,Minute,Second", sample_time="Time"),
-    "AM and PM in a column": study(clock("%Y-%m-%d,%I:%M:%S,%p", NOON), clock(start=NOON), "Date,Time,AM/PM", sample_time="Time"),
+    "AM and PM in a column": study(
+        clock("%Y-%m-%d,%I:%M:%S,%p", NOON),
+        clock(start=NOON),
+        "Date,Time,AM/PM",
+        sample_time="Time",
+    ),
     "the year 2200": study(clock(start=dt.datetime(2199, 12, 31, 23, 58))),
     "the year 3012": study(clock(start=START.replace(year=3012))),
     "the year 1850": study(clock(start=START.replace(year=1850))),
     "midnight as a date alone": study(lambda t: clock(start=MIDNIGHT)(t).removesuffix(" 00:00:00")),
-    "a spreadsheet's first day": study(lambda t: clock("%H:%M:%S" if t < 120 else "1900-01-01 %H:%M:%S", MIDNIGHT)(t), clock(start=MIDNIGHT)),
-    "a duration of ods": study(lambda t: f"PT{23 + (t + 3480) // 3600}H{(t // 60 + 58) % 60}M{t % 60}S", clock(start=MIDNIGHT)),
+    "a spreadsheet's first day": study(
+        lambda t: clock("%H:%M:%S" if t < 120 else "1900-01-01 %H:%M:%S", MIDNIGHT)(t),
+        clock(start=MIDNIGHT),
+    ),
+    "a duration of ods": study(
+        lambda t: f"PT{23 + (t + 3480) // 3600}H{(t // 60 + 58) % 60}M{t % 60}S",
+        clock(start=MIDNIGHT),
+    ),
     "mm:ss by the heading": study(minutes, time="Time (mm:ss)"),
     "min:sec by the heading": study(minutes, time="Elapsed min:sec"),
     "mm:ss against seconds": study(minutes, str, "Time [mm:ss]", sample_time="Time (s)"),
     "mm:ss typed into a spreadsheet": study(lambda t: f"{minutes(t)}:00", time="Time (mm:ss)"),
     "mm.ss by the heading": study(lambda t: minutes(t).replace(":", "."), time="Time (mm.ss)"),
     "minutes by the heading": study(str, time="Time (min)", step=60),
-    "minutes against seconds": study(str, lambda t: 60 * t, "elapsedMinutes", 60, sample_time="Time"),
+    "minutes against seconds": study(
+        str, lambda t: 60 * t, "elapsedMinutes", 60, sample_time="Time"
+    ),
     "hours by the heading": study(lambda t: t / 4, time="time_h", step=900),
     "milliseconds by the heading": study(lambda t: 1000 * t, str, "time_ms", sample_time="Time"),
     "hhmm by the heading": study(clock("%H%M", step=60), time="Time (hhmm)", step=60),
     "hhmmss by the heading": study(clock("%-H%M%S"), time="Time_HHMMSS"),
-    "a time of day that says so": study(clock("%H:%M", step=60), time="Time of day (24 h)", step=60),
+    "a time of day that says so": study(
+        clock("%H:%M", step=60), time="Time of day (24 h)", step=60
+    ),
     "hours and minutes": study(clock("%H:%M", step=60), step=60),
     "true seconds": study(str),
     "true seconds, padded": study("{:04}".format),
@@ -75,7 +103,7 @@ READ = {
     "true half seconds": study(lambda t: t / 2, step=0.5),
     "true seconds, four apart": study(lambda t: 4 * t, step=4),
     "a morning on a 24-hour clock": study(clock(start=BEFORE_NOON)),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", READ)
@@ -88,16 +116,36 @@ def test_times_that_can_be_read_in_one_way(tmp_path, name):
 
 BOTH = 2
 ASKED = {
-    "minutes in the log": (study(str, lambda t: 60 * t, "Time", 60, sample_time="Time (s)"), "elapsed_minutes", 1),
+    "minutes in the log": (
+        study(str, lambda t: 60 * t, "Time", 60, sample_time="Time (s)"),
+        "elapsed_minutes",
+        1,
+    ),
     "minutes among the samples": (study(lambda t: 60 * t, str, step=60), "elapsed_minutes", 1),
-    "minutes beside a log that says so": (study(str, time="Time (min)", step=60, sample_time="Time"), "elapsed_minutes", 1),
-    "minutes from a start": (study(str, clock(step=60), step=60, stream={"start": clock()(0)}), "elapsed_minutes", 1),
+    "minutes beside a log that says so": (
+        study(str, time="Time (min)", step=60, sample_time="Time"),
+        "elapsed_minutes",
+        1,
+    ),
+    "minutes from a start": (
+        study(str, clock(step=60), step=60, stream={"start": clock()(0)}),
+        "elapsed_minutes",
+        1,
+    ),
     "minutes on both sides": (study(str, step=60), "elapsed_minutes", BOTH),
     "decimal minutes": (study(lambda t: t / 20, step=3), "elapsed_minutes", BOTH),
     "decimal hours": (study(lambda t: 9 + t / 40, step=90), "elapsed_hours", BOTH),
-    "milliseconds on both sides": (study(lambda t: 500 * t, step=0.5), "elapsed_milliseconds", BOTH),
+    "milliseconds on both sides": (
+        study(lambda t: 500 * t, step=0.5),
+        "elapsed_milliseconds",
+        BOTH,
+    ),
     "hh.mm": (study(clock("%H.%M", step=60), step=60), "hh:mm", BOTH),
-    "hh.mm as a workbook holds it": (study(lambda t: float(clock("%H.%M", step=60)(t)), step=60), "hh:mm", BOTH),
+    "hh.mm as a workbook holds it": (
+        study(lambda t: float(clock("%H.%M", step=60)(t)), step=60),
+        "hh:mm",
+        BOTH,
+    ),
     "hhmm": (study(clock("%H%M", step=60), step=60), "hh:mm", BOTH),
     "hmm": (study(clock("%-H%M", step=60), step=60), "hh:mm", BOTH),
     "hhmm under hrs": (study(clock("%H%M", step=60), time="Time (hrs)", step=60), "hh:mm", BOTH),
@@ -111,18 +159,44 @@ ASKED = {
     "mm:ss against seconds": (study(minutes, str), "mm:ss", 1),
     "h:mm:ss against seconds": (study(lambda t: f"0:{minutes(t)}", str), "elapsed_hours", 1),
     "12 hours past one o'clock": (study(clock(TWELVE, NOON), clock(start=NOON)), "12_hour", 1),
-    "12 hours in the afternoon": (study(clock(TWELVE, AFTERNOON), clock(start=AFTERNOON)), "12_hour", 1),
+    "12 hours in the afternoon": (
+        study(clock(TWELVE, AFTERNOON), clock(start=AFTERNOON)),
+        "12_hour",
+        1,
+    ),
     "12 hours past midnight": (study(clock(TWELVE, MIDNIGHT), clock(start=MIDNIGHT)), "12_hour", 1),
-    "12 hours of a whole day": (study(clock(TWELVE, step=120), clock(step=120), step=120), "12_hour", 1),
+    "12 hours of a whole day": (
+        study(clock(TWELVE, step=120), clock(step=120), step=120),
+        "12_hour",
+        1,
+    ),
     "12 hours without a date": (study(clock("%I:%M:%S", NOON), clock(start=NOON)), "12_hour", 1),
     "12 hours among the samples": (study(clock(start=NOON), clock(TWELVE, NOON)), "12_hour", 1),
-    "12 hours among undated samples": (study(clock(start=NOON), clock("%-I:%M:%S", NOON)), "12_hour", 1),
+    "12 hours among undated samples": (
+        study(clock(start=NOON), clock("%-I:%M:%S", NOON)),
+        "12_hour",
+        1,
+    ),
     "12 hours on both sides": (study(clock(TWELVE, NOON)), "12_hour", BOTH),
     "12 hours and no date on both sides": (study(clock("%I:%M:%S", NOON)), "12_hour", BOTH),
-    "12 hours that were sorted": (study(clock(TWELVE, NOON), clock(start=NOON), stream={"backward_times": "sort"}), "12_hour", 1),
-    "12 hours that count as lost": (study(clock(TWELVE, AFTERNOON), clock(start=AFTERNOON), stream={"uncovered": "lost"}), "12_hour", 1),
-    "12 hours and the day first": (study(clock("%d/%m/%Y %I:%M:%S", NOON), clock(start=NOON), stream={"time_format": "day_first"}), "[day_first, 12_hour]", 1),
-}  # fmt: skip
+    "12 hours that were sorted": (
+        study(clock(TWELVE, NOON), clock(start=NOON), stream={"backward_times": "sort"}),
+        "12_hour",
+        1,
+    ),
+    "12 hours that count as lost": (
+        study(clock(TWELVE, AFTERNOON), clock(start=AFTERNOON), stream={"uncovered": "lost"}),
+        "12_hour",
+        1,
+    ),
+    "12 hours and the day first": (
+        study(
+            clock("%d/%m/%Y %I:%M:%S", NOON), clock(start=NOON), stream={"time_format": "day_first"}
+        ),
+        "[day_first, 12_hour]",
+        1,
+    ),
+}
 
 
 @pytest.mark.parametrize("name", ASKED)
@@ -200,9 +274,18 @@ def test_a_workbooks_clock_past_midnight(tmp_path, shown_as):
 
 @pytest.mark.parametrize(
     "formats",
-    [["NLDATM20."], ["DATETIME20."], ["E8601DT19."], ["B8601DT15."], ["DATEAMPM22."], ["MDYAMPM25."],
-     ["NLDATE20.", "NLTIME8."], ["DDMMYYP10.", "TOD8."], ["E8601DA10.", "TIMEAMPM11."]],
-)  # fmt: skip
+    [
+        ["NLDATM20."],
+        ["DATETIME20."],
+        ["E8601DT19."],
+        ["B8601DT15."],
+        ["DATEAMPM22."],
+        ["MDYAMPM25."],
+        ["NLDATE20.", "NLTIME8."],
+        ["DDMMYYP10.", "TOD8."],
+        ["E8601DA10.", "TIMEAMPM11."],
+    ],
+)
 def test_the_formats_of_sas(tmp_path, formats):
     since = (MIDNIGHT - dt.datetime(1960, 1, 1)).total_seconds()
     rows = [(who, since + t, float(SHOWN[who][t])) for who in PEOPLE for t in TICKS]

@@ -34,11 +34,17 @@ def warn_of_other_devices(rows: StudyRows, pairing: Pairing) -> None:
         )
     if layout.is_long:
         methods = rows.joined.cells(layout.labels["method"]).select(main.kinds == Kind.OTHER_METHOD)
-        stems = set(map(clues.stem, pairing.devices))
-        names = [
-            n for n in methods.distinct() if usual_role(n) == "device" or clues.stem(n) in stems
-        ]
-        _note(names, "Method", main.parts[0].sheet.file.portable, rows.findings)
+        file = main.parts[0].sheet.file.portable
+        note_other_methods(methods.distinct(), pairing.devices, file, rows.findings)
+
+
+def note_other_methods(
+    methods: list[str], devices: list[str], file: str, findings: Findings
+) -> None:
+    """`methods` are those of a long table that are not read."""
+    stems = set(map(clues.stem, devices))
+    names = [name for name in methods if usual_role(name) == "device" or clues.stem(name) in stems]
+    _note(names, "Method", file, findings)
 
 
 def note_other_devices(

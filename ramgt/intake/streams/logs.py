@@ -9,13 +9,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ramgt.errors import InputError
-from ramgt.intake.cells import Cells, clean
+from ramgt.intake.cells import Cells, clean, key_text
 from ramgt.intake.findings import Place, quote, row_list
 from ramgt.intake.formats.sheet import FileName
 from ramgt.intake.formats.source import Source, open_source
 from ramgt.intake.log_record import LOG_ROLE
 from ramgt.intake.pairs.account import describe_files
-from ramgt.intake.pairs.other_devices import note_other_devices
+from ramgt.intake.pairs.other_devices import note_other_devices, note_other_methods
 from ramgt.intake.pairs.readings import Readings
 from ramgt.intake.pairs.selection import check_listed
 from ramgt.intake.record import SourceFile
@@ -116,6 +116,10 @@ class LogReader:
             note_other_devices(headed, devices, used, self.study.measurand, self.findings)
             for key, heading in columns.selecting.items():
                 self._held[key] |= dict.fromkeys(table.parts[0].held[heading])
+            if columns.method:
+                read = set(map(key_text, only[columns.method]))
+                unread = [n for n in table.parts[0].held[columns.method] if key_text(n) not in read]
+                note_other_methods(unread, self.chooser.devices, file.portable, self.findings)
             if only and not len(table):
                 table.assume("nothing_selected", f"no row is among those selected {self.where}.")
             recordings = list(self._recordings(table, columns)) if len(table) else []

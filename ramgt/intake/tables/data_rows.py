@@ -1,20 +1,20 @@
 """The data rows of one table, from all its files, with an account of the other rows."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 
 from ramgt.intake import limits
 from ramgt.intake.cells import Cells, clean
-from ramgt.intake.cells.ids import in_scientific_notation, padded_with_zeros
 from ramgt.intake.cells.names import simplify
-from ramgt.intake.cells.numerals import ALARM_MARK, Numbers, NumberStyle, mark_on, parse_numbers
+from ramgt.intake.cells.numerals import Numbers, NumberStyle
 from ramgt.intake.columns.roles import Layout
-from ramgt.intake.findings import Findings, Place, counted, quote, row_list, some_quoted
+from ramgt.intake.findings import Findings, Place, counted, quote, row_list
 from ramgt.intake.formats.source import Headed, Source
 from ramgt.intake.tables.doubtful_cells import (
+    check_digits,
     check_formulas,
     check_heading,
     check_lengths,
@@ -23,6 +23,7 @@ from ramgt.intake.tables.doubtful_cells import (
 from ramgt.intake.tables.fill_down import fill_down
 from ramgt.intake.tables.grid import Grid, Positions, Selection, label_text, read_grid
 from ramgt.intake.tables.header_checks import HeaderCheck, column_problems
+from ramgt.intake.tables.marked_numbers import read_numbers
 from ramgt.intake.tables.merged_rows import merge_rows
 from ramgt.intake.tables.part import Part as Part
 from ramgt.intake.tables.row_kinds import DESCRIPTIONS, Kind, RowClues, classify, starts_with_dashes
@@ -118,28 +119,9 @@ def load_table(
     for heading in wanted.identifying if settings.similar_ids != "different" else []:
         _check_encodings(table, heading, findings.doubts("ids_garbled"))
     for heading in wanted.ids:
-        _check_digits(table, heading, settings, findings)
+        place = partial(table.place, heading=heading)
+        check_digits(table.cells[heading], place, settings.similar_ids, findings)
     return table
-
-
-def _check_digits(table: Table, heading: str, settings: DataSettings, findings: Findings) -> None:
-    """A spreadsheet rounds a long number, and so gives several people one id."""
-    ids = table.cells[heading]
-    rounded = in_scientific_notation(ids.texts)
-    cure = "Export the file again from its source, with this column as text."
-    if not rounded and settings.similar_ids != "different":
-        rounded = padded_with_zeros(ids.texts)
-        cure += " If the ids are as they were given, set `similar_ids: different`."
-    if rounded and (is_rounded := ids.each(set(rounded).__contains__)).any():
-        findings.doubts("ids_rounded").problems_at(
-            is_rounded,
-            lambda row: table.place(row, heading).problem(
-                f"the id {quote(ids[row])} has lost digits, as when a spreadsheet rounds a long "
-                "number. Several people may now share it.",
-                cure,
-                value=ids[row],
-            ),
-        )
 
 
 def _check_encodings(table: Table, heading: str, findings: Findings) -> None:
@@ -199,7 +181,10 @@ class _PartLoader:
         grid = read_grid(self.headed, wanted, self.own, self.findings, selection)
         blank = Cells.filled("", len(grid.numbers))
         cells = {h: grid.columns[at[h]] if h in at else blank for h in self.wanted.headings}
-        parsed = self._numbers([cells[heading] for heading in self.readings])
+        columns, signs = {h: cells[h] for h in self.readings}, self.settings.marks + self.own.marks
+        parsed = read_numbers(
+            columns, self._style(), signs, self.sheet.recorded_label, self.findings
+        )
         numbers = dict(zip(self.readings, parsed, strict=True))
         clues = RowClues(
             columns=[(self.headed.headings[at], column) for at, column in grid.columns.items()],
@@ -256,25 +241,6 @@ class _PartLoader:
 
     def _assume(self, code: str, words: str) -> None:
         self.findings.assume(code, self.sheet.recorded_label, words)
-
-    def _numbers(self, columns: list[Cells]) -> list[Numbers]:
-        style = replace(self._style(), marks=(ALARM_MARK, *self.settings.marks, *self.own.marks))
-        parsed, label = parse_numbers(columns, style), self.sheet.recorded_label
-        is_marked = any(numbers.trimmings for numbers in parsed)
-        if is_marked and not self.findings.decide("marked_readings", True, label, unrecorded=False):
-            return parse_numbers(columns, self._style())
-        for heading, cells, numbers in zip(self.readings, columns, parsed, strict=True):
-            for sign in (one for one in numbers.trimmings if one not in self.settings.marks):
-                words = f"{quote(sign)} beside a number in column {quote(heading)} was passed over."
-                self._assume("marked_readings", words)
-            listed = [text for text in style.missing if mark_on(text) == ALARM_MARK]
-            if any(text in cells.texts for text in listed):
-                self.findings.warn(
-                    "readings_listed_as_missing",
-                    f"`missing` lists {some_quoted(listed, 4)}, which look like readings that set "
-                    "off an alarm. They were dropped; without that entry they are read.",
-                )
-        return parsed
 
     def _dashes_are_units(self) -> bool:
         sheet, stored = self.sheet, self.findings.stored

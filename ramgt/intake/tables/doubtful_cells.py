@@ -1,12 +1,13 @@
-"""Refuses cells that may not hold what their author saw: formulas, garbled ids, huge texts."""
+"""Refuses cells that may not hold what their author saw: formulas, damaged ids, huge texts."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from ramgt.intake import limits
 from ramgt.intake.cells import Cells, clean
-from ramgt.intake.findings import Findings, quote
+from ramgt.intake.cells.ids import in_scientific_notation, padded_with_zeros
+from ramgt.intake.findings import Findings, Place, quote
 from ramgt.intake.formats.decoding import misreadings
 from ramgt.intake.formats.sheet import Sheet
 from ramgt.intake.formats.source import Headed
@@ -76,6 +77,27 @@ def check_lengths(
         return place.problem(f"{quote(text)} has {excess}.", "Shorten it.", value=text[:limit])
 
     findings.problems_at(is_long | (words > short), describe)
+
+
+def check_digits(
+    ids: Cells, place: Callable[[int], Place], similar_ids: str | None, findings: Findings
+) -> None:
+    """A spreadsheet rounds a long number, and so gives several people one id."""
+    rounded = in_scientific_notation(ids.texts)
+    cure = "Export the file again from its source, with this column as text."
+    if not rounded and similar_ids != "different":
+        rounded = padded_with_zeros(ids.texts)
+        cure += " If the ids are as they were given, set `similar_ids: different`."
+    if rounded:
+        findings.doubts("ids_rounded").problems_at(
+            ids.each(set(rounded).__contains__),
+            lambda row: place(row).problem(
+                f"the id {quote(ids[row])} has lost digits, as when a spreadsheet rounds a long "
+                "number. Several people may now share it.",
+                cure,
+                value=ids[row],
+            ),
+        )
 
 
 def garbled_ids(ids: Cells, sheets: Sequence[Sheet], encoding: str | None) -> dict[str, str]:
