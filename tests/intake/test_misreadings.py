@@ -76,7 +76,7 @@ def test_a_row_of_means_first_or_like_an_id_or_among_names(tmp_path):
         text(PLAIN) + summary("S99"),
         text(table(NAMES)) + summary("Everyone"),
         text(PLAIN) + summary("Middle", statistic="median"),
-        text(PLAIN) + summary("Most of them", PLAIN[3:]),
+        text(PLAIN) + summary("Most of them", PLAIN[5:], places=2),
     ):
         assert figures(cured(tmp_path, data)) == RIGHT
 
@@ -268,3 +268,9 @@ def test_an_exclusion_does_not_clear_a_whole_columns_problem(tmp_path):
     assert "look like fractions" in refusal(
         tmp_path, data, exclude=[{"row": 2, "reason": "A slip"}]
     )
+
+
+def test_an_excluded_slip_in_a_subjects_first_row_reaches_no_other(tmp_path):
+    data = text(PLAIN.assign(Sex=["M", "", *"F" * 22], MST=[9, "", *[3] * 22]))
+    pairs = read(tmp_path, data, exclude=[{"row": 2, "reason": "Another's sample"}]).pairs
+    assert (set(pairs.sex), set(pairs.mst)) == ({"female"}, {3})

@@ -108,6 +108,8 @@ class _Reader:
                 return None
             if role in ("mst", "dark") and len(self._conflicts(numbers, np.isnan(numbers))):
                 numbers = self.visits.first_visit(role, numbers)
+                if (slips := self._excluded_slips(numbers, np.isnan(numbers))).any():
+                    numbers = self.visits.first_visit(role, np.where(slips, np.nan, numbers))
                 self._check_one_a_subject(role, written, numbers, np.isnan(numbers))
             rows = self._source_rows(np.isnan(numbers))
             return np.where(rows >= 0, numbers[rows], np.nan)
@@ -121,6 +123,8 @@ class _Reader:
                 )
         cells = merge_spellings(cells, self.joined.main)
         if role == "sex":
+            slips = self._excluded_slips(cells.codes, cells.blank)
+            cells = cells.take(np.where(slips, -1, np.arange(len(cells))))
             self._check_one_a_subject(role, written, cells.codes, cells.blank)
         return cells.take(self._source_rows(cells.blank))
 
@@ -195,6 +199,14 @@ class _Reader:
         differs = ~blank & (values != values[self._first_rows(~blank)]) & ~self.subjects.blank
         rows = first_rows(self.subjects.codes, len(self.subjects.texts), differs)
         return np.asarray(rows[rows >= 0])
+
+    def _excluded_slips(self, values: np.ndarray, blank: np.ndarray) -> np.ndarray:
+        """The excluded rows of each subject with two values, if the other rows have one at all."""
+        owners, is_excluded = self.subjects.codes, self.joined.main.is_excluded
+        if not is_excluded.any():
+            return is_excluded
+        has_two = np.isin(owners, owners[self._conflicts(values, blank)])
+        return np.asarray(is_excluded & has_two & (self._first_rows(~blank & ~is_excluded) >= 0))
 
     def _check_one_a_subject(
         self, role: str, written: Cells, values: np.ndarray, blank: np.ndarray

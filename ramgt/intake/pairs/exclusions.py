@@ -109,7 +109,7 @@ def excuse_rows(
     Returns those of them whose cells may have slipped, and which so cannot be put back.
     """
     main, matcher = joined.main, _RowMatcher(joined, layout, subjects, settings)
-    is_excluded = np.zeros(len(main), bool)
+    is_excluded = main.is_excluded
     for exclusion in (one for one in settings.exclude if not one.device):
         is_excluded |= matcher.rows(matcher.conditions(exclusion))
     if "exclude" in layout.labels:

@@ -44,6 +44,8 @@ class Table:
     cells: dict[str, Cells] = field(init=False)
     kinds: np.ndarray = field(init=False)
     """What each data row was used for; refined as the pairs are formed."""
+    is_excluded: np.ndarray = field(init=False)
+    """For every device; set once the exclusions are known."""
 
     def __post_init__(self) -> None:
         sizes = [len(part.rows) for part in self.parts]
@@ -52,6 +54,7 @@ class Table:
         headings = self.parts[0].cells
         self.cells = {h: Cells.concat([part.cells[h] for part in self.parts]) for h in headings}
         self.kinds = np.full(len(self.row), Kind.DATA, np.int8)
+        self.is_excluded = np.zeros(len(self.row), bool)
 
     def __len__(self) -> int:
         return len(self.row)

@@ -122,11 +122,15 @@ class SummaryFinder:
         return float(np.prod(0.1 ** self._places(row)[~np.isnan(self.values[:, row])]))
 
     def _is_finer(self, row: int, among: np.ndarray) -> bool:
-        """A lone 86.83 among an instrument's whole numbers was calculated."""
+        """A lone 86.83 among an instrument's whole numbers, or its tenths, was calculated."""
         if (self.labels.codes == self.labels.codes[row]).sum() > 1 or among.sum() < 10:
             return False
-        whole = np.nan_to_num(self.values) % 1 == 0
-        return bool((whole[:, among].all(axis=1) & ~whole[:, row]).any())
+        for scale in (1, 10, 100):
+            scaled = np.nan_to_num(self.values) * scale
+            is_whole = np.abs(scaled - np.rint(scaled)) < 1e-6
+            if (is_whole[:, among].all(axis=1) & ~is_whole[:, row]).any():
+                return True
+        return False
 
     def _equals(self, row: int, others: np.ndarray, statistics: list[str]) -> bool:
         """Whether each of the row's readings is one statistic of the others, to its last digit."""
