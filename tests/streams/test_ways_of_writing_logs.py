@@ -322,3 +322,7 @@ def test_another_oximeter_in_a_long_log_is_named(tmp_path):
     files, settings = study(header="Name,Value", row=row, stream={"columns": columns})
     found = warnings(read(tmp_path, files, **settings))
     assert found["devices_not_analysed"].startswith("Method 'SpO2 2' looks like")
+
+
+def test_other_tests_of_the_lab_are_no_reference(tmp_path):
+    assert_right(follow(tmp_path, hospital(only={}), "only: {label: SaO2}", "uncovered: lost"))

@@ -80,6 +80,8 @@ READ = {
         lambda t: f"PT{23 + (t + 3480) // 3600}H{(t // 60 + 58) % 60}M{t % 60}S",
         clock(start=MIDNIGHT),
     ),
+    "a duration beside its date": study(lambda t: clock(f"%Y-%m-%d,PT{23 + (t >= 120)}H%MM%SS", MIDNIGHT)(t), clock(start=MIDNIGHT), "Date,Time", sample_time="Time"),
+    "the first days of 1904": study(clock(start=dt.datetime(1904, 1, 1, 23, 58)), clock(start=MIDNIGHT)),
     "mm:ss by the heading": study(minutes, time="Time (mm:ss)"),
     "min:sec by the heading": study(minutes, time="Elapsed min:sec"),
     "mm:ss against seconds": study(minutes, str, "Time [mm:ss]", sample_time="Time (s)"),
@@ -140,6 +142,7 @@ ASKED = {
         "elapsed_milliseconds",
         BOTH,
     ),
+    "a spreadsheet's days in 2200": (study(lambda t: f"{109_580.4 + t / 86_400:.9f}"), "spreadsheet", BOTH),
     "hh.mm": (study(clock("%H.%M", step=60), step=60), "hh:mm", BOTH),
     "hh.mm as a workbook holds it": (
         study(lambda t: float(clock("%H.%M", step=60)(t)), step=60),
@@ -304,3 +307,9 @@ def test_the_formats_of_sas(tmp_path, formats):
 def test_a_mark_between_thousands_is_no_decimal_mark(tmp_path, mark):
     case = study(lambda t: 10 * t, lambda t: f'"{10 * t:,}"'.replace(",", mark), "Seconds", 10)
     assert "between its thousands" in refusal(tmp_path, case[0], **case[1])
+
+
+def test_a_date_that_does_not_change_at_midnight_is_never_sorted(tmp_path):
+    log, stream = clock("2030-01-14,%H:%M:%S", MIDNIGHT), {"backward_times": "sort"}
+    case = study(log, clock(start=MIDNIGHT), "Date,Time", sample_time="Time", stream=stream)
+    assert_right(follow(tmp_path, case, "columns: {time: Time}"))

@@ -89,7 +89,9 @@ class TimeNumbers:
 
     def formats_that_fit(self) -> list[str]:
         clocks = [name for name in CLOCKS if self._fits(name)]
-        return [*clocks, *self._calendars(), *(one for one in UNITS if one != "elapsed_days")]
+        # Dates that were shifted for privacy may lie centuries ahead.
+        calendars = self._calendars() or (self._calendars(reach=5) if self._is_large else [])
+        return [*clocks, *calendars, *(one for one in UNITS if one != "elapsed_days")]
 
     def contradict(self, name: str | None) -> bool:
         """Whether they are a clock's digits, though taken as a count: they jump at 60."""
@@ -121,10 +123,16 @@ class TimeNumbers:
         steps = np.rint(np.where(is_valid, self.sizes - origin, 0) * (unit / step))
         return steps.astype(np.int64) * step, is_valid
 
-    def _calendars(self) -> list[str]:
+    @property
+    def _is_large(self) -> bool:
+        return self.places > 1 or self.digits > 8
+
+    def _calendars(self, reach: int = 1) -> list[str]:
         low, high = self.sizes.min(), self.sizes.max()
         found = [
-            name for name, (*_, span) in _CALENDARS.items() if span[0] <= low <= high < span[1]
+            name
+            for name, (*_, span) in _CALENDARS.items()
+            if span[0] <= low <= high < reach * span[1]
         ]
         return ["spreadsheet"] if low >= 0 and high < 2 else found
 

@@ -29,6 +29,9 @@ _IN_ORDER = {
     4: ("date", "hour", "minute", "second"),
 }
 _MIDNIGHT = re.compile(r"[ T](?:0?0:00(?::00(?:\.0+)?)?|12:00:00 AM)$")
+_BEYOND_A_DAY = re.compile(
+    r"[0-9]+ days?,? (?P<clock>.+)|PT(?P<h>[0-9]{1,4})H(?P<m>[0-9]+)M(?P<s>[0-9.]+)S"
+)
 _NUMBER = re.compile(r"[0-9]+(?:[.,][0-9]+)?")
 
 
@@ -126,6 +129,8 @@ def _date(*parts: str) -> str:
 def _moment(date: str, time: str, half: str) -> str:
     if time[4:5] == "-" and time.startswith(("1899-", "1900-", "1904-")):
         time = time[11:] or "00:00"
+    elif beyond := _BEYOND_A_DAY.fullmatch(time):
+        time = beyond["clock"] or _clock(str(int(beyond["h"]) % 24), beyond["m"], beyond["s"])
     if len(date) == 5 and date.isdigit():  # a spreadsheet's serial number
         date = str(np.datetime64("1899-12-30") + int(date))
     return "" if len(time) < 5 and is_missing(time) else f"{date} {time} {half}".strip()

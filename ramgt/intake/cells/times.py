@@ -27,6 +27,8 @@ _BLOCK = 100_000
 _FIELDS_IN_ORDER = {"day_first": (2, 1, 0), "month_first": (2, 0, 1), "year_first": (0, 1, 2)}
 # Programs show a time without a date on 30 or 31 December 1899, or 1 January 1900 or 1904.
 _NO_DATE = np.array([-25_569, -25_568, -25_567, -24_107])
+_DAY_ZERO = (-25_569, -25_568, -24_107)
+"""Those of them at which no true dates start. Shifted dates may start on 1 January 1900."""
 _LONGEST_CLOCK_DAYS = 31
 
 Clock = Literal["dated", "time_of_day", "elapsed"]
@@ -208,7 +210,7 @@ class _Column:
             days = self._read_dates(dates, rows)
             if kind == "undated":
                 days = days - days.min() + 1
-            elif np.isin(days, _NO_DATE).all() or days.min() in _NO_DATE[:2]:
+            elif np.isin(days, _NO_DATE).all() or days.min() in _DAY_ZERO:
                 self.clock, days = "time_of_day", days - days.min()
             self.values[rows] += days * DAY
         if self.style.unit == "mm:ss" and not is_short and self.clock != "dated":

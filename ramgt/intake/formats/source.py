@@ -251,7 +251,9 @@ def _with_header(sheet: Sheet, settings: FileSettings, wish: Wish, findings: Fin
     letters = [name[6:].upper() for name in wish.headings if _SIMPLE_LETTER.fullmatch(name)]
     lettered = set(map(column_position, letters))
     numeric = {at for at, heading in enumerate(headings) if looks_numeric(heading)}
-    named_numbers = [heading for heading in headings if NAMED_NUMBER.fullmatch(heading)]
+    named_numbers = [
+        heading for heading in headings if "=" in heading and NAMED_NUMBER.fullmatch(heading)
+    ]
     may_be_data = settings.header_row is None and bool(
         (numeric if is_unknown else numeric & lettered) or named_numbers[1:]
     )

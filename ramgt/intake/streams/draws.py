@@ -1,11 +1,13 @@
 """The samples of `data`: whose each is, and when or under which number it was drawn."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ramgt.intake.cells import Cells, first_rows, group_codes, group_count, pick
+from ramgt.intake.cells.names import simplify, usual_role
 from ramgt.intake.columns.chooser import Chooser
 from ramgt.intake.findings import quote, some_quoted
 from ramgt.intake.pairs.pairing import StudyRows
@@ -26,6 +28,8 @@ from ramgt.intake.tables.joins import key_text
 from ramgt.study.data_settings import DataSettings
 from ramgt.study.file_settings import listed
 from ramgt.study.stream_settings import MOST_TIME_COLUMNS
+
+_SATURATION = re.compile(r"\bsa?[o0]2\b|\bsat(?:uration)?\b|o2 ?(?:sat|hb)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -94,6 +98,32 @@ def choose_time(chooser: Chooser) -> None:
         labels[f"time {at}"] = chooser.require(name, f"the sample's {role}")
         choice = ColumnChoice(role=role, column=name, found_by_name=not given)
         chooser.layout.choices.append(choice)
+
+
+def check_one_test(chooser: Chooser) -> None:
+    """A lab's long table has other tests under the heading that holds the reference."""
+    selected = set(map(simplify, [*chooser.settings.only, *chooser.settings.ignore_columns]))
+    for column in chooser.layout.readings.get("reference", []):
+        source = chooser.sources[column.table]
+        if usual_role(column.heading) == "reference" or selected & {
+            *map(simplify, source.headings)
+        }:
+            continue
+        for heading in source.headings:
+            tests = list(dict.fromkeys(filter(None, source.sample(heading))))
+            wanted = [name for name in tests if _SATURATION.search(name)]
+            if wanted and len(wanted) < len(tests) and all(source.sample(heading)):
+                cause = (
+                    f"the column has {some_quoted(tests, 5)}, so {quote(column.heading)} seems to "
+                    "hold other tests than the reference too."
+                )
+                cure = (
+                    f"Select the reference's rows, as with `only: {{{heading}: {wanted[0]}}}`. If "
+                    "all are references, list the column under `ignore_columns`."
+                )
+                problem = source.sheets[0].sheet.place(None, heading).problem(cause, cure)
+                chooser.findings.doubts("several_tests").problem(problem)
+                return
 
 
 def _time_by_name(chooser: Chooser) -> list[str]:

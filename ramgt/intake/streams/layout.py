@@ -15,7 +15,7 @@ from ramgt.intake.pairs.samples import Samples, averaged, sequence, single_value
 from ramgt.intake.pairs.side_by_side import reference_runs
 from ramgt.intake.pairs.weighted import reference_samples
 from ramgt.intake.streams import cautions, channels
-from ramgt.intake.streams.draws import Draws, choose_draw_columns, has_runs_in_data, read_draws
+from ramgt.intake.streams.draws import Draws, check_one_test, choose_draw_columns, has_runs_in_data, read_draws
 from ramgt.intake.streams.stream import StreamPairing, Taken
 from ramgt.intake.streams.traces import Sitting, find_sittings
 
@@ -36,8 +36,9 @@ def _choose(chooser: Chooser) -> None:
         if getattr(columns, key):
             chooser.findings.problem(
                 f"`{key}` under `columns` does not go with `streams`, where `data` has one row a "
-                "sample. If it is a column of the logs, name it under the stream's `columns`. To "
-                "pick the samples out of a long table, use `only`."
+                "sample. If it is a column of the logs, name it under the stream's `columns`. If "
+                "`data` is a long table, select the reference's rows with `only`, and name the "
+                "column of values as `reference`."
             )
     side_by_side = chooser.settings.side_by_side
     if side_by_side == "replicates":
@@ -51,6 +52,7 @@ def _choose(chooser: Chooser) -> None:
     )
     if columns.device or not logs_hold_device:
         chooser.choose_role("device", required=False)
+    check_one_test(chooser)
     choose_draw_columns(chooser)
 
 

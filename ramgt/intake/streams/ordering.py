@@ -3,7 +3,7 @@
 import numpy as np
 
 from ramgt.errors import Problem
-from ramgt.intake.cells.times import HALF_DAY, HOUR, SECOND, show_time
+from ramgt.intake.cells.times import DAY, HALF_DAY, HOUR, SECOND, show_time
 from ramgt.intake.findings import counted
 from ramgt.intake.streams.clocks import Timeline, log_past_midnight, log_past_noon, repeated_times
 from ramgt.intake.streams.log_columns import LogChooser, LogColumns
@@ -29,7 +29,7 @@ def in_order(
         line = log_past_noon(log_past_midnight(times.line.take(rows), either_way=rule == "sort"))
         kept = np.arange(len(rows))
         if (np.diff(line.values) < 0).any():
-            fall = _Fall(track, rows, line, times, chooser)
+            fall = _Fall(track, rows, line, times, columns, chooser)
             if rule == "drop":
                 kept = np.flatnonzero(~repeated_times(line.values))
                 dropped += len(rows) - len(kept)
@@ -54,10 +54,17 @@ class _Fall:
     """The first place at which one owner's clock runs backwards."""
 
     def __init__(
-        self, track: Track, rows: np.ndarray, line: Timeline, times: ReadTimes, chooser: LogChooser
+        self,
+        track: Track,
+        rows: np.ndarray,
+        line: Timeline,
+        times: ReadTimes,
+        columns: LogColumns,
+        chooser: LogChooser,
     ) -> None:
         self.line, self.column = line, times.column
         self.rule, self.where = chooser.stream.backward_times, chooser.where
+        self.has_parts = len(columns.time) == 2
         self.steps = np.diff(line.values)
         at = int((self.steps < 0).argmax())
         before, after = (show_time(int(t), line.clock) for t in line.values[at : at + 2])
@@ -76,6 +83,12 @@ class _Fall:
         elif "mm:ss" in (*self.line.formats, *self.line.rivals) and self._lost_its_hours():
             cause = f"{self.cause}, as if a spreadsheet had cut off the hours."
             cure = "Export the log again, with the whole times."
+        elif self.line.clock == "dated" and self._goes_round(DAY, HOUR):
+            cause = f"{self.cause}, as if the date had not changed at midnight."
+            cure = "Correct the dates."
+            if self.has_parts:
+                alone = f"`columns: {{time: {self.column.place.column}}}`"
+                cure = f"To read the time of day alone, set {alone} {self.where}."
         elif not kept:
             cause = f"{self.cause}, and `backward_times: drop` left no row."
             cure = "Give each recording a file of its own."
