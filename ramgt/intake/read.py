@@ -14,6 +14,7 @@ from ramgt.intake.columns.wishes import wish_for
 from ramgt.intake.findings import Findings
 from ramgt.intake.formats.sheet import FileName
 from ramgt.intake.formats.source import Source, open_source
+from ramgt.intake.key_places import saying_where_keys_go
 from ramgt.intake.layouts import layout_for
 from ramgt.intake.pairs import account, claims, plausibility, watched
 from ramgt.intake.pairs.absent import find_absent
@@ -49,7 +50,8 @@ def read_intake(study: Study) -> Intake:
     if (stored := findings.stored) and stored.resolved:
         for key, default in stored.defaults.items():
             findings.warn_of_kept(key, default, getattr(stored.resolved, key))
-    return read_with(study, findings)
+    with saying_where_keys_go(study):
+        return read_with(study, findings)
 
 
 def read_with(study: Study, findings: Findings) -> Intake:

@@ -80,8 +80,15 @@ READ = {
         lambda t: f"PT{23 + (t + 3480) // 3600}H{(t // 60 + 58) % 60}M{t % 60}S",
         clock(start=MIDNIGHT),
     ),
-    "a duration beside its date": study(lambda t: clock(f"%Y-%m-%d,PT{23 + (t >= 120)}H%MM%SS", MIDNIGHT)(t), clock(start=MIDNIGHT), "Date,Time", sample_time="Time"),
-    "the first days of 1904": study(clock(start=dt.datetime(1904, 1, 1, 23, 58)), clock(start=MIDNIGHT)),
+    "a duration beside its date": study(
+        lambda t: clock(f"%Y-%m-%d,PT{23 + (t >= 120)}H%MM%SS", MIDNIGHT)(t),
+        clock(start=MIDNIGHT),
+        "Date,Time",
+        sample_time="Time",
+    ),
+    "the first days of 1904": study(
+        clock(start=dt.datetime(1904, 1, 1, 23, 58)), clock(start=MIDNIGHT)
+    ),
     "mm:ss by the heading": study(minutes, time="Time (mm:ss)"),
     "min:sec by the heading": study(minutes, time="Elapsed min:sec"),
     "mm:ss against seconds": study(minutes, str, "Time [mm:ss]", sample_time="Time (s)"),
@@ -142,7 +149,11 @@ ASKED = {
         "elapsed_milliseconds",
         BOTH,
     ),
-    "a spreadsheet's days in 2200": (study(lambda t: f"{109_580.4 + t / 86_400:.9f}"), "spreadsheet", BOTH),
+    "a spreadsheet's days in 2200": (
+        study(lambda t: f"{109_580.4 + t / 86_400:.9f}"),
+        "spreadsheet",
+        BOTH,
+    ),
     "hh.mm": (study(clock("%H.%M", step=60), step=60), "hh:mm", BOTH),
     "hh.mm as a workbook holds it": (
         study(lambda t: float(clock("%H.%M", step=60)(t)), step=60),

@@ -164,10 +164,10 @@ class Aligner:
         sides = [(line, recording.time_column), (drawn, self.draws.time_column)]
         (elapsed, counter), (other, clock) = sides[:: 1 if line.clock == "elapsed" else -1]
         cures = [
-            f"If {quote(counter.example)} is a time of day, set {counter.setting(name)} "
+            f"If {quote(counter.example)} is {counter.meaning(name)}, set {counter.setting(name)} "
             f"{counter.where}."
             for name in elapsed.rivals
-            if name.startswith("hh")
+            if not name.startswith(("elapsed", "mm:ss"))
         ]
         cures.append(
             f"If {quote(counter.example)} counts from a start, set `start` {self.where} to the "

@@ -15,7 +15,13 @@ from ramgt.intake.pairs.samples import Samples, averaged, sequence, single_value
 from ramgt.intake.pairs.side_by_side import reference_runs
 from ramgt.intake.pairs.weighted import reference_samples
 from ramgt.intake.streams import cautions, channels
-from ramgt.intake.streams.draws import Draws, check_one_test, choose_draw_columns, has_runs_in_data, read_draws
+from ramgt.intake.streams.draws import (
+    Draws,
+    check_one_test,
+    choose_draw_columns,
+    has_runs_in_data,
+    read_draws,
+)
 from ramgt.intake.streams.stream import StreamPairing, Taken
 from ramgt.intake.streams.traces import Sitting, find_sittings
 

@@ -68,17 +68,18 @@ class TimeColumn:
             f"set {self.setting('24_hour')}."
         )
 
+    def meaning(self, name: str) -> str:
+        """What the example is under this format."""
+        if name in UNITS:
+            return name.removeprefix("elapsed_") + (" since a start" if ":" in self.example else "")
+        if name == "mm:ss":
+            return "minutes and seconds"
+        read = parse_times(Cells.filled(self.example, 1), TimeStyle((name,)))
+        return show_time(int(read.values[0]), read.clock)
+
     def choices(self, names: Sequence[str]) -> str:
         """A cure that shows what each format makes of the example, so that none can mislead."""
-        options = []
-        for name in names:
-            read = parse_times(Cells.filled(self.example, 1), TimeStyle((name,)))
-            meaning = show_time(int(read.values[0]), read.clock)
-            if name in UNITS and ":" not in self.example:
-                meaning = name.removeprefix("elapsed_")
-            elif read.clock == "elapsed":
-                meaning = "minutes and seconds" if name == "mm:ss" else "hours since a start"
-            options.append(f"{self.setting(name)} if it is {meaning}")
+        options = [f"{self.setting(name)} if it is {self.meaning(name)}" for name in names]
         cure = f"Say what {quote(self.example)} is, {self.where}: {some(options, 12, 'or')}."
         is_log = isinstance(self.settings, Stream) and not self.settings.columns.marker
         if is_log and names[0] not in DATE_ORDERS:
