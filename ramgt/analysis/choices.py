@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 import pandas as pd
@@ -262,9 +263,9 @@ def _margin(study: Study, intake: Intake) -> Undoing | None:
 
 
 def _bands(study: Study, intake: Intake) -> Undoing | None:
-    """Wide bands can hide a stretch in which the device errs."""
-    usual = _with(study, bands=None)
-    if not study.settings.bands or not usual.measurand.is_saturation or usual.bands == study.bands:
+    """Wide bands can hide a stretch in which the device errs, and narrow ones hold too few."""
+    widths = [high - low for low, high in pairwise(study.settings.bands or ())]
+    if not study.measurand.is_saturation or all(5 <= width <= 10 for width in widths):
         return None
     words = "With the reference in bands of ten"
     return Undoing(words, lambda study: _with(study, bands=None), reads_again=False)

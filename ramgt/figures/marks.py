@@ -132,7 +132,8 @@ def difference_axis(terms: Terms) -> str:
     if terms.results.scale == "log":
         return "ln(device / reference)"
     named = label(f"{device} {numbers.MINUS} {reference}", 200)
-    fits = reference is not None and text_width(named) <= 32
+    # After a minus sign, a weighted sum would need brackets.
+    fits = reference is not None and text_width(named) <= 32 and not terms.results.reference_weights
     return unit_axis(terms, named if fits else f"Device {numbers.MINUS} reference")
 
 

@@ -20,6 +20,7 @@ def test_neonates():
     levels = [(level.label, level.pairs) for level in found.subgroups[0].levels]
     assert levels == [("Below 1", 39), ("1 or more", 58)]
     label = label_pages(study.results)[0].study
+    assert "70 to <80" not in label_pages(study.results)[0].tables[0].header
     low, high = found.reference_span
     for words in ("39 subjects", "patients", "97 samples", f"{low:g} to {high:g}%", "Age (days)"):
         assert words in label

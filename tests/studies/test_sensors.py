@@ -3,7 +3,6 @@ import pytest
 
 from ramgt.report.claims.label import label_pages
 from ramgt.report.kinds.sensors import devices_table
-from ramgt.report.kinds.summary import kind_sentences
 from ramgt.report.words import describe
 from tests.helpers import analysed, by_subject, readings
 from tests.studies.helpers import case, concerns, endpoints, near, numbers_of, refusal, table
@@ -22,7 +21,9 @@ def test_each_sensor_is_held_to_its_own_limit_and_no_test_decides():
     assert list(endpoints(ear)) == ["pooled_arms"]
     assert not ear.equivalent and forehead.equivalent, "`equivalent` is still the test's answer"
     assert "quivalence" not in ear.outcome.headline + forehead.outcome.headline
-    assert kind_sentences(results)[0].startswith("No test decides")
+    text = describe(results)
+    assert "No test decides" in text and "(decides)" not in text and "Z-score" in text
+    assert label_pages(results)[0].tables[0].note == "Endpoint for Arms: not met."
 
 
 def test_each_sensor_has_the_ita_of_its_own_site():
@@ -63,7 +64,7 @@ def test_a_devices_own_margin_cannot_pass_the_standards_endpoint(tmp_path):
     finger, _, forehead = study.results.comparisons
     assert finger.outcome.status == forehead.outcome.status == "not_met"
     assert endpoints(forehead)["pooled_arms"].status == "met"
-    assert "sets margin for Finger to 5" in " ".join(kind_sentences(study.results))
+    assert "sets margin for Finger to 5" in describe(study.results)
 
 
 def test_a_devices_own_range_is_a_choice_that_is_undone(tmp_path):
@@ -141,3 +142,4 @@ def test_the_2025_draft_shows_each_cohorts_share_of_the_pairs(tmp_path):
     data["MST"] = by_subject(data, [1] * 5 + [6] * 3 + [9] * 2)
     results = analysed(tmp_path, data, standard="fda-2025-draft").results
     assert list(results.comparisons[0].cohort_pair_percents.values()) == [50, 30, 20]
+    assert "20.0% in MST 8–10" in describe(results)

@@ -7,7 +7,7 @@ from ramgt import numbers
 from ramgt.analysis.notation import Notation
 from ramgt.analysis.results import Results, Stratum
 from ramgt.analysis.results.verdict import TREND_ARMS, is_arms_alone
-from ramgt.analysis.terms import Terms, notation_of, pulse_rates_of, under, under_test
+from ramgt.analysis.terms import Terms, bands_of, notation_of, pulse_rates_of, under, under_test
 from ramgt.report.claims.accuracy import pulse_status, status_of
 from ramgt.report.claims.scales import ratio_row
 from ramgt.report.kinds.people import covered_range
@@ -83,11 +83,11 @@ def _study(terms: Terms) -> str:
 def _of_patients(terms: Terms) -> str:
     """What section 10.3 of FDA's 2013 guidance asks, beside the population's description."""
     comparison = terms.comparison
-    span = f", with references from {covered_range(terms)}" if comparison.reference_span else ""
+    span = f" The references cover {covered_range(terms)}." if comparison.reference_span else ""
     return (
         " They were patients, whose blood was drawn for their care. In "
-        f"{numbers.count(comparison.pairs, 'sample')}{terms.under}{span}, Arms was "
-        f"{terms.arms(comparison.arms)}."
+        f"{numbers.count(comparison.pairs, 'sample')}{terms.under}, Arms was "
+        f"{terms.arms(comparison.arms)}.{span}"
     )
 
 
@@ -114,15 +114,22 @@ def _across(name: str, caption: str, view: Notation, parts: dict[str, Stratum], 
     return from_rows(name, caption, rows, note=note)
 
 
-def _by_range(strata: Sequence[Stratum], span: tuple[float, float] | None) -> dict[str, Stratum]:
+def _by_range(
+    terms: Terms, strata: Sequence[Stratum], span: tuple[float, float] | None
+) -> dict[str, Stratum]:
     """The whole is headed by the references that were studied, not by those that are claimed."""
     *parts, whole = strata
     heading = f"All, {' to '.join(map(numbers.plain, span))}" if span else "All"
-    return {heading: whole} | {part.label: part for part in parts}
+    claimed = bands_of(terms).claimed(terms.claimed_range)
+    return {heading: whole} | {one.label: one for one in parts if one.pairs or one.label in claimed}
 
 
-def _unsupported(margin: str, status: str) -> str:
-    return "" if status == "met" else f"Arms is not shown to be below {margin}."
+def _unsupported(terms: Terms, margin: str, status: str) -> str:
+    if status == "met":
+        return ""
+    if terms.results.test_decides:
+        return f"Arms is not shown to be below {margin}."
+    return f"Endpoint for Arms: {STATUS_WORDS[status]}."
 
 
 def _status_of_arms(terms: Terms) -> str:
@@ -142,15 +149,15 @@ def _of_trend(terms: Terms) -> Iterator[Table]:
             terms.axis("Arms"): numbers.beside(trend.arms, trend.margin, terms.decimals),
         }
         margin = terms.with_unit(numbers.plain(trend.margin))
-        note = _unsupported(margin, status_of(terms, TREND_ARMS))
+        note = _unsupported(terms, margin, status_of(terms, TREND_ARMS))
         yield from_rows(terms.stem("label-trend"), "Trend accuracy", [row], note=note)
 
 
 def _of_accuracy(terms: Terms) -> Iterator[Table]:
     comparison, what = terms.comparison, terms.results.quantity.name
     if not comparison.conditions:
-        parts = _by_range(comparison.accuracy, comparison.reference_span)
-        note = _unsupported(terms.margin, _status_of_arms(terms))
+        parts = _by_range(terms, comparison.accuracy, comparison.reference_span)
+        note = _unsupported(terms, terms.margin, _status_of_arms(terms))
         yield _across(terms.stem("label-accuracy"), what, terms, parts, note)
     for number, one in enumerate(comparison.conditions, start=1):
         view = notation_of(terms.results, one)
@@ -158,8 +165,9 @@ def _of_accuracy(terms: Terms) -> Iterator[Table]:
             terms.stem(f"label-condition-{number}"),
             f"{what} under “{one.condition}”, in {numbers.count(one.subjects, 'subject')}",
             view,
-            _by_range(one.accuracy, one.reference_span),
+            _by_range(terms, one.accuracy, one.reference_span),
             _unsupported(
+                terms,
                 view.margin,
                 _status_of_arms(terms) if one.is_main else status_of(terms, one.endpoint),
             ),
@@ -186,7 +194,9 @@ def _of_pulse(terms: Terms) -> Iterator[Table]:
         studied = " to ".join(map(numbers.plain, span)) if span else numbers.ABSENT
         rows.append({"Claim": name, view.axis("Reference"): studied})
         rows[-1] |= _columns(view, pulse.accuracy[-1])
-        if pulse.margin and (note := _unsupported(view.margin, pulse_status(terms.results, pulse))):
+        if pulse.margin and (
+            note := _unsupported(terms, view.margin, pulse_status(terms.results, pulse))
+        ):
             notes.append(f"{name}: {note}")
     if rows:
         caption = f"Pulse rate against {pulse_rates_of(terms)[0].reference}"
