@@ -27,6 +27,8 @@ class StreamRule(Document):
     files: int
     rows: int
     seconds_between_rows: float | None
+    only: dict[str, list[str]] = {}
+    """By column of the logs: the values that a row must have to be read."""
 
 
 class Channel(Document):

@@ -38,8 +38,11 @@ def test_example_gives_the_pairs_shown(tmp_path, title):
     assert [{name: row[name] for name in shown[0]} for row in written] == shown
 
 
+NOT_FATES = ("SUBGROUP_PREFIX", "UNSELECTED_COUNT")
+
+
 def test_every_fate_is_explained():
-    names = (name for name in vars(record) if name.isupper() and "PREFIX" not in name)
+    names = (name for name in vars(record) if name.isupper() and name not in NOT_FATES)
     fates = [value for name in names if isinstance(value := getattr(record, name), str)]
     assert len(fates) > 10
     assert [fate for fate in fates if f"`{fate}`" not in PAIRS] == []

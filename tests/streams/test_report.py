@@ -1,8 +1,10 @@
+from ramgt.api.overview import overview_html
 from ramgt.figures import draw_figures
 from ramgt.pipeline.stage_keys import plan_study
+from ramgt.report.words import describe
 from tests.helpers import analysed_file
 from tests.report.helpers import printed
-from tests.streams.helpers import gases, log, paired
+from tests.streams.helpers import both, gases, log, paired
 
 
 def test_the_report_states_the_rule_and_shows_profiles_and_shifts(tmp_path):
@@ -31,3 +33,10 @@ def test_a_changed_log_is_read_again(tmp_path):
     assert key() == before
     (tmp_path / "logs" / "P2.csv").write_text(log(cells={50: 99}))
     assert key() != before
+
+
+def test_what_was_assumed_reaches_the_terminal_and_the_page(tmp_path):
+    paired(tmp_path, both(log(form=str)) | {"gases.csv": gases(form=str)})
+    results = analysed_file(tmp_path / "study.yaml").results
+    assert "were taken as seconds" in describe(results)
+    assert "were taken as seconds" in overview_html(results)

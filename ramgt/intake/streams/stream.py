@@ -119,6 +119,7 @@ class StreamPairing:
             files=len({file.name for file in self.files}),
             rows=sum(file.rows_read for file in self.files),
             seconds_between_rows=self.seconds_between_rows,
+            only=self.chooser.required,
         )
 
     def _pair(self, reader: LogReader) -> None:

@@ -41,6 +41,9 @@ def run(job: Job, threads: int, recorded: dict[str, str] | None = None) -> None:
             told |= (
                 {c.message for c in comparison.outcome.concerns} if comparison.outcome else set()
             )
+        # That SpO2 is a saturation would be said of nearly every study.
+        assumed = (one for one in results.data.assumptions if one.code != "saturation_by_name")
+        verdicts += [f"Assumed: {one.message}" for one in assumed]
         warnings = dict.fromkeys(notice.message for notice in [*results.warnings, *notices])
         About(
             fingerprint=provenance.fingerprint,

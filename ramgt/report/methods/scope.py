@@ -90,7 +90,7 @@ def _planned_device(study: Study, name: str, is_comparator: bool) -> Device:
 def _planned_rule(stream: Stream) -> StreamRule:
     offset = stream.clock_offset
     return StreamRule(
-        **stream.model_dump(include={"window", "take", "min_readings", "max_spread"}),
+        **stream.model_dump(include={"window", "take", "min_readings", "max_spread", "only"}),
         name=stream.name or "The device",
         marker=stream.columns.marker,
         clock_offset=0 if isinstance(offset, dict) else offset,
