@@ -36,8 +36,6 @@ DEVICE_SILENT = (MISSING_DEVICE, TOO_FEW_READINGS)
 NOT_RECORDED = (NO_TIME, NO_MARKER, NO_LOG, TOO_FEW_ROWS)
 """The fates of samples that the device's log does not cover."""
 SUBGROUP_PREFIX = "group:"
-UNSELECTED_COUNT = "unselected_people_enrolled"
-"""The decision that people whom `only` passes over still count as enrolled."""
 
 
 class RowCount(Document):

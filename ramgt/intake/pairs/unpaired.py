@@ -21,11 +21,13 @@ from ramgt.intake.pairs.selection import is_left_in
 from ramgt.intake.pairs.subjects import joined_ids
 from ramgt.intake.pairs.units import YEARS, decide_age_unit
 from ramgt.intake.pairs.watched import NOT_A_PERSON
-from ramgt.intake.record import UNSELECTED_COUNT, Person
+from ramgt.intake.record import Person
 from ramgt.intake.tables.joins import key_text
 from ramgt.study.data_settings import COVARIATES
 from ramgt.study.measurands import specimens
 
+UNSELECTED_COUNT = "unselected_people_enrolled"
+"""The decision that people whom `only` passes over still count as enrolled."""
 _SUMMARY = re.compile(r"(?:total|mean|median|average|sd|count|n)\W*(?:=.*)?|#.*", re.IGNORECASE)
 
 
