@@ -6,6 +6,7 @@ import pandas as pd
 import pyreadstat
 import pytest
 
+from ramgt.errors import InputError
 from tests.intake.helpers import read, refusal, warnings, workbook
 from tests.streams.usual import (
     MIDNIGHT,
@@ -225,6 +226,16 @@ def test_seconds_that_could_be_minutes_are_a_concern_until_stated(tmp_path):
     settings["streams"][0]["time_format"] = settings["time_format"] = "elapsed_seconds"
     intake = read(tmp_path, files, **settings)
     assert not warnings(intake) and "seconds" not in assumed(intake)
+
+
+@pytest.mark.parametrize("of_samples", [{}, {"time_format": "elapsed_minutes"}])
+def test_hourly_minutes_never_pass_for_seconds_in_silence(tmp_path, of_samples):
+    window = {"window": [-600, 600], "take": "nearest"}
+    files, settings = study(lambda t: 60 * t, lambda t: t + 5, stream=window, **of_samples)
+    try:
+        assert "time_unit_assumed" in warnings(read(tmp_path, files, **settings))
+    except InputError as error:
+        assert "`time_format: elapsed_minutes`" in str(error)
 
 
 def test_what_was_assumed_is_said_and_recorded(tmp_path):

@@ -124,9 +124,8 @@ class TimeDoubts:
         """Where both sides may be misread alike, only the window can tell."""
         stream, drawn = self.aligner.stream, self.aligner.draws.times
         line, column = first.times, first.time_column
-        if not (
-            stream.columns.marker or (drawn and set(drawn.rivals) & {*line.rivals} - {"12_hour"})
-        ):
+        theirs = {*drawn.rivals, *drawn.formats} - {"12_hour"} if drawn else set()
+        if not (stream.columns.marker or theirs.intersection(line.rivals)):
             return
         starts, ends, steps = np.array(self.shapes).T
         length, step = float(np.median(ends - starts)), float(np.median(steps))
@@ -134,7 +133,9 @@ class TimeDoubts:
         if line.clock == "elapsed":
             taken = "seconds"
             is_clock = bool(set(self.log_rivals) & set(CLOCKS))
-            fit_minutes = width >= _MINUTE * step / 2 and (width >= _MINUTE or step < 0.1)
+            # Hourly vitals leave most windows empty, so a wide one need not always hold a row.
+            least_share = 0.1 if width > 2 * _MINUTE else 0.5
+            fit_minutes = width >= least_share * _MINUTE * step and (width >= _MINUTE or step < 0.1)
             swallows_log = width > length / 2 and (is_clock or stream.take != "nearest")
             is_hourly = step % _MINUTE == 0 and step % 1000 != 0
             fit_milliseconds = step >= 100 and width < min(step, 2 * _MINUTE) and not is_hourly
