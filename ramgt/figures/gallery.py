@@ -56,6 +56,8 @@ STUDY_KINDS: dict[str, Callable[[Results, pd.DataFrame], Iterator[Drawing]]] = {
     "error-plot-panels": claims.errors_side_by_side,
     "bland-altman-panels": claims.bland_altman_side_by_side,
     "q-distribution-panels": inference.q_side_by_side,
+    "four-quadrant-panels": tissue.four_quadrant_side_by_side,
+    "deming-panels": tissue.deming_side_by_side,
     "bias-by-mst-panels": groups.bias_by_mst_side_by_side,
 }
 """The figures of the whole study, drawn from the results and all the pairs."""

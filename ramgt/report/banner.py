@@ -85,7 +85,9 @@ def _by_device(devices: list[Terms]) -> list[Statement]:
         lead = f"{terms.device}: {headline[0].lower()}{headline[1:]}."
         of_arms = (
             f"Arms is {terms.arms(terms.comparison.arms)}{terms.under} ({terms.level} interval "
-            f"{interval}, margin {terms.margin})."
+            f"{interval}, margin {terms.margin}), from "
+            f"{numbers.count(terms.comparison.subjects, 'subject')} and "
+            f"{numbers.count(terms.comparison.pairs, 'pair')}."
         )
         found.append(Statement("device", lead, " ".join([of_arms, *claim_sentences(terms)])))
         for finding in brief_statements(terms):

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ramgt import numbers
-from ramgt.analysis.results import Results, StandardUsed
+from ramgt.analysis.results import Comparison, Results, StandardUsed
 from ramgt.analysis.terms import CHECK_NAMES, Terms, under_test
 from ramgt.documents import Notice
 from ramgt.report import words
@@ -78,12 +78,22 @@ def _of_design(devices: list[Terms]) -> str:
     return "Its criteria for the study's design are met."
 
 
+def _is_superseded(code: str, comparison: Comparison) -> bool:
+    """Whether a check that can raise a concern asks the same. Both stand under Sensitivity."""
+    newer = {"bootstrap": comparison.second_opinion, "exclusions_restored": comparison.choices}
+    return bool(newer.get(code))
+
+
 def _doubts(devices: list[Terms]) -> Iterator[Remark]:
     """What weakens a pass. That a failure would pass in another analysis is only a temptation."""
     names: dict[str, list[str]] = {}
     for terms in (one for one in devices if one.comparison.equivalent and one.results.test_decides):
         robustness = terms.comparison.robustness
-        sentences = [found.finding for found in robustness.sensitivity if found.agrees is False]
+        sentences = [
+            found.finding
+            for found in robustness.sensitivity
+            if found.agrees is False and not _is_superseded(found.code, terms.comparison)
+        ]
         if raised := [check.code for check in robustness.checks if check.raised]:
             sentences.insert(0, f"The checks of the model flag {words.check_names(raised)}.")
         for sentence in sentences:

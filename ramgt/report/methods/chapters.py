@@ -24,9 +24,10 @@ def methods(scope: Scope, as_done: Iterable[Block | None] = ()) -> list[Block]:
         [
             Heading("methods", 1, "Methods"),
             Heading("pairs", 2, "The reference and the pairs"),
-            *pairs.reference_and_pairs(scope),
+            *pairs.reference(scope),
             *as_done,
             Section("pairing", present(pairs.pairing(scope))),
+            *pairs.pairs_analysed(scope),
             Heading("model", 2, "Arms and its test"),
             *analysis.accuracy(scope),
             Heading("other-analyses", 2, "Other analyses"),

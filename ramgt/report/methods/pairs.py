@@ -21,8 +21,11 @@ _BACKWARD_TIMES = {
 }
 
 
-def reference_and_pairs(scope: Scope) -> Blocks:
+def reference(scope: Scope) -> Blocks:
     yield paragraph(" ".join([*_differences(scope), *_reference(scope)]))
+
+
+def pairs_analysed(scope: Scope) -> Blocks:
     if sentences := list(_pairs_that_count(scope)):
         yield paragraph(" ".join(sentences))
 

@@ -137,12 +137,13 @@ def agreement_of_runs(report: Material) -> Blocks:
 def _of_runs(terms: Terms, runs: RunAgreement) -> str:
     if runs.sd is None:
         return "No sample was run twice, so the agreement of runs is not known."
+    repeated = "all" if runs.repeated == runs.samples else numbers.count(runs.repeated)
     decimals = numbers.decimals_for(runs.sd, 2)
     sd, gap = (terms.reading(numbers.fixed(one, decimals)) for one in (runs.sd, runs.largest_gap))
     dropped = [(runs.disagreeing, "sample"), (runs.stray_runs, "stray run")]
     left_out = numbers.listed(numbers.count(*one) for one in dropped if one[0])
     return (
-        f"Of {numbers.count(runs.samples, 'sample')}, {runs.repeated:,} had more than one run. "
+        f"Of {numbers.count(runs.samples, 'sample')}, {repeated} had more than one run. "
         f"The SD between the runs of a sample was {sd}, and the widest gap {gap}. "
-        + (f"Disagreement cost {left_out}." if left_out else "No run was left out for disagreeing.")
+        + (f"Left out for disagreeing: {left_out}." if left_out else "No run was left out.")
     )

@@ -10,6 +10,7 @@ import pandas as pd
 from ramgt import fonts, numbers
 from ramgt.analysis.sample import BY_SPONSOR, rows_of
 from ramgt.analysis.terms import Terms
+from ramgt.intake import record
 from ramgt.intake.claim_columns import CONDITION, REFERENCE_PREFIX
 from ramgt.intake.record import INCLUDED
 from ramgt.report.table import Table
@@ -23,6 +24,12 @@ _MOST_OUTLIERS_PRINTED = 30
 _MOST_ROW_SPANS = 40
 _MOST_SUBJECTS_NAMED = 8
 _LONGEST_SAMPLE = 24
+_FATES = {
+    record.NOT_SELECTED: "Not among the samples selected",
+    record.UNMATCHED: "No matching record of the sample",
+    record.TOO_FEW_ROWS: "Window only partly recorded",
+}
+"""For the body, where the record's own words speak of rows."""
 
 
 @dataclass(frozen=True)
@@ -64,8 +71,8 @@ class PairTables:
         source = self.terms.results.data.comparisons[self.terms.index]
         fates = sorted(source.fates, key=lambda count: count.fate != INCLUDED)
         counts = [
-            *((fate.description, fate.pairs) for fate in fates),
-            ("All pairs read", source.rows_read),
+            *((_FATES.get(fate.fate, fate.description), fate.pairs) for fate in fates),
+            ("All pairs", source.rows_read),
         ]
         rows = [{"Fate": fate, "Pairs": numbers.count(pairs)} for fate, pairs in counts]
         for one in self.terms.comparison.conditions:
@@ -90,7 +97,7 @@ class PairTables:
         rows = []
         for reason, own in pairs[pairs["fate"].isin(BY_SPONSOR)].groupby("reason", sort=False):
             named = [
-                f"{subject} ({_sample_spans(list(its['sample']))})"
+                f"{subject} ({_sample_spans(list(its['sample'])) or 'not numbered'})"
                 for subject, its in own.groupby("subject", sort=False)
             ]
             which = numbers.first_few(named, _MOST_SUBJECTS_NAMED)
@@ -210,6 +217,7 @@ def _short(sample: str) -> str:
 
 
 def _sample_spans(samples: list[str]) -> str:
+    samples = [sample for sample in samples if sample]
     if all(sample.isdecimal() and len(sample) < _LONGEST_SAMPLE for sample in samples):
         return _spans(list(map(int, samples)))
     return numbers.first_few(map(_short, samples), _MOST_SUBJECTS_NAMED)

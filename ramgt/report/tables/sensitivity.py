@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ramgt import numbers
 from ramgt.analysis.notation import Notation
-from ramgt.analysis.results import Comparison, Outcome
+from ramgt.analysis.results import Comparison
 from ramgt.analysis.results.claims import Accuracy
 from ramgt.analysis.terms import Terms, notation_of, pulse_rates_of, under
 from ramgt.report.statements import outcome_of
@@ -26,6 +26,7 @@ def sensitivity(terms: Terms) -> Table:
         main,
         *_choices(terms),
         *_second_opinions(terms),
+        *_bootstrap(terms),
         *_without_a_subject(terms),
         *_tipping(terms),
     ]
@@ -37,7 +38,7 @@ def sensitivity(terms: Terms) -> Table:
         terms.axis("Sensitivity analyses"),
         [row for row, _ in lines],
         align="lrrrl",
-        note=f"{note} A row in bold speaks against the main analysis." if against else note,
+        note=f"{note} Whatever speaks against the main analysis is in bold.",
         strong_rows=against,
     )
 
@@ -56,12 +57,6 @@ def _row(
 
 def _limit(terms: Terms, limit: float | None) -> str:
     return "none" if limit is None else terms.judged(limit)
-
-
-def _tested(terms: Terms, name: str, pairs: int, arms: float, test: Outcome) -> _Line:
-    result = f"equivalence {shown(test.equivalent)}"
-    row = _row(terms, name, pairs, arms, _limit(terms, test.ci.high), result)
-    return row, terms.comparison.equivalent and not test.equivalent
 
 
 def _choices(terms: Terms) -> Iterator[_Line]:
@@ -107,14 +102,25 @@ def _second_opinions(terms: Terms) -> Iterator[_Line]:
             yield row, is_passed and not opinion.equivalent
 
 
+def _bootstrap(terms: Terms) -> Iterator[_Line]:
+    """An appendix has it in any case."""
+    found, resampled = terms.comparison, terms.comparison.robustness.bootstrap
+    if found.equivalent and terms.results.test_decides and resampled and not resampled.equivalent:
+        limit, result = _limit(terms, resampled.studentized.high), "does not confirm the test"
+        yield _row(terms, "Bootstrap of subjects", found.pairs, found.arms, limit, result), True
+
+
 def _without_a_subject(terms: Terms) -> Iterator[_Line]:
     # A failure is never set beside the subject whose removal would turn it into a pass.
     is_passed = terms.comparison.equivalent and terms.results.test_decides
     if is_passed and (reruns := terms.comparison.robustness.leave_one_out):
         worst = max(reruns, key=lambda one: one.outcome.ci.high or math.inf)
-        name = "Without the subject who helps most"
-        row, is_against = _tested(terms, name, worst.pairs, worst.arms, worst.outcome)
-        yield row | {"Result": f"{row['Result']} (without {worst.label})"}, is_against
+        is_shown, limit = worst.outcome.equivalent, _limit(terms, worst.outcome.ci.high)
+        name, result = (
+            "Without the subject who helps most",
+            f"{shown(is_shown)} without {worst.label}",
+        )
+        yield _row(terms, name, worst.pairs, worst.arms, limit, result), not is_shown
 
 
 def _tipping(terms: Terms) -> Iterator[_Line]:
@@ -124,7 +130,7 @@ def _tipping(terms: Terms) -> Iterator[_Line]:
     tipping, worst = robust.tipping_ceiling, robust.worst_arms
     seen = numbers.beside(worst, [tipping] if tipping else [], terms.decimals)
     ceiling = "none" if tipping is None else numbers.beside(tipping, worst, terms.decimals)
-    result = f"{ceiling}; the worst subject's own Arms is {seen}"
+    result = f"{ceiling}; the worst subject has {seen}"
     if outcome_of(terms).endpoints[0].status != "met" and tipping is not None:
         result += ", and neither changes the outcome"  # it must not read as a second chance
     yield _row(terms, "Tipping ceiling", found.pairs, None, numbers.ABSENT, result), False

@@ -50,6 +50,9 @@ def _blank(frame: Document) -> WordFile:
     for setting in document.settings.element.iter(qn("w:compatSetting")):
         if setting.get(qn("w:name")) == "compatibilityMode":
             setting.set(qn("w:val"), "15")
+    # So that Word fills in the pages of the contents.
+    [compatibility] = document.settings.element.iter(qn("w:compat"))
+    compatibility.addprevious(*elements('<w:updateFields w:val="true"/>'))
     about = document.core_properties
     about.title, about.author, about.comments = markup.legal(frame.title)[:255], "", ""
     about.created = about.modified = _NO_DATE

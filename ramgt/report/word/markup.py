@@ -19,8 +19,8 @@ _FORMATS = {
 }
 _BOLD = ("b",)
 _CELL_STYLES = {"l": "TableText", "r": "TableNumber", "m": "TableCode"}
-_CHARACTER_WIDTH, _CELL_PADDING = 100, 180
-"""In twentieths of a point, as all widths here are."""
+_CHARACTER_WIDTH, _CELL_PADDING = 118, 220
+"""In twentieths of a point, as all widths here are. Enough for a wider face than Times."""
 _LONGEST_UNBROKEN = 24
 
 
@@ -40,17 +40,12 @@ def _run(content: str, formats: Iterable[str]) -> str:
 
 
 def field(code: str, shown: str, formats: Iterable[str] = ()) -> str:
-    start, end = _field_ends(code, formats)
-    return start + run(shown, formats) + end
-
-
-def _field_ends(code: str, formats: Iterable[str] = ()) -> tuple[str, str]:
     begin, separate, end = (
         _run(f'<w:fldChar w:fldCharType="{kind}"/>', formats)
         for kind in ("begin", "separate", "end")
     )
     instruction = _run(f'<w:instrText xml:space="preserve"> {code} </w:instrText>', formats)
-    return begin + instruction + separate, end
+    return begin + instruction + separate + run(shown, formats) + end
 
 
 def _name(anchor: str) -> str:
@@ -68,7 +63,7 @@ def link(anchor: str, content: str) -> str:
 
 
 def contents(headings: Sequence[Heading]) -> str:
-    """Only Word knows the pages, and it fills them in when it prints or updates the table."""
+    """Only Word knows the pages, and it fills them in when it opens the file."""
     tab = "<w:r><w:tab/></w:r>"
     entries = [
         link(one.anchor, run(f"{one.number}\u2002{one.title}"))
@@ -76,9 +71,6 @@ def contents(headings: Sequence[Heading]) -> str:
         + field(rf"PAGEREF {_name(one.anchor)} \h", "")
         for one in headings
     ]
-    start, end = _field_ends(r'TOC \o "1-2" \h')
-    entries[0] = start + entries[0]
-    entries[-1] += end
     styles = ("Toc1" if one.level == 1 else "Toc2" for one in headings)
     return "".join(map(paragraph, styles, entries))
 
@@ -159,15 +151,20 @@ def _table(widths: Sequence[int], rows: str, bands: bool = True) -> str:
 def _column_widths(
     header: Sequence[str], rows: Sequence[Sequence[str]], alignments: str, width: int
 ) -> list[int]:
-    """Each column gets room for what must not break. The rest goes to those with most to wrap."""
-    least, most = [], []
+    """Room goes first to whole words, then to whole intervals, then to what has most to wrap."""
+
+    def room(texts: Sequence[str], longest: int = 200) -> int:
+        return _CELL_PADDING + _CHARACTER_WIDTH * min(longest, max(map(len, [*texts, " "])))
+
+    least, tidy, most = [], [], []
     for (heading, *cells), letter in zip(zip(header, *rows, strict=True), alignments, strict=True):
         words = [f"{word} " for word in heading.split()] + " ".join(cells).split()  # bold is wider
-        unbroken = max(map(len, [*words, *(cells if letter == "r" else []), " "]))
-        least.append(_CELL_PADDING + _CHARACTER_WIDTH * min(unbroken, _LONGEST_UNBROKEN))
-        most.append(_CELL_PADDING + _CHARACTER_WIDTH * max(map(len, [heading, *cells, " "])))
-    if sum(least) < width < sum(most):
-        share = (width - sum(least)) / (sum(most) - sum(least))
-        return [int(low + share * (high - low)) for low, high in zip(least, most, strict=True)]
+        least.append(room(words, _LONGEST_UNBROKEN))
+        tidy.append(room([*words, *cells] if letter == "r" else words, _LONGEST_UNBROKEN))
+        most.append(room([f"{heading} ", *cells]))
+    for narrow, wide in ((least, tidy), (tidy, most)):
+        if sum(narrow) <= width < sum(wide):
+            share = (width - sum(narrow)) / (sum(wide) - sum(narrow))
+            return [int(low + share * (high - low)) for low, high in zip(narrow, wide, strict=True)]
     wanted = most if sum(most) <= width else least
     return [size * width // sum(wanted) for size in wanted]
