@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from contextvars import ContextVar
 from pathlib import Path
 
-SERIF_STACK = "'Report Serif', 'Report Fallback', 'Report Added', 'Times New Roman', Times, serif"
+# With a space after a comma, WeasyPrint would not find the next face for the text of an SVG.
+SERIF_STACK = "'Report Serif','Report Fallback','Report Added','Times New Roman',Times,serif"
 
 _FACES = (
     ("Report Serif", "normal", "normal", "STIXGeneral.ttf"),

@@ -112,8 +112,9 @@ def _render(
     for _ in range(1 if known else 2):
         # A new object, since the copier remembers the old one as it was: empty.
         known, outline = dataclasses.replace(outline), Outline()
+        so_far = copier.plain(outline)
         macros = environment.get_template("macros.html").make_module(
-            {"outline": copier.plain(outline), "known": copier.plain(known)}
+            {"outline": so_far, "known": copier.plain(known)}
         )
-        html = environment.get_template(template).render({**context, "doc": macros})
+        html = environment.get_template(template).render({**context, "doc": macros, "so_far": so_far})
     return html, outline

@@ -29,16 +29,32 @@ def sponsor_table(study: Study, file: SponsorTable, name: str, title: str) -> li
 def _filled_rows(study: Study, file: SponsorTable) -> list[list[str]]:
     # Imported here, since most reports have no such table.
     from ramgt.intake.findings import Findings
-    from ramgt.intake.formats.sheet import FileName
+    from ramgt.intake.formats.sheet import FileName, Sheet
     from ramgt.intake.formats.source import Wish, open_source
 
-    settings = FileSettings(**file.model_dump(), header_row="none")
     paths = {FileName(file.data, file.data): study.folder / file.data}
-    source = open_source("table", paths, settings, Wish((), lambda _: 1), Findings())
-    cells = ([" ".join(cell.split()) for cell in row] for row in source.sheets[0].sheet.rows())
+
+    def opened(delimiter: str) -> Sheet:
+        settings = FileSettings(**file.model_dump() | {"delimiter": delimiter}, header_row="none")
+        return (
+            open_source("table", paths, settings, Wish((), lambda _: 1), Findings()).sheets[0].sheet
+        )
+
+    sheet = opened(file.delimiter or "\t")
+    # Intake finds a delimiter by the numbers that it yields, and these tables hold words.
+    if sheet.delimiter and not file.delimiter:
+        sheet = max([sheet, *map(opened, ";,|")], key=lambda one: _regularity(one.head))
+    cells = ([" ".join(cell.split()) for cell in row] for row in sheet.rows())
     if rows := [row for row in cells if any(row)]:
         return rows
     raise _refusal(file, "is empty", "Give it a row of headings at least.")
+
+
+def _regularity(rows: list[list[str]]) -> int:
+    """How many rows have as many cells as the header, which is one of the first two; 0 if few do."""
+    widths = [len(row) for row in rows if any(row)]
+    header = next((width for width in widths[:2] if width > 1), 0)
+    return widths.count(header) if 2 * widths.count(header) >= len(widths) else 0
 
 
 def _check_size(file: SponsorTable, columns: int, cells: list[str]) -> None:

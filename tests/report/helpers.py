@@ -1,8 +1,10 @@
 import re
 from dataclasses import dataclass, replace
 from functools import cached_property
+from html import unescape
 from pathlib import Path
 
+import docx
 import pypdfium2
 
 from ramgt.figures import draw_figures
@@ -44,6 +46,20 @@ def printed(study, folder):
     return Printed(
         folder, write_report(study.study, study.results, study.pairs, figures, PROVENANCE, folder)
     )
+
+
+def body_of(html):
+    """The text before Appendix A, without the contents."""
+    body = html.partition("<body>")[2].partition('<h2 id="support"')[0]
+    body = re.sub("</?(b|i|a|sub|sup)\\b[^>]*>", "", re.sub("(?s)<nav>.*?</nav>", "", body))
+    return " ".join(unescape(re.sub("<[^>]+>", " ", body)).split())
+
+
+def word_text(path):
+    """Each paragraph and table cell of a Word file, on one line."""
+    body = docx.Document(path).element.body
+    lines = ("".join(p.xpath(".//w:t/text()")) for p in body.xpath(".//w:p"))
+    return " ".join(" ".join(lines).split())
 
 
 def with_options(study, folder, **options):

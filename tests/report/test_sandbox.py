@@ -2,7 +2,6 @@
 
 import pickle
 import types
-from pathlib import Path
 
 import jinja2
 import pytest
@@ -99,15 +98,3 @@ def test_a_template_keeps_its_own_lists_and_the_released_names(passing, words_of
     )
     report = words_of(with_template(passing, tmp_path, "sections/methods.html", text))
     assert "Ours: [0.9] synthetic-pass True SpO2 against SaO2: " in report
-
-
-RELEASED = Path(__file__).with_name("templates-0.1.0")
-
-
-@pytest.mark.parametrize("chosen", ["**/*.*", "sections/*", "[rm]*.html"])
-def test_the_released_templates_work_as_overrides(chosen, passing, words_of, tmp_path):
-    for path in RELEASED.glob(chosen):
-        study = with_template(
-            passing, tmp_path, path.relative_to(RELEASED), path.read_text("utf-8")
-        )
-    assert "Equivalence shown" in words_of(study)

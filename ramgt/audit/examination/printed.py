@@ -15,11 +15,13 @@ from ramgt.report.pdf import write_pdf
 _MARGIN = 57
 """In points. The running header and footer lie within this distance of the page's edge."""
 _DASHES = str.maketrans(dict.fromkeys("−\x02\ufffe", "-"))  # PDFium marks a hyphen that ends a line
+_SPELT_OUT = re.compile(r"\[U\+[0-9A-F]{4,6}\]")
 _INLINE = {"a", "b", "i", "em", "strong", "span", "small", "sub", "sup", "code", "td", "th"}
 
 
 def squeezed(text: str) -> str:
     """Only the letters and digits, and the signs that change what a number means."""
+    text = _SPELT_OUT.sub("", text)  # which characters are, depends on the study's own fonts
     return re.sub(
         r"[^a-z0-9.<>-]+", "", unicodedata.normalize("NFKC", text).translate(_DASHES).lower()
     )
