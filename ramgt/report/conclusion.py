@@ -23,10 +23,14 @@ def own_conclusion(terms: Terms) -> str:
     span = ""
     if comparison.reference_span:
         span = f", with references from {terms.reading(terms.ends(comparison.reference_span))}"
+    limit, high = "", terms.deciding.ci.high
+    if terms.results.test_decides and high is not None:
+        limit = f" (upper {terms.level} limit {terms.arms(high)})"
     sentences = [
         f"In {numbers.count(comparison.pairs, 'pair')} from "
         f"{numbers.count(comparison.subjects, 'subject')}{terms.under}{span}, the bias was "
-        f"{terms.with_unit(terms.value(comparison.bias))} and Arms {terms.arms(comparison.arms)}."
+        f"{terms.with_unit(terms.value(comparison.bias))} and Arms {terms.arms(comparison.arms)}"
+        f"{limit}."
     ]
     if comparison.is_comparator:
         return " ".join([*sentences, "It is the comparator, and is not judged."])

@@ -87,7 +87,7 @@ class Material:
         tables = {name_of(one): make(kind(self.results, one.index)) for one in of or self.devices}
         table = side_by_side(tables, "Device", keys, merge_alike)
         if table and len(tables) == 1 < len(self.devices):
-            return replace(table, caption=f"{table.caption[:-1]}: {next(iter(tables))}.")
+            return replace(table, caption=f"{table.caption[:-1]}, for {next(iter(tables))}.")
         return table
 
     def of_pairs(

@@ -116,5 +116,7 @@ def _render(
         macros = environment.get_template("macros.html").make_module(
             {"outline": so_far, "known": copier.plain(known)}
         )
-        html = environment.get_template(template).render({**context, "doc": macros, "so_far": so_far})
+        html = environment.get_template(template).render(
+            {**context, "doc": macros, "so_far": so_far}
+        )
     return html, outline

@@ -51,7 +51,7 @@ def _filled_rows(study: Study, file: SponsorTable) -> list[list[str]]:
 
 
 def _regularity(rows: list[list[str]]) -> int:
-    """How many rows have as many cells as the header, which is one of the first two; 0 if few do."""
+    """How many rows have as many cells as the header, which is one of the first two, or 0."""
     widths = [len(row) for row in rows if any(row)]
     header = next((width for width in widths[:2] if width > 1), 0)
     return widths.count(header) if 2 * widths.count(header) >= len(widths) else 0

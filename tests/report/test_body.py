@@ -24,15 +24,15 @@ from ramgt.study import load_study
 from tests.helpers import analysed, analysed_file, example, readings
 from tests.report.helpers import PROVENANCE, Printed, body_of, with_options, word_text
 
-CASES = Path(__file__).parents[1] / "cases"
+CASES = Path(__file__).parents[1] / "studies" / "cases"
 STUDIES = {
     "one sensor": lambda: example("synthetic-pass"),
-    "three sensors": lambda: analysed_file(CASES / "studies" / "three-sensors" / "study.yaml"),
+    "three sensors": lambda: analysed_file(CASES / "three-sensors" / "study.yaml"),
     "150 subjects": lambda: example("synthetic-pivotal"),
     "logs": lambda: example("lab-day/lab-day"),
     "every claim": lambda: example("every-claim/every-claim"),
     "tissue": lambda: example("cerebral/cerebral"),
-    "patients": lambda: analysed_file(CASES / "studies" / "neonates" / "study.yaml"),
+    "patients": lambda: analysed_file(CASES / "neonates" / "study.yaml"),
 }
 IN_THE_BODY = ("error-plot", "bland-altman", "q-distribution", "bias-by-mst", "bias-against-ita")
 
@@ -75,7 +75,9 @@ def test_the_body_speaks_of_the_study_and_says_each_thing_once(name, paper_folde
     headings = re.findall(r'<h2 id="(\w+)"', html)
     order = ["study", "methods", "results", "robustness", "conclusion", "support", "provenance"]
     assert [one for one in headings if one in order] == order and headings[-1] == "provenance"
-    paragraphs = re.findall('<p(?: class="(?:finding|remark)")?>(.{60,}?)</p>', html.partition('<h2 id="support"')[0])
+    paragraphs = re.findall(
+        '<p(?: class="(?:finding|remark)")?>(.{60,}?)</p>', html.partition('<h2 id="support"')[0]
+    )
     assert len(paragraphs) == len(set(paragraphs))
 
 

@@ -113,6 +113,12 @@ def _skin(scope: Scope) -> Blocks:
         "estimate is the largest absolute difference in its band, and its upper limit the end of "
         "an interval that lies furthest from zero."
     )
+    if scope.study.measurand.arterial_reference:
+        reported = "" if scope.study.settings.report.standard_checked else ", as others report them"
+        text += (
+            " The bands 70 to 85 and >85 to 100 follow FDA's 2025 draft guidance, and 80 to 90 "
+            f"follows ISO 80601-2-61:2026{reported}."
+        )
     if "ita" in scope.skin_scales:
         text += (
             " ITA is as given, or $arctan((L* − 50) / b*)$ in degrees. The change over 100° is "
@@ -141,6 +147,12 @@ def _checks(scope: Scope) -> Blocks:
             "It resamples whole subjects and studentizes the logarithm of the mean square. With "
             "few subjects it too shows equivalence more easily than $α$ says. The percentile "
             "bootstrap errs much further, and serves only for comparison with other laboratories.",
+        )
+    if scope.has_missing_readings:
+        yield _text(
+            "Missing readings",
+            "The error that would overturn the test is found by giving every missing reading the "
+            "same error, high or low, and raising it until $p$ reaches $α$.",
         )
     if any(not rule.marker for rule in scope.streams):
         yield _text(

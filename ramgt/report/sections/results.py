@@ -42,14 +42,14 @@ def agreement(report: Material) -> Blocks:
 def outliers(report: Material) -> Blocks:
     found = [(t, t.comparison.outliers) for t in report.tested if t.comparison.outliers]
     counts = [
-        f"{own.count:,} of {numbers.count(terms.comparison.pairs, 'pair')}"
+        f"{numbers.count(own.count, 'outlier')} in {numbers.count(terms.comparison.pairs, 'pair')}"
         + (f" of {name_of(terms)}" if len(report.devices) > 1 else "")
         for terms, own in found
         if own.count
     ]
     if counts:
         listed = ref(f"table-{report.stem('outliers')}")
-        text = f"The outliers are {numbers.listed(counts)} ("
+        text = f"The analysis keeps {numbers.listed(counts)} ("
         yield paragraph(text, listed, "). The model expects about 3 in 1,000.")
     elif found:
         yield paragraph("No pair is an outlier.")

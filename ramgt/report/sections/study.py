@@ -64,6 +64,11 @@ def subjects(report: Material) -> Blocks:
     text = f"Of {numbers.count(everyone.enrolled, 'subject')} enrolled, {analysed} were analysed."
     if counts := disposition_sentence(results):
         text = f"{counts}."
+    if counts_of_pairs := [one.pairs for t in report.tested for one in t.comparison.by_subject]:
+        fewest, most = min(counts_of_pairs), max(counts_of_pairs)
+        each = (f"{fewest:,} to " if fewest < most else "") + numbers.count(most, "pair")
+        per_device = " for a device" if len(report.tested) > 1 else ""
+        text += f" Each of these has {each}{per_device}{report.tested[0].under}."
     if lacking := people.unrecorded(results):
         listed = numbers.listed(lacking).replace(" and ", " or ")
         text += f" The data do not record the subjects' {listed}."
@@ -75,7 +80,7 @@ def subjects(report: Material) -> Blocks:
         shares.setdefault(cohort_shares(terms), []).append(name_of(terms))
     for share, names in shares.items():
         whose = f" of {numbers.listed(names)}" if len(shares) > 1 else ""
-        yield paragraph(f"Of the pairs{whose}, there are {share}.") if share else None
+        yield paragraph(f"The shares of the pairs{whose} are {share}.") if share else None
 
 
 def disposition(report: Material) -> Blocks:

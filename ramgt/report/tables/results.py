@@ -44,6 +44,7 @@ def overview(terms: Terms) -> Table:
         "Subjects": numbers.count(found.subjects),
         "Pairs": numbers.count(found.pairs),
         "Bias": terms.value(found.bias),
+        "SD": terms.value(found.sd),
         "Variance between": terms.variance(limits.var_between if is_split else None),
         "Variance within": terms.variance(limits.var_within if is_split else None),
         "95% limits of agreement": terms.span((limits.low, limits.high)),
