@@ -101,6 +101,10 @@ class Roster:
         own = own[own.index.isin(self._sampled.index)]
         return _describe(own, self._study, self._age_unit, is_of_one_device=True)
 
+    def screened(self) -> pd.DataFrame:
+        """By subject: what is known of everyone, enrolled or not, however many there are."""
+        return self._screened.copy()
+
     def disposition(self) -> Disposition | None:
         """None where the study says nothing of why anyone has no pair."""
         asked, has_pairs = self._study.settings.disposition, self._screened["pairs"] > 0

@@ -31,7 +31,8 @@ def xport_bytes(
     for column, variable in variables.items():
         pieces = _sas_columns(table[column], variable)
         columns |= pieces
-        labels += [variable.label, *[f"{variable.label[:29]}, continued"] * (len(pieces) - 1)]
+        start = variable.label.encode()[:29].decode(errors="ignore")
+        labels += [variable.label, *[f"{start}, continued"] * (len(pieces) - 1)]
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "table.xpt")
         pyreadstat.write_xport(

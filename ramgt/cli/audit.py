@@ -3,6 +3,7 @@
 import shlex
 import sys
 from contextlib import redirect_stdout
+from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,6 +13,11 @@ if TYPE_CHECKING:
     from ramgt.audit.verify import Verification
 
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A result folder, or a zip of one.")]
+
+
+class Format(StrEnum):
+    ESTAR = "estar"
+    ECOPY = "ecopy"
 
 
 def verify(
@@ -82,11 +88,25 @@ def diff(
 def package(
     folder: Folder,
     out: Annotated[
-        Path | None, typer.Option(help="The folder to write.", show_default="DIR-ecopy")
+        Path | None, typer.Option(help="The folder to write.", show_default="DIR-FORMAT")
     ] = None,
-    name: Annotated[str, typer.Option(help="The PDF's name.")] = "001_Accuracy Report.pdf",
+    name: Annotated[
+        str | None,
+        typer.Option(
+            help="The PDF's name.",
+            show_default="Accuracy Report.pdf, with 001_ before it in an eCopy",
+        ),
+    ] = None,
+    format: Annotated[
+        Format | None,
+        typer.Option(
+            help="estar for a 510(k); ecopy for an IDE, a PMA or a Pre-Submission.",
+            show_default="ecopy",
+            case_sensitive=False,
+        ),
+    ] = None,
 ) -> None:
-    """Write the FDA eCopy folder: the PDF, and the data as CSV and SAS XPORT with a dictionary."""
+    """Write the files for FDA: the PDF, the data with a guide, and an R script that checks them."""
     from ramgt.audit.package import package as write
 
     named = folder if folder.name not in ("", "..") else folder.resolve()
@@ -97,8 +117,15 @@ def package(
         with redirect_stdout(sys.stderr):  # standard output is the list of files
             _show(*(found.details() if found.unchecked else found.notes), *_answer(found, folder))
 
-    for path in write(folder, out or Path(f"{named}-ecopy"), name, tell):
+    chosen = (format or Format.ECOPY).value
+    for path in write(folder, out or Path(f"{named}-{chosen}"), name, tell, format=chosen):
         print(path)
+    if format is None:
+        print(
+            "This is an eCopy, which serves an IDE, a PMA or a Pre-Submission. A 510(k) must go by "
+            "eSTAR: add --format estar.",
+            file=sys.stderr,
+        )
 
 
 def qualify(

@@ -1,5 +1,6 @@
 """Reads a study's files into pairs: the steps of intake, in order."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -54,7 +55,12 @@ def read_intake(study: Study) -> Intake:
         return read_with(study, findings)
 
 
-def read_with(study: Study, findings: Findings) -> Intake:
+def read_with(
+    study: Study,
+    findings: Findings,
+    on_read: Callable[[StudyRows, Pairing], None] = lambda rows, pairing: None,
+) -> Intake:
+    """`on_read` is shown the tables that the pairs were made from."""
     settings = study.settings
     if settings.summary:
         study = find_measurand(study, [], study.name, findings)
@@ -114,6 +120,7 @@ def read_with(study: Study, findings: Findings) -> Intake:
         standings=standings,
         assumptions=assumptions + visits.assumptions + findings.assumptions,
     )
+    on_read(rows, pairing)
     return Intake(record, pairs, pairing.logs)
 
 
