@@ -1,6 +1,8 @@
 """reanalysis.R shares no code with ramgt, so each run here checks both."""
 
+import json
 import os
+import re
 import shutil
 import subprocess
 import zipfile
@@ -76,8 +78,12 @@ def test_it_gets_every_endpoint_of_the_examples_and_of_released_folders(source, 
     printed = assert_agrees(folder, "AGREES IN PART" if has_pigment else "AGREES:")
     assert ("it needs the R package lme4" in printed) == has_pigment
     stored = source if source.is_dir() else tmp_path / "results" / source.stem
-    endpoints = (stored / "results.json").read_text().count('"code": "arms"')
-    assert printed.count("(ENDPOINT: ") >= min(endpoints, 1) + 4 * has_pigment
+    for found in json.loads((stored / "results.json").read_bytes())["comparisons"]:
+        own = re.findall(rf"(?m)^{found['device']}: .*\(ENDPOINT: ", printed)
+        if outcome := found.get("outcome"):
+            assert len(own) == (0 if found["is_comparator"] else len(outcome["endpoints"]))
+        else:
+            assert len(own) > 1
 
 
 @pytest.mark.parametrize("folder", ["0.1.0/two-sensors", "0.2.0/standard-and-exclusions"])
@@ -120,7 +126,11 @@ KINDS = {
         lambda: readings(10, 4),
         {
             "quantity": {"name": "Hormone", "unit": "IU/L"},
-            **{"scale": "log", "margin": 0.05, "test": "robust", "ceiling": 0.08, "deming": True},
+            "scale": "log",
+            "margin": 0.05,
+            "test": "robust",
+            "ceiling": 0.08,
+            "deming": True,
         },
     ),
     "no test, own margins and ranges": (
@@ -141,7 +151,9 @@ KINDS = {
         lambda: with_runs().query("SaO2 > 82"),
         {
             "columns": {"reference": ["SaO2", "B", "C"]},
-            **{"side_by_side": "runs", "repeat_runs": {"single_run": "drop"}, "range": [70, 100]},
+            "side_by_side": "runs",
+            "repeat_runs": {"single_run": "drop"},
+            "range": [70, 100],
         },
     ),
     "runs in a long table": (

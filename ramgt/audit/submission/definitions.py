@@ -4,7 +4,7 @@ The definitions come from the claims, and the values from results.json as it is 
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from ramgt.analysis.changes import analysed, ordering
@@ -16,6 +16,7 @@ from ramgt.analysis.outcome import endpoint_code
 from ramgt.analysis.results.verdict import ARMS, RATIO
 from ramgt.analysis.terms import under
 from ramgt.audit.submission.analyses import Analysis
+from ramgt.intake.claim_columns import REFERENCE_PREFIX
 from ramgt.stats.registry import TESTS
 from ramgt.study.bands import Band, Bands
 
@@ -34,6 +35,7 @@ COLUMNS = {
     "range": "Only references in this interval are used. A square bracket includes its end.",
     "band": "A further limit on the references that are used.",
     "bands_needed": "An endpoint is not met unless each of these holds a pair.",
+    "standards_range": "A standard's endpoint for Arms is assessed only over this whole range.",
     "pulse_column": "For pulse rate, the column of the device's readings.",
     "changes_from": "For trend: baseline is the subject's first pair, previous the one before.",
     "ordered_by": "For trend: time, pair (the sample's number) or row.",
@@ -67,7 +69,7 @@ _PIGMENT_METHODS = {
 class Result:
     definition: Json
     """By the names of `COLUMNS`. What does not apply is left out."""
-    values: Json = field(default_factory=dict)
+    values: Json
 
     @property
     def is_endpoint(self) -> bool:
@@ -247,7 +249,7 @@ def _method(
     if criterion is None:
         return {"method": "unknown"}, ("estimate", "limit")
     written, standard = criterion.written, claim.standard
-    how: Json = {**criterion.bounds}
+    how: Json = {str(relation): bound for relation, bound in criterion.bounds.items()}
     if written and standard and written.measure in _PIGMENT_METHODS:
         how |= {"method": _PIGMENT_METHODS[written.measure], "band": _interval(written.band)}
         how["interval"] = standard.pigment_interval
@@ -257,6 +259,8 @@ def _method(
             how["cohorts"] = _intervals((one.low, one.high) for one in cohorts_of(claim))
         return how, ("difference_in_bias", "upper_limit")
     how["bands_needed"] = _intervals(_bands_needed(analysis, claim, bool(written)))
+    if written and standard and _has_references(analysis, claim):
+        how["standards_range"] = _interval(standard.range)
     if criterion.code == RATIO and claim.comparator is not None:
         other = _scope(analysis, _main_claim(analysis, claim.comparator), "")
         how |= {"comparator": other["device_name"], "comparator_range": other["range"]}
@@ -290,9 +294,9 @@ def parameters_of(analysis: Analysis) -> Iterator[tuple[str, object]]:
     kind = "differences" if sources.has_differences else "pairs"
     yield "readings", "summary" if settings.summary else kind
     yield "scale", settings.scale
-    headings = [name for name in analysis.intake.pairs if name.startswith("reference:")]
+    headings = [name for name in analysis.intake.pairs.columns if name.startswith(REFERENCE_PREFIX)]
     for name, weight in zip(headings, settings.columns.weights.values(), strict=True):
-        yield f"weight:{name.removeprefix('reference:')}", weight
+        yield f"weight:{name.removeprefix(REFERENCE_PREFIX)}", weight
     if sources.runs is not None:
         rule = settings.repeat_runs
         yield "largest_gap_of_two_runs", rule.max_gap if rule else "Inf"

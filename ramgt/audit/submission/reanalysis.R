@@ -37,9 +37,11 @@ number <- function(text) {
 parts_of <- function(text) strsplit(text, "; ", fixed = TRUE)[[1]]
 
 # A band is written as an interval, such as [70, 80).
+ends_of <- function(band) number(strsplit(substr(band, 2, nchar(band) - 1), ", ")[[1]])
+
 in_band <- function(values, band) {
   if (band == "") return(rep(TRUE, length(values)))
-  ends <- number(strsplit(substr(band, 2, nchar(band) - 1), ", ")[[1]])
+  ends <- ends_of(band)
   above <- if (startsWith(band, "[")) values >= ends[1] else values > ends[1]
   below <- if (endsWith(band, "]")) values <= ends[2] else values < ends[2]
   !is.na(values) & above & below
@@ -366,16 +368,23 @@ covers <- function(pairs, one) {
   all(vapply(parts_of(one$bands_needed), function(band) any(in_band(pairs$reference, band)), TRUE))
 }
 
+# A standard's endpoint is about the standard's range: no less of it, and no pair outside it.
+is_standards_range <- function(pairs, one) {
+  one$standards_range == "" ||
+    all(in_band(ends_of(one$standards_range), one$range), in_band(pairs$reference, one$standards_range))
+}
+
 # Pooled Arms, with the limits of agreement of Bland and Altman (2007).
 pooled_arms <- function(one, data) {
   pairs <- if (is.null(data$summary)) analysed_pairs(data$pairs, one)
   s <- if (is.null(pairs)) data$summary else summarise(pairs)
   within <- if (s$N > s$n) s$sse / (s$N - s$n) else 0
   between <- (sum(s$m * (s$y - s$bias)^2) / (s$n - 1) - within) / ((s$N^2 - sum(s$m^2)) / ((s$n - 1) * s$N))
+  is_judged <- s$is_testable && is_standards_range(pairs, one) && (one$standards_range == "" || covers(pairs, one))
   reach <- 1.96 * sqrt(within + max(between, 0))
   list(subjects = s$n, pairs = s$N, bias = s$bias, sd = s$sd, arms = s$arms, summary = s,
        lower_limit_of_agreement = s$bias - reach, upper_limit_of_agreement = s$bias + reach,
-       judged = if (s$is_testable) s$arms else NA, covered = covers(pairs, one))
+       judged = if (is_judged) s$arms else NA, covered = covers(pairs, one))
 }
 
 test_of_arms <- function(one, data) {
@@ -384,7 +393,7 @@ test_of_arms <- function(one, data) {
   if (!one$test %in% names(TESTS)) return(c(found, unchecked = "this script does not know the test"))
   tail <- (1 - number(one$confidence_level)) / 2
   test <- TESTS[[one$test]](found$summary, number(one$margin), tail, one)
-  found$judged <- test$upper_limit
+  if (!is.na(found$judged)) found$judged <- test$upper_limit
   found$covered <- found$covered && !isTRUE(test$assumes_result)
   c(found, test, list(tolerances = c(pvalue = 0.2, lower_limit = found$arms, upper_limit = 0) * ITERATED))
 }
@@ -469,7 +478,7 @@ largest_contrast <- function(pairs, x, contrasts, one) {
 }
 
 with_skin <- function(one, data, column) {
-  if (!column %in% names(data$pairs)) return(NULL)
+  if (!column %in% names(data$pairs) || !all(in_band(ends_of(one$band), one$range))) return(NULL)
   pairs <- analysed_pairs(data$pairs, one)
   pairs$skin <- number(pairs[[column]])
   pairs[!is.na(pairs$skin), ]
@@ -601,7 +610,7 @@ check_copies <- function(pairs, means, devices, definitions) {
   sse <- vapply(own, function(pairs) summarise(pairs)$sse, 0)
   check_rows(title, "devices' sums of squares", is_near(sse, number(devices$sse), EXACT * sse + 1e-20))
   key <- function(table) paste(table$device_name, table$subject, sep = "\r")
-  own <- do.call(rbind, own)
+  own <- do.call(rbind, unname(own))
   own <- split(own$difference, key(own))[key(means)]
   check_rows(title, "subjects' counts and means", lengths(own) == number(means$pairs) & is_near(
     vapply(own, function(d) sum(d) / length(d), 0), number(means$mean), EXACT * vapply(own, function(d) sum(abs(d)), 0)
