@@ -114,7 +114,7 @@ def settings_in_words(analyses: list[Analysis], results: list[Result]) -> bytes:
     settings, record = main.study.settings, main.intake.record
     scope = found_scope(main.study, Results.model_validate(main.reported))
     scope = replace(scope, averages_runs=main.sources.runs is not None)
-    blocks = [*pairs.reference_and_pairs(scope), *pairs.pairing(scope)]
+    blocks = [*pairs.reference(scope), *pairs.pairing(scope), *pairs.pairs_analysed(scope)]
     endpoints = [one for one in results if one.is_endpoint]
 
     def endpoints_of(analysis: Analysis) -> Iterator[str]:
