@@ -28,6 +28,8 @@ class Estimate:
     @property
     def pvalue(self) -> float:
         """Two-sided, against zero."""
+        if not self.standard_error:  # every subject gives the very same estimate
+            return float(self.value == 0)
         return float(2 * special.stdtr(self.df, -abs(self.value) / self.standard_error))
 
     def confidence_interval(self, confidence_level: float = 0.95) -> Interval:

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats as scipy_stats
 
 import ramgt
-from ramgt.stats.regression import mixed_regression
+from ramgt.stats.regression import Estimate, mixed_regression
 
 
 def clustered(seed, counts, sd_between=2.0):
@@ -61,3 +61,7 @@ def test_one_observation_a_subject_is_least_squares_in_any_unit(unit):
 def test_what_cannot_be_estimated_is_refused(response, predictor, message):
     with pytest.raises(ValueError, match=message):
         mixed_regression(response, np.column_stack([np.ones(4), predictor]), [0, 0, 1, 1])
+
+
+def test_an_estimate_on_which_all_subjects_agree_has_a_p_value():
+    assert (Estimate(0.5, 0.0, 3).pvalue, Estimate(0.0, 0.0, 3).pvalue) == (0, 1)
