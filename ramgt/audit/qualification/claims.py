@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from ramgt.analysis import analyse
-from ramgt.audit.qualification.raw_file import analysed
+from ramgt.audit.qualification.raw_file import analysed, value_at
 from ramgt.audit.qualification.requirements import Check, Requirement, equal, near
 from ramgt.errors import InputError
 from ramgt.intake import read_intake
@@ -85,13 +85,7 @@ def _on_log_scale() -> Any:
 
 
 def _at(place: str, results: Callable[[], Any] = _example) -> Callable[[], Any]:
-    def observe() -> Any:
-        value = results()
-        for key in place.split("."):
-            value = value[int(key) if key.isdecimal() else key]
-        return value
-
-    return observe
+    return value_at(place, results)
 
 
 def claim_requirements() -> list[Requirement]:

@@ -3,18 +3,24 @@
 import functools
 import json
 import math
+import re
+import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from ramgt.analysis import analyse
+from ramgt.audit.package import package
 from ramgt.audit.qualification.reference import Case, reference_cases
 from ramgt.audit.qualification.requirements import Requirement, equal, near
-from ramgt.audit.verify import verify
+from ramgt.audit.qualification.xport_files import read_xport
+from ramgt.audit.verify import Verification, verify
 from ramgt.errors import InputError, RunError
 from ramgt.intake import read_intake
 from ramgt.study import load_study
@@ -32,8 +38,8 @@ def raw_file_requirements() -> list[Requirement]:
     case = reference_cases()[0]
     results = functools.cache(lambda: json.loads(analysed(_readings(case))))
 
-    def value(*path: Any) -> Callable[[], Any]:
-        return lambda: functools.reduce(lambda x, key: x[key], path, results()["comparisons"][0])
+    def value(*path: object) -> Callable[[], Any]:
+        return value_at(".".join(map(str, ["comparisons", 0, *path])), results)
 
     def limit(end: int) -> Callable[[], Any]:
         return value("tests", "generalized", "ci", end)
@@ -77,10 +83,11 @@ def raw_file_requirements() -> list[Requirement]:
 
 
 def workflow_requirement() -> Requirement:
-    readings = _readings(reference_cases()[0])
+    case, rscript = reference_cases()[0], shutil.which("Rscript")
+    readings = _readings(case)
     with tempfile.TemporaryDirectory() as scratch:
         study = _write_study(Path(scratch), readings)
-        folder = Path(scratch, "results", study.stem)
+        folder, estar = Path(scratch, "results", study.stem), Path(scratch, "estar")
 
         def report() -> int:
             command = [sys.executable, "-P", "-m", "ramgt", "report", study.name]
@@ -92,6 +99,21 @@ def workflow_requirement() -> Requirement:
         def has_the_same_results() -> bool:
             return (folder / "results.json").read_bytes() == analysed(readings).encode()
 
+        def differences() -> int:
+            found: list[Verification] = []
+            package(folder, estar, on_verified=found.append, format="estar")
+            return len(found[0].problems)
+
+        def arms_in_xport() -> float:
+            pairs = read_xport((estar / "line_listing.xpt").read_bytes())
+            return math.sqrt((pairs["DIFF"][pairs["FATE"] == "included"] ** 2).mean())
+
+        def reanalysis() -> str:
+            command = [str(rscript), "reanalysis.R"]
+            done = subprocess.run(command, cwd=estar, capture_output=True, text=True, check=False)
+            answer = re.search(r"^([A-Z ]+): [0-9]+ values agree", done.stdout, re.MULTILINE)
+            return answer[1] if answer else done.stderr[-180:]
+
         def notices_an_edit() -> bool:
             with (folder / "inputs" / "readings.csv").open("ab") as file:
                 file.write(b"001;90;91\n")
@@ -101,13 +123,16 @@ def workflow_requirement() -> Requirement:
             equal("Exit status of ramgt report", 0, report),
             equal("results.json is the one checked above", True, has_the_same_results),
             equal("A PDF is written", True, lambda: _is_pdf(folder / "report.pdf")),
-            equal("Differences that verify finds", 0, lambda: len(verify(folder).problems)),
+            equal("Differences that verify finds", 0, differences),
             equal("It notices a row added to the stored data", True, notices_an_edit),
+            near("Arms from the package's XPORT file", case["arms"], arms_in_xport, 1e-5),
+            *([equal("The answer of reanalysis.R", "AGREES", reanalysis)] if rscript else []),
         ]
     return Requirement(
-        "The workflow and the result folder",
-        "The installed command takes the same file to a result folder that can be verified.",
-        "The documented behaviour of ramgt report and ramgt verify.",
+        "The workflow, the result folder and the package",
+        "The installed command takes the published study's raw file to a result folder that can be "
+        f"verified and packaged.{'' if rscript else ' R is absent, so reanalysis.R was not run.'}",
+        "The documented behaviour of ramgt report, verify and package.",
         checks,
     )
 
@@ -147,6 +172,26 @@ def analysed(readings: str, settings: str = _STUDY) -> str:
     with tempfile.TemporaryDirectory() as scratch:
         study = load_study(_write_study(Path(scratch), readings, settings))
         return analyse(study, read_intake(study)).to_json()
+
+
+def read_files(files: Mapping[str, bytes], settings: str) -> pd.DataFrame:
+    """The pairs that these files give."""
+    with tempfile.TemporaryDirectory() as scratch:
+        for name, content in {**files, "qualification.yaml": settings.encode()}.items():
+            Path(scratch, name).write_bytes(content)
+        return read_intake(load_study(Path(scratch, "qualification.yaml"))).pairs
+
+
+def value_at(place: str, results: Callable[[], Any]) -> Callable[[], Any]:
+    """`place` is a path into results.json, such as comparisons.0.arms."""
+
+    def observe() -> Any:
+        value = results()
+        for key in place.split("."):
+            value = value[int(key) if key.isdecimal() else key]
+        return value
+
+    return observe
 
 
 def _refuses_a_typo(case: Case) -> bool:
