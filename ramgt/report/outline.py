@@ -13,18 +13,6 @@ class Heading:
     title: str
 
 
-@dataclass(frozen=True)
-class Placed:
-    """A table or a figure, where it is printed."""
-
-    label: str
-    """'Table 3' or 'Figure 4'."""
-    name: str
-    """The stem of its files in tables/ or figures/."""
-    table: Table | None = None
-    """None for a figure, whose title and caption are in the catalogue of figures."""
-
-
 @dataclass
 class Outline:
     headings: list[Heading] = field(default_factory=list)
@@ -36,8 +24,6 @@ class Outline:
     _appendices: int = 0
     _chapter: str = ""
     _sections: int = 0
-    parts: list[Heading | Placed] = field(default_factory=list)
-    """The headings, tables and figures together, in the order of the document."""
 
     def add_heading(self, anchor: str, level: int, title: str, appendix: bool = False) -> str:
         if level > 1:
@@ -49,7 +35,6 @@ class Outline:
             number = chr(ord("A") + self._appendices - 1) if appendix else str(self._chapters)
             self._chapter, self._sections = number, 0
         self.headings.append(Heading(str(anchor), level, number, str(title)))
-        self.parts.append(self.headings[-1])
         self.labels[anchor] = f"{'Appendix' if appendix else 'Section'} {number}"
         return number
 
@@ -61,12 +46,8 @@ class Outline:
         if not isinstance(table, Table):
             raise TypeError("only the report's own tables can be printed with doc.table")
         self.tables.append(table)
-        label = self.labels.setdefault(f"table-{table.name}", f"Table {len(self.tables)}")
-        self.parts.append(Placed(label, table.name, table))
-        return label
+        return self.labels.setdefault(f"table-{table.name}", f"Table {len(self.tables)}")
 
     def add_figure(self, name: str) -> str:
         self._figures += 1
-        label = self.labels.setdefault(f"figure-{name}", f"Figure {self._figures}")
-        self.parts.append(Placed(label, str(name)))
-        return label
+        return self.labels.setdefault(f"figure-{name}", f"Figure {self._figures}")

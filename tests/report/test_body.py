@@ -113,6 +113,12 @@ def test_exclusions_are_named_by_subject_and_sample(body, tmp_path):
     assert "Probe off S2 (2–3) and S4 (3) 3" in text
 
 
+def test_readings_that_were_never_read_are_not_passed_over_in_silence(body, tmp_path):
+    text = body(analysed(tmp_path, readings(10, 12), last_row=97))
+    assert "which were set aside unread. Section 4 puts them back" in text
+    assert "The data are read only up to a stated point" in text
+
+
 def test_methods_say_how_well_the_runs_agreed(body):
     study = STUDIES["logs"]()
     gases = pd.read_csv(study.study.folder / "gases.csv")
@@ -135,7 +141,8 @@ def test_methods_are_the_same_before_and_after_the_data(tmp_path):
     table = readings()
     table.loc[3, "SpO2"] = None
     columns = {"device": "SpO2", "reference": "SaO2"}
-    study = analysed(tmp_path, table, columns=columns, standard="fda-2013", unstable_plateaus=True)
+    rules = {"unstable_plateaus": {"step": 3}, "exclude": [{"row": 9, "reason": "Clot"}]}
+    study = analysed(tmp_path, table, columns=columns, standard="fda-2013", **rules)
     before, after = planned_scope(study.study), found_scope(study.study, study.results)
     assert sentences(chapters.methods(before)) == sentences(chapters.methods(after))
     assert formulas.LEAST_VARIATION == LEAST_VARIATION

@@ -45,6 +45,8 @@ def objective(scope: Scope) -> str:
     )
     if scope.has_further_endpoints:
         text += " A device meets the objective only if it meets its other endpoints too."
+    if study.standard:
+        text += f" The study is held against this standard: {study.standard.title}."
     return text
 
 
@@ -237,24 +239,33 @@ def _further_claims(scope: Scope) -> Blocks:
 
 
 def sensitivity(scope: Scope) -> Blocks:
-    sentences = []
-    if scope.study.settings.test != NO_TEST:
-        sentences = ["A pass is tested again without each subject in turn."]
-    if scope.has_pairs:
-        sentences = [
-            "Every choice that drops a complete pair, moves a reading in time or loosens a "
-            "criterion is undone, and the endpoints are judged again.",
-            *sentences,
-            "A second opinion takes subjects as its units, because samples from one plateau can "
-            "share their error.",
-            "The tipping ceiling assumes no distribution: the claim for Arms holds provided that "
-            "no subject's own Arms can exceed it.",
-        ]
-    yield _topic("Sensitivity", " ".join(sentences)) if sentences else None
+    if not scope.has_pairs:
+        return
+    yield _topic("Sensitivity", " ".join(_tried_again(scope)))
     yield _topic(
         "Concerns",
         "Fixed checks look for data that are copies or implausible, for errors and missing "
         "readings within a band or a group, for ranges and skin tones that few subjects cover, and "
         "for a pass that rests on a choice or on the model. What they find is stated in the "
         "summary as a concern, and changes no endpoint's outcome.",
+    )
+
+
+def _tried_again(scope: Scope) -> Iterator[str]:
+    test = scope.study.settings.test
+    if scope.has_choices:
+        yield (
+            "Every choice that drops a complete pair, moves a reading in time or loosens a "
+            "criterion is undone, and the endpoints are judged again."
+        )
+    if test != NO_TEST:
+        yield "A pass is tested again without each subject in turn."
+    if test != "robust":
+        yield (
+            "A second opinion takes subjects as its units, because samples that are close in time "
+            "can share their error."
+        )
+    yield (
+        "The tipping ceiling assumes no distribution: the claim for Arms holds provided that no "
+        "subject's own Arms can exceed it."
     )

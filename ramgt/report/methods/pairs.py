@@ -113,6 +113,7 @@ def _pairs_that_count(scope: Scope) -> Iterator[str]:
         yield "The subjects are patients, whose blood is drawn for their care."
     if selected := [f"{name} is {_either(values)}" for name, values in settings.only.items()]:
         yield f"Only samples whose {numbers.listed(selected)} are considered."
+    yield from _set_aside(scope)
     ranges: dict[str, list[str]] = {}
     for device in scope.devices:
         if device.range and scope.has_references:
@@ -131,6 +132,18 @@ def _pairs_that_count(scope: Scope) -> Iterator[str]:
     yield "No value is imputed, and no pair is left out for being an outlier."
 
 
+def _set_aside(scope: Scope) -> Iterator[str]:
+    """What never becomes a pair, though it may hold readings."""
+    settings = scope.study.settings
+    tables = [settings, *settings.join, *settings.streams]
+    if labels := list(dict.fromkeys(label for table in tables for label in table.not_data)):
+        yield f"Entries that are marked {_either(labels)} are not taken as data."
+    if any(table.last_row for table in tables):
+        yield "The data are read only up to a stated point."
+    if settings.missing:
+        yield f"A value of {_either(settings.missing)} stands for no reading."
+
+
 def _either(values: list[str] | Threshold) -> str:
     if isinstance(values, Threshold):
         return values.describe()
@@ -145,6 +158,8 @@ def window_rule(rule: StreamRule, unit: str) -> Iterator[str]:
         f"A sample's value is {_TAKES[rule.take]} in a window that starts {start} {origin} "
         f"and lasts {numbers.plain(high - low)} s, its start included and its end not."
     )
+    if selected := [f"{name} is {_either(values)}" for name, values in rule.only.items()]:
+        yield f"Only the entries whose {numbers.listed(selected)} are read."
     if rule.min_readings > 1:
         yield f"A window with fewer than {rule.min_readings} readings gives no pair."
     if rule.max_spread is not None:

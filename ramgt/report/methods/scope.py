@@ -34,6 +34,8 @@ class Scope:
     skin_scales: tuple[str, ...] = ()
     """Of mst and ita, those on which differential bias is estimated."""
     has_missing_readings: bool = True
+    has_choices: bool = True
+    """Whether a setting drops a complete pair, moves a reading or loosens a criterion."""
     follows_changes: bool = False
     """Whether the share of a change that a device shows is estimated."""
     main_condition: str | None = None
@@ -116,6 +118,7 @@ def found_scope(study: Study, results: Results) -> Scope:
         has_further_endpoints=any(one.outcome and one.outcome.endpoints[1:] for one in found),
         skin_scales=tuple(dict.fromkeys(model.scale for model in models)),
         has_missing_readings=any(one.missing and one.missing.overall.missing for one in found),
+        has_choices=any(one.choices for one in found),
         follows_changes=any(one.share_shown for one in found),
         main_condition=devices[0].condition or None,
         streams=results.streams,

@@ -141,5 +141,5 @@ def checklist(report: Material) -> Blocks:
 
 
 def sensitivity(report: Material) -> Blocks:
-    yield report.heading("robustness", "Sensitivity", level=1 if report.only is None else 2)
-    yield report.table(sensitivity_table, keys=1, of=report.tested)
+    heading = report.heading("robustness", "Sensitivity", level=1 if report.only is None else 2)
+    yield from under_heading(heading, [report.table(sensitivity_table, keys=1, of=report.tested)])

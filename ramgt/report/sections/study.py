@@ -10,7 +10,7 @@ from ramgt.report.kinds.sensors import devices_table
 from ramgt.report.material import Material, name_of
 from ramgt.report.methods import analysis
 from ramgt.report.methods.scope import Scope
-from ramgt.report.spans import Span, bold, ref
+from ramgt.report.spans import Piece, Span, bold, ref
 from ramgt.report.sponsor import NARRATIVE_TITLES
 from ramgt.report.table import Table
 from ramgt.report.tables import people, study
@@ -91,18 +91,32 @@ def disposition(report: Material) -> Blocks:
     if any(terms.comparison.flow and _loses_someone(terms.comparison) for terms in report.devices):
         yield report.table(people.flow, keys=1, merge_alike=True)
     fates = (report.results.data.comparisons[terms.index].fates for terms in report.devices)
+    aside = _set_aside(report)
     if all(len(own) == 1 for own in fates):
-        yield paragraph("Every pair was analysed.")
+        yield paragraph("Every pair that was read was analysed.", aside)
         return
     yield paragraph(
         ref(f"table-{report.stem('disposition')}"),
         " accounts for every pair, and ",
         ref(f"table-{report.stem('exclusions')}"),
         " names each that was left out.",
+        aside,
         style="lead-in",
     )
     yield disposition_of_pairs(report)
     yield report.table(report.of_pairs(PairTables.sponsors_exclusions), keys=1, merge_alike=True)
+
+
+def _set_aside(report: Material) -> Piece:
+    """The pairs that no count of fates includes."""
+    if not any(
+        choice.key in ("not_data", "last_row") and choice.pairs != terms.comparison.pairs
+        for terms in report.devices
+        for choice in terms.comparison.choices
+    ):
+        return None
+    text = " The data hold further readings, which were set aside unread. "
+    return text, ref(report.stem("robustness")), " puts them back."
 
 
 def _loses_someone(comparison: Comparison) -> bool:

@@ -93,7 +93,7 @@ def checks(terms: Terms) -> Table:
             "Check": CHECK_NAMES[check.code],
             "Statistic": value if check.statistic is None else f"{name} {value}",
             "p-value": numbers.pvalue(pvalue, thresholds.CHECK_LEVEL),
-            "Finding": check.finding if check.raised or check.pvalue is None else "Not flagged.",
+            "Finding": check.finding,
         }
 
     found = terms.comparison.robustness.checks

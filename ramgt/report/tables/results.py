@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 from ramgt import numbers
-from ramgt.analysis.results import Outcome
+from ramgt.analysis.notation import Notation
+from ramgt.analysis.results import Outcome, Stratum
 from ramgt.analysis.terms import TEST_NAMES, Terms, notation_of
 from ramgt.report.table import Table
-from ramgt.report.tables.accuracy import by_decade, strata_table
+from ramgt.report.tables.accuracy import strata_table
 from ramgt.report.tables.building import Row, comparison_table, shown
 from ramgt.report.tables.groups import TWO_INTERVALS, differential_bias
 from ramgt.report.tables.side_by_side import side_by_side
@@ -58,17 +59,21 @@ def overview(terms: Terms) -> Table:
 
 def by_band(terms: Terms) -> Table | None:
     """With every condition. None where it would only repeat the overview."""
-    if not terms.comparison.conditions:
-        return by_decade(terms) if len(terms.comparison.accuracy) > 1 else None
+    found, claimed = terms.comparison, {band.label for band in terms.claimed_decades}
+    if len(found.accuracy) == 1 and not found.conditions:
+        return None
     name = terms.stem("accuracy")
     caption = terms.titled(terms.axis("Accuracy by band and overall"), is_of_all=True)
+
+    def table(view: Notation, strata: list[Stratum]) -> Table:
+        *bands, whole = strata
+        kept = [band for band in bands if band.pairs or band.label in claimed]
+        return strata_table(name, caption, view, [*kept, whole], terms.range)
+
     tables = {
-        one.condition: strata_table(
-            name, caption, notation_of(terms.results, one), one.accuracy, terms.range
-        )
-        for one in terms.comparison.conditions
+        c.condition: table(notation_of(terms.results, c), c.accuracy) for c in found.conditions
     }
-    return side_by_side(tables, "Condition", keys=1)
+    return side_by_side(tables or {"": table(terms, found.accuracy)}, "Condition", keys=1)
 
 
 def pigment_differences(terms: Terms) -> Table | None:

@@ -18,7 +18,7 @@ _Line = tuple[Row, bool]
 """A row, and whether it speaks against a pass."""
 
 
-def sensitivity(terms: Terms) -> Table:
+def sensitivity(terms: Terms) -> Table | None:
     found = terms.comparison
     limit, status = _limit(terms, terms.deciding.ci.high), _STATUS[outcome_of(terms).status]
     main = _row(terms, "Main analysis", found.pairs, found.arms, limit, status), False
@@ -30,6 +30,8 @@ def sensitivity(terms: Terms) -> Table:
         *_without_a_subject(terms),
         *_tipping(terms),
     ]
+    if len(lines) == 1:
+        return None
     against = {number for number, (_, is_against) in enumerate(lines) if is_against}
     note = f"The limit is the upper end of the {terms.level} interval for Arms."
     return comparison_table(

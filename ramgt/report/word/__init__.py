@@ -1,3 +1,1 @@
 """A document as a Word file, with real headings, tables, captions and cross-references."""
-
-WORD_FILE = "report.docx"

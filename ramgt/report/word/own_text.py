@@ -40,6 +40,8 @@ class _Element:
     classes: list[str]
     anchor: str
     is_skipped: bool
+    address: str = ""
+    """For a link."""
     items: int = 0
     """For a numbered list: the number of its last item."""
 
@@ -66,8 +68,12 @@ class _Reader(HTMLParser):
         printed = "contents" if tag == "nav" else "logo" if "logo" in classes else ""
         if printed := anchor if anchor.startswith(("table-", "figure-")) else printed:
             self.found.append(Printed(printed))
-        if tag not in _INLINE or tag in ("br", "small"):  # <small> labels a fact, such as the date
+        if tag not in _INLINE or tag == "small":  # <small> labels a fact, such as the date
             self._text = None
+        if tag == "br" and self._text:
+            self._text.spans.append(Span("\n"))
+        elif tag == "br":
+            self.handle_data(" ")
         if tag in _EMPTY:
             return
         is_skipped = bool(printed) or tag in ("head", "style", "script") or self._is_skipping()
@@ -85,6 +91,8 @@ class _Reader(HTMLParser):
             self._grid.rows.append([])
         elif self._grid and self._grid.rows and tag in ("td", "th"):
             self._grid.rows[-1].append("")
+        elif tag == "a" and not given.get("href", "#").startswith("#"):
+            element.address = given["href"]
         elif tag == "ol" and given.get("start", "").isdecimal():
             element.items = int(given["start"]) - 1
         elif tag == "li" and self._open and self._open[-1].tag == "ol":
@@ -94,6 +102,8 @@ class _Reader(HTMLParser):
     def handle_endtag(self, tag: str) -> None:
         if tag == "small":
             self.handle_data(": ")
+        if tag == "a" and self._text and (address := self._open[-1].address if self._open else ""):
+            self.handle_data("" if self._text.spans[-1].text == address else f" ({address})")
         while any(element.tag == tag for element in self._open) and self._open.pop().tag != tag:
             pass
         if tag == "table":
@@ -119,6 +129,8 @@ class _Reader(HTMLParser):
             self._text = Text(self._style(tags), anchor=anchor)
             self.found.append(self._text)
             text, self._number = self._number + text.lstrip(" "), ""
+        elif self._text.spans[-1].text == "\n":
+            text = text.lstrip(" ")
         self._text.spans.append(Span(text, tuple(_FORMATS[t] for t in tags if t in _FORMATS)))
 
     def _style(self, tags: list[str]) -> str:
