@@ -96,7 +96,8 @@ def test_users_text_stays_text(tmp_path):
 
 
 def test_markdown_keeps_its_headings_lists_and_tables(tmp_path):
-    text = "# Rig\n\nA *quiet* <b>room</b>.\n\n3. one\n4. two\n\n- dot\\\n  [on](urn:x)\n\n|A|B|\n|-|-|\n|**1**||"
+    text = "# Rig\n\nA *quiet* <b>room</b>.\n\n3. one\n4. two\n\n"
+    text += "- dot\\\n  [on](urn:x)\n\n|A|B|\n|-|-|\n|**1**||"
     document = written(tmp_path, OwnText(markdown_html(text)))
     assert [(p.style.name, p.text) for p in document.paragraphs if p.text] == [
         ("Heading 3", "Rig"),

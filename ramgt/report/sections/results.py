@@ -40,9 +40,10 @@ def agreement(report: Material) -> Blocks:
 
 
 def outliers(report: Material) -> Blocks:
-    found = [(t, t.comparison.outliers) for t in report.tested if t.comparison.outliers]
+    found = [(t, t.comparison.outliers) for t in report.devices if t.comparison.outliers]
     counts = [
         f"{numbers.count(own.count, 'outlier')} in {numbers.count(terms.comparison.pairs, 'pair')}"
+        + terms.under
         + (f" of {name_of(terms)}" if len(report.devices) > 1 else "")
         for terms, own in found
         if own.count
@@ -52,7 +53,7 @@ def outliers(report: Material) -> Blocks:
         text = f"The analysis keeps {numbers.listed(counts)} ("
         yield paragraph(text, listed, "). The model expects about 3 in 1,000.")
     elif found:
-        yield paragraph("No pair is an outlier.")
+        yield paragraph(f"No pair{found[0][0].under} is an outlier.")
 
 
 def skin_and_subgroups(report: Material) -> Blocks:
