@@ -12,7 +12,7 @@ from typing import Any
 from ramgt.archive import folders
 from ramgt.archive.arrival import opened
 from ramgt.archive.gate import read_intact
-from ramgt.archive.hashing import hash_bytes, holds, list_files
+from ramgt.archive.hashing import hash_bytes, hash_values, holds, list_files
 from ramgt.archive.ownership import check_outside_results
 from ramgt.archive.refusal import refusal
 from ramgt.audit.submission.contents import data_files
@@ -122,12 +122,16 @@ def _ecopy(report: Path, pdf_name: str, data: dict[str, bytes]) -> dict[str, byt
     with zipfile.ZipFile(buffer, "w") as archive:
         # The comment lets a later run recognise an untouched package, with no file added to it.
         comment = {"product": "ramgt", "pdf": pdf_name, "sha256": hash_bytes(pdf)}
-        archive.comment = json.dumps(comment).encode()
+        archive.comment = json.dumps(comment | {"data": _hash_of(data)}).encode()
         for name in sorted(data):
             entry = zipfile.ZipInfo(name)  # dated 1980, not now
             entry.external_attr = 0o644 << 16
             archive.writestr(entry, data[name], zipfile.ZIP_DEFLATED)
     return {pdf_name: pdf, ARCHIVE: buffer.getvalue()}
+
+
+def _hash_of(data: dict[str, bytes]) -> str:
+    return hash_values({name: hash_bytes(data[name]) for name in sorted(data)})
 
 
 def _write(files: dict[str, bytes], target: Path) -> None:
@@ -148,7 +152,7 @@ def _check_replaceable(out: Path) -> None:
         is_untouched = list_files(out) == sorted([record, *hashes]) and all(
             holds(out / name, sha256) for name, sha256 in hashes.items()
         )
-    except (OSError, ValueError, KeyError, TypeError, zipfile.BadZipFile):
+    except Exception:  # the files may hold anything, and a zip file has many ways to fail
         is_untouched = False
     if not is_untouched:
         raise refusal(
@@ -166,4 +170,7 @@ def _as_written(out: Path) -> tuple[str, dict[str, str]]:
             return CHECKSUMS, {line[66:]: line[:64] for line in lines}
     with zipfile.ZipFile(out / ARCHIVE) as archive:
         comment = json.loads(archive.comment)
+        found = _hash_of({name: archive.read(name) for name in archive.namelist()})
+    if comment.get("data", found) != found:  # earlier releases recorded none
+        raise ValueError("the zip file was changed")
     return ARCHIVE, {comment["pdf"]: comment["sha256"]}

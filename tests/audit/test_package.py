@@ -184,6 +184,13 @@ def test_an_estar_that_someone_worked_on_is_left_alone(folder, estar, tmp_path, 
         package(folder, tmp_path / "estar", format="estar")
 
 
+def test_an_ecopy_whose_zip_file_was_added_to_is_left_alone(folder, ecopy, tmp_path):
+    with zipfile.ZipFile(shutil.copytree(ecopy, tmp_path / "ecopy") / ARCHIVE, "a") as archive:
+        archive.writestr("notes.txt", "mine")
+    with pytest.raises(InputError, match="did not write"):
+        package(folder, tmp_path / "ecopy")
+
+
 def test_xport_holds_every_value_of_the_listing(folder, ecopy):
     pairs, table = load_intake(folder).pairs, sas(members(ecopy)["pairs.xpt"])
     for column, name in (("device", "DEVICE"), ("difference", "DIFF"), ("ita", "ITA")):

@@ -187,6 +187,7 @@ def quantity(name):
         ("line_listing.csv", "fate", "excluded", included, "Accuracy: pairs is"),
         ("line_listing.csv", "fate", "out_of_range", included, "right fate"),
         ("reference_runs.csv", "reading", 0.1, lambda runs: runs.reading != "", "Arms: arms is"),
+        ("subjects_screened.csv", "pairs", 1, lambda people: people.index, "people's counts"),
         ("report_values.csv", "value", 0.002, quantity("upper_limit"), "Arms: upper limit is"),
         ("report_values.csv", "value", "not_met", quantity("status"), "status is met, not not met"),
     ],

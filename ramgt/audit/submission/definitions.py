@@ -324,4 +324,5 @@ def steps_taken_as_given(analysis: Analysis) -> list[str]:
         "The report's other numbers, such as subgroups, missing readings, design criteria, "
         "sensitivity analyses and concerns."
     )
-    return [*(step for step, applies in steps.items() if applies), rest]
+    copies = "That the .xpt files hold what the CSV files hold."
+    return [*(step for step, applies in steps.items() if applies), copies, rest]

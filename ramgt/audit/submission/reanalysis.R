@@ -615,6 +615,9 @@ check_copies <- function(pairs, means, devices, definitions) {
   check_rows(title, "subjects' counts and means", lengths(own) == number(means$pairs) & is_near(
     vapply(own, function(d) sum(d) / length(d), 0), number(means$mean), EXACT * vapply(own, function(d) sum(abs(d)), 0)
   ))
+  people <- read_text("subjects_screened.csv")
+  most <- apply(table(factor(pairs$subject, people$subject), pairs$device_name, pairs$fate)[, , "included", drop = FALSE], 1, max)
+  check_rows(title, "people's counts of pairs", most == number(people$pairs))
   if (!is.null(stored <- read_text("pairs.csv", required = FALSE))) {
     rows <- seq_len(max(nrow(stored), nrow(pairs)))
     lines <- function(table) do.call(paste, unname(table[names(stored)]))[rows]
@@ -695,7 +698,7 @@ main <- function() {
     agreeing, length(differing), length(unchecked)
   ))
   cat("Agreement is about the arithmetic. Whether the device met an endpoint is its status, above.\n")
-  quit(status = as.integer(length(differing) > 0))
+  if (length(differing)) stop("the data do not give the report's values.", call. = FALSE)
 }
 
-if (sys.nframe() == 0) main()
+main()
