@@ -8,7 +8,7 @@ from typing import Any, Self, TypeVar
 
 import numpy as np
 
-from ramgt.documents import Notice
+from ramgt.documents import Notice, Rank
 from ramgt.errors import MAX_PROBLEMS_KEPT, InputError, Problem
 from ramgt.study.stored import WHOLE_STUDY, Decision, Decisions, Stored
 
@@ -151,7 +151,13 @@ class Findings:
             raise InputError(*self._problems.values(), total=self.count)
 
     def warn(self, code: str, message: str) -> None:
-        notice = Notice(code=code, message=message)
+        self._add(Notice(code=code, message=message))
+
+    def concern(self, code: str, message: str, in_report: str | None = None) -> None:
+        """A warning that can mean a false pass. `in_report` names no file, row or key."""
+        self._add(Notice(code=code, message=message, rank=Rank.DATA, in_report=in_report))
+
+    def _add(self, notice: Notice) -> None:
         if notice not in self.warnings:
             self.warnings.append(notice)
 
@@ -213,7 +219,8 @@ class Findings:
 
     def _warn_of_record(self, code: str, ending: str) -> None:
         assert self.stored is not None
-        self.warn(code, f"The data were read as release {self.stored.release} read them, {ending}")
+        start = f"The data were read as release {self.stored.release} read them"
+        self.concern(code, f"{start}, {ending}")
         if code not in self.kept:
             self.kept.append(code)
 

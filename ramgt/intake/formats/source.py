@@ -157,9 +157,10 @@ def open_source(
             len(files) > 1
             and (first := seen.setdefault(hashlib.sha256(data).digest(), file)) != file
         ):
-            findings.warn(
+            findings.concern(
                 "identical_files",
                 f"{first.portable} and {file.portable} have the same content. Both were read.",
+                "Two sets of data have the same content, and both were analysed.",
             )
     doubts = findings.doubts("header_doubtful")
     for headed in chosen:

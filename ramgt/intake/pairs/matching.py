@@ -104,7 +104,8 @@ def explain_spellings(
     cure += "set `similar_ids: by_number`." if can_match else "spell their ids alike."
     if set(map(key_text, ours)) & set(map(key_text, theirs)):
         cure += " If they are not, set `similar_ids: different`."
-        findings.warn("ids_spelled_differently", f"In {where}, {cause} {cure}")
+        seen = f"In a part of the data, {cause}"
+        findings.concern("ids_spelled_differently", f"In {where}, {cause} {cure}", seen)
     else:
         settings = {"similar_ids": "by_number"} if can_match else None
         findings.problem(place.problem(cause, cure, settings=settings))

@@ -88,9 +88,10 @@ def check_row_counter(main: Table, layout: Layout, subjects: Cells, findings: Fi
             )
             .replacing(column=choice.column)
         )
-    findings.warn(
+    findings.concern(
         "subject_may_number_rows",
         f"The subject {start}, so each pair was taken to come from a different person.",
+        "No subject id stands twice, so each pair was taken to be a different person's.",
     )
 
 
@@ -121,7 +122,7 @@ def warn_of_saturations(
         own = pairing.comparison == index
         bias = outcome.difference[own & is_included].mean()
         if abs(bias) > IMPLAUSIBLE_BIAS:
-            findings.warn(
+            findings.concern(
                 "implausible_reference",
                 f"{quote(device)} reads {abs(bias):.1f} points {'above' if bias > 0 else 'below'} "
                 f"the reference on average. A bias beyond {IMPLAUSIBLE_BIAS} points suggests that "
@@ -156,13 +157,13 @@ def warn_of_differences(
                 if is_most
                 else f"every pair of subject {names}"
             )
-            findings.warn(
+            findings.concern(
                 "reference_copies_device",
                 f"The reference equals {quote(device)} exactly in {extent}. Independent "
-                "instruments seldom agree so well: check that one was not copied from the other.",
+                "instruments seldom agree so well, so one may have been copied from the other.",
             )
         elif "difference" in layout.readings and differences.min() >= 0:
-            findings.warn(
+            findings.concern(
                 "differences_without_sign",
                 f"No value of {quote(device)} is negative. It was taken as device minus "
                 "reference; if it holds absolute errors, the bias, limits and test are wrong.",
@@ -173,11 +174,12 @@ def warn_of_unused(joined: Joined, layout: Layout, findings: Findings) -> None:
     if label := layout.unused.get("device_id"):
         names = joined.tables[label[0].table].cells[label[0].heading].distinct()
         if len(names) > 1:
-            findings.warn(
+            findings.concern(
                 "devices_pooled",
                 f"Column {quote(label[0].heading)} names several devices ({some_quoted(names, 4)})"
                 ", and their readings were analysed together. Naming it as `device_id` in the "
                 "study file gives each its own comparison.",
+                f"The readings of several devices ({some_quoted(names, 4)}) were analysed as one.",
             )
     if label := layout.unused.get("exclude"):
         flags = joined.tables[label[0].table].cells[label[0].heading]

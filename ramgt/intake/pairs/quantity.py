@@ -58,10 +58,11 @@ def assume_saturation(rows: StudyRows, pairing: Pairing) -> list[Notice]:
     )
     if fits and not others:
         what = "differences" if is_differences else "values"
-        rows.findings.warn(
+        rows.findings.concern(
             "saturation_assumed",
             f"{taken} the {what}, which {span}, fit it. No heading says so. If they are "
             "something else, give --quantity and --unit, or `quantity` in the study file.",
+            f"{taken} the {what}, which {span}, fit it. The data do not say so.",
         )
         return []
     why = f"{some_quoted(others, 3)} suggests another quantity" if others else f"the values {span}"

@@ -118,8 +118,9 @@ def warn_of_near_misses(
         if nearly_matches(text, value)
     ]
     if near:
-        findings.warn(
+        findings.concern(
             "value_nearly_matches",
             f"For {what}, {some(near, 4)}, though nearly. If the same is meant, correct the file "
             "or list that spelling too.",
+            f"Some samples may have been treated otherwise by a slip of spelling: {some(near, 4)}.",
         )

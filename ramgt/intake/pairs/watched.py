@@ -202,16 +202,19 @@ def warn_of_specimens(rows: StudyRows, pairing: Pairing, is_included: np.ndarray
             found = np.flatnonzero(used & cells.each(set(odd).__contains__))
             wanted = next((kind for kind in [*arterial, *kinds] if kind not in odd), "")
             cure = f" To leave them out, set `only: {{{column.heading}: {wanted}}}`." * bool(wanted)
-            rows.findings.warn(
+            rows.findings.concern(
                 "reference_not_arterial",
                 f"{counted(len(found), 'row')} marked {some_quoted(odd, 4)} in column "
                 f"{quote(column.heading)} entered the analysis (first: "
                 f"{table.recorded_place(found[0])}), though the reference should be a subject's "
                 f"arterial blood.{cure}",
+                f"{counted(len(found), 'sample')} marked {some_quoted(odd, 4)} entered the "
+                "analysis, though the reference should be a subject's arterial blood.",
             )
     if controls := list(filter(NOT_A_PERSON.fullmatch, rows.subjects.select(is_used).distinct())):
-        rows.findings.warn(
+        rows.findings.concern(
             "controls_as_subjects",
             f"{some_quoted(controls, 4)} entered the analysis as a subject, but may be an "
             "analyser's control. An exclusion in the study file leaves it out.",
+            f"{some_quoted(controls, 4)} counts as a subject, but may be an analyser's control.",
         )

@@ -141,12 +141,14 @@ def _warn_of_reuse(
         pick(first_rows(uses, group_count(uses)), uses, -1) < np.arange(len(uses))
     )
     if len(rows := np.unique(pairing.row[again])):
-        findings.warn(
+        findings.concern(
             "reference_reused",
             f"In {counted(len(rows), 'row')}, a device is paired with a reference sample that an "
             f"earlier row already pairs it with (first: {joined.main.recorded_place(rows[0])}). "
             "Each counts as a pair. If the rows are from different devices, the study file should "
             "name their `device_id` column.",
+            f"In {counted(len(rows), 'pair')} the reference is that of an earlier pair of the "
+            "same device. Each counts as a pair of its own.",
         )
 
 

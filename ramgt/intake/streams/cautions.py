@@ -77,12 +77,14 @@ def warn_of_draws(draws: Draws, settings: DataSettings, findings: Findings) -> N
     groups = group_codes(draws.owners.codes, np.unique(draws.times.values, return_inverse=True)[1])
     model = first_rows(groups, group_count(groups), timed)[groups]
     if len(again := np.flatnonzero(timed & (model < np.arange(len(draws))))):
-        findings.warn(
+        findings.concern(
             "samples_share_a_time",
             f"{counted(len(again), 'sample has', 'samples have')} the time of an earlier sample of "
             f"the same subject (first: {draws.table.recorded_place(draws.rows[again[0]])}). Each "
             "counts as a pair. If they are runs of one sample, the study file should set "
             "`repeat_runs`.",
+            f"{counted(len(again), 'sample has', 'samples have')} the time of an earlier sample of "
+            "the same subject. Each counts as a pair of its own.",
         )
     is_narrow = any(stream.window[1] - stream.window[0] < 60 for stream in by_clock)
     is_clock = draws.times.clock != "elapsed"
@@ -136,11 +138,9 @@ def warn_of_stream(paired: StreamPairing, name: str, findings: Findings) -> None
             f"count among the missing readings. {cause}",
         )
     if copies := paired.copies:
-        warn(
-            "identical_files",
-            f"different subjects have the same times and readings ({some(copies, 3)}). All were "
-            "read.",
-        )
+        seen = f"Logs of {name}: different subjects have the same times and readings"
+        message = f"{seen} ({some(copies, 3)}). All were read."
+        findings.concern("identical_files", message, f"{seen}. All were analysed.")
     if repeated := paired.repeated_markers:
         warn(
             "marker_repeated",

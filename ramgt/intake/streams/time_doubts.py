@@ -159,11 +159,13 @@ class TimeDoubts:
             self.findings.doubts(_CODE).problem(problem)
         elif is_doubtful:
             rival = "minutes" if line.clock == "elapsed" else "minutes and seconds"
-            self.findings.warn(
+            self.findings.concern(
                 _CODE,
                 f"The times in column {quote(column.place.column or '')} of the logs "
                 f"{self.aligner.where} were taken as {taken}, but could be {rival}. {evidence} The "
                 "study file should set `time_format`, there and at the top.",
+                f"The logs' times were taken as {taken}, but could be {rival}. The readings may "
+                "then be paired with the wrong samples.",
             )
         elif line.clock != "elapsed":
             words = f"times such as {quote(column.example)} were taken as {taken}."

@@ -22,9 +22,11 @@ def read_numbers(
             findings.assume("marked_readings", where, words)
     alarms = [text for text in style.missing if mark_on(text) == ALARM_MARK]
     if any(text in column.texts for text in alarms for column in cells):
-        findings.warn(
+        findings.concern(
             "readings_listed_as_missing",
             f"`missing` lists {some_quoted(alarms, 4)}, which look like readings that set off an "
             "alarm. They were dropped; without that entry they are read.",
+            f"Readings such as {some_quoted(alarms, 4)}, which seem to have set off an alarm, "
+            "were taken for no reading.",
         )
     return parsed

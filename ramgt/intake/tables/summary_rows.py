@@ -6,7 +6,7 @@ import numpy as np
 
 from ramgt.errors import Problem
 from ramgt.intake.cells import Cells
-from ramgt.intake.findings import Findings, quote, row_list
+from ramgt.intake.findings import Findings, counted, quote, row_list
 from ramgt.intake.formats.sheet import Sheet
 from ramgt.intake.tables.grid import Grid
 from ramgt.intake.tables.row_kinds import COMMENT_STARTS, RowClues
@@ -50,11 +50,13 @@ def check_summary_rows(
     # Elsewhere in a row, "average" may as well describe the signal.
     rows = [row for row in grid.labelled if is_data[row]]
     if 0 < len(rows) <= is_data.sum() / 2:
-        findings.warn(
+        findings.concern(
             "summary_rows",
             f"{sheet.recorded_label} has {quote(grid.labelled[rows[0]][0])} or the like in "
             f"{row_list(grid.numbers[rows])}. Such rows were read as data; if they sum up other "
             "rows, the study file should list the label under `not_data`.",
+            f"{counted(len(rows), 'entry', 'entries')} labelled like a summary went into the "
+            "analysis.",
         )
     data = np.flatnonzero(is_data & ~is_labelled)
     if clues.is_log or len(data) <= 3:
@@ -69,11 +71,13 @@ def check_summary_rows(
     if (clues.lead.blank[data[-1]] or clues.first_is_reading) and finder.ends_in_means():
         means.append(len(data) - 1)
     if means:
-        findings.warn(
+        findings.concern(
             "summary_rows",
             f"In {sheet.recorded_label}, {row_list(grid.numbers[data[means]])} "
             f"{'hold' if means[1:] else 'holds'} the means of the rows above, and went into the "
             "analysis. An exclusion, `not_data` or `last_row` sets a summary aside.",
+            f"{counted(len(means), 'entry', 'entries')} with the means of other samples went into "
+            "the analysis.",
         )
 
 
