@@ -58,8 +58,10 @@ def under_record(study: Study, stored: Stored | None) -> Study:
     if stored is None or (resolved := stored.resolved) is None:
         return dataclasses.replace(study, stored=stored)
     settings, standard = study.settings, study.standard
+    # The recorded margin is the main condition's, which may be its own and no default.
+    is_own = settings.conditions and resolved.margin in settings.conditions.margins.values()
     stated = {
-        "margin": settings.margin or (standard and standard.margin_for(settings.sensor)),
+        "margin": settings.margin or (standard and standard.margin_for(settings.sensor)) or is_own,
         "alpha": settings.alpha or (standard and standard.alpha),
         "range": settings.range or (standard and standard.range),
     }

@@ -6,6 +6,7 @@ import pytest
 
 import ramgt
 from ramgt.archive.inputs import open_study
+from ramgt.archive.record import under_record
 from ramgt.intake import read_intake
 from ramgt.intake.columns import chooser
 from ramgt.intake.findings import Findings, Place
@@ -13,7 +14,7 @@ from ramgt.intake.formats import delimited, source
 from ramgt.intake.streams import log_columns
 from ramgt.study import loading
 from ramgt.study.measurands import shipped_measurands
-from ramgt.study.stored import Stored
+from ramgt.study.stored import Resolved, Stored
 from tests.audit.helpers import RELEASED, edit_json, real_folder, released, reseal
 
 PLAIN = RELEASED / "0.2.0" / "own-templates"
@@ -120,3 +121,11 @@ def test_a_folder_warns_of_a_doubt_and_takes_its_own_decision_or_else_the_old_gu
 def test_a_released_folder_keeps_its_fates(folder):
     rows = (folder / "pairs.csv").read_text(encoding="utf-8-sig").splitlines()[1:]
     assert (read(folder).pairs["fate"] == "included").sum() == sum(",included," in r for r in rows)
+
+
+def test_the_main_conditions_own_margin_is_not_taken_for_the_default(tmp_path):
+    (tmp_path / "data.csv").touch()
+    conditions = {"column": "Test", "main": "rest", "margins": {"rest": 2}}
+    study = loading.load_study(tmp_path / "data.csv", {"conditions": conditions})
+    resolved = Resolved(margin=2, alpha=0.05, range=None, is_saturation=True)
+    assert under_record(study, Stored(release="0.2.0", resolved=resolved)).margin == 3

@@ -23,7 +23,8 @@ from ramgt.simulation import lifelike
 from ramgt.study import load_study
 from tests.benchmarks.timing import show
 
-SIZES = (12, 24, 150)
+RUNS = {12: 1000, 24: 500, 150: 200}
+"""By subjects: the studies at the margin. There are a fifth as many good ones."""
 STANDARD = {"standard": "fda-2013", "darkly_pigmented": {"mst_at_least": 8}}
 
 
@@ -95,16 +96,16 @@ def run():
     times = 5 if "--whole" in sys.argv else 1
     show("Five choices over none, 150 subjects", cost_of_choices(), "times", at_most=2)
     for name, mix in lifelike.MIXES.items():
-        for subjects in SIZES:
-            runs = times * (100 if subjects > 100 else 400)
+        for subjects in RUNS:
+            runs = times * RUNS[subjects]
             for own, words in ((mix, ""), (lifelike.mix_called(name, 0), ", no growth")):
-                found = shares(subjects, own, 3, 2 * runs)
+                found = shares(subjects, own, 3, runs)
                 what = f"{name}, {subjects}{words}: clean at Arms 3"
                 show(what, 100 * found["clean"], f"% (test {found['passed']:.1%})", at_most=7.5)
-            found = shares(subjects, mix, 1.7, runs // 2, lost=0.015)
+            found = shares(subjects, mix, 1.7, runs // 5, lost=0.015)
             show(f"{name}, {subjects}: a concern at Arms 1.7", 100 * found["any"], "%", at_most=8)
-    for subjects in SIZES:
-        found = shares(subjects, lifelike.MIXES["lifelike_usual"], 2, times * 200)
+    for subjects, runs in {12: 400, 24: 200, 150: 50}.items():
+        found = shares(subjects, lifelike.MIXES["lifelike_usual"], 2, times * runs)
         lost = found["passed"] - found["clean"]
         show(f"Power lost at Arms 2, {subjects} subjects", 100 * lost, "%", at_most=3)
 

@@ -73,7 +73,7 @@ def device_follows_reference(found: Estimates) -> Iterator[Notice]:
     )
     if is_rounded.mean() >= 0.95:
         seen = f"is the reference, rounded, in {is_rounded.sum():,} of {len(sample):,} pairs"
-    elif scatter <= least:
+    elif scatter <= least and found.regression.slope > -0.5:  # or it is merely stuck
         seen = f"follows the reference with an SD of only {shown.with_unit(shown.value(scatter))}"
     elif is_whole.any() and is_rounded[~is_whole[sample.codes]].mean() < 0.5:
         who = numbers.first_few(sample.names[is_whole])
