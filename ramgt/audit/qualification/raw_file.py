@@ -130,7 +130,7 @@ def workflow_requirement() -> Requirement:
         ]
     return Requirement(
         "The workflow, the result folder and the package",
-        "The installed command takes the published study's raw file to a result folder that can be "
+        "The installed command takes the same synthetic raw file to a result folder that can be "
         f"verified and packaged.{'' if rscript else ' R is absent, so reanalysis.R was not run.'}",
         "The documented behaviour of ramgt report, verify and package.",
         checks,
