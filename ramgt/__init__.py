@@ -7,9 +7,10 @@ from ramgt import _moved
 from ramgt._version import __version__
 
 if TYPE_CHECKING:
-    from ramgt.api import WrittenReport, analyze, write_report
+    from ramgt.api import WrittenReport, analyze, check, write_report
     from ramgt.api.results import Results
     from ramgt.errors import InputError, Problem, RunError
+    from ramgt.interim.results import DataCheck
     from ramgt.stats import (
         Summary,
         fit,
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
+    "DataCheck",
     "InputError",
     "Problem",
     "Results",
@@ -30,6 +32,7 @@ __all__ = [
     "WrittenReport",
     "__version__",
     "analyze",
+    "check",
     "fit",
     "generalized_test",
     "likelihood_test",
@@ -41,9 +44,10 @@ __all__ = [
 ]
 
 _HOMES = {
-    **dict.fromkeys(["analyze", "write_report", "WrittenReport"], "ramgt.api"),
+    **dict.fromkeys(["analyze", "check", "write_report", "WrittenReport"], "ramgt.api"),
     **dict.fromkeys(["InputError", "Problem", "RunError"], "ramgt.errors"),
     "Results": "ramgt.api.results",
+    "DataCheck": "ramgt.interim.results",
 }
 
 _moved.install()

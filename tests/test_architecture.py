@@ -18,7 +18,7 @@ FILES = {
 
 # Each part may import only itself and the parts to its right.
 LAYERS = [
-    *({"__main__"}, {"cli"}, {"app"}, {"api"}, {"audit", "planning"}, {"simulation"}),
+    *({"__main__"}, {"cli"}, {"app"}, {"api"}, {"audit", "planning", "interim"}, {"simulation"}),
     *({"pipeline"}, {"report"}, {"figures"}, {"analysis"}, {"intake", "archive"}, {"study"}),
     {"stats"},
 ]

@@ -23,6 +23,7 @@ from ramgt.analysis.checklist import checklist_item, standard_used
 from ramgt.analysis.claim import claims_of, margin_under
 from ramgt.analysis.demographics import with_dark_subjects
 from ramgt.analysis.estimates import Estimates
+from ramgt.analysis.further import further_analyses
 from ramgt.analysis.judge import Finding, judge
 from ramgt.analysis.level_limits import limits_by_level
 from ramgt.analysis.pigment import by_skin_without_mst
@@ -40,15 +41,20 @@ from ramgt.analysis.results.verdict import ARMS, ChoiceUndone, PutBack
 from ramgt.analysis.shift_curve import window_shift
 from ramgt.analysis.summary import ComparisonSummary, StudySummary, summarise
 from ramgt.documents import Notice
+from ramgt.intake.read_once import reading_once
 from ramgt.intake.record import INCLUDED, Intake
+from ramgt.study.differences import as_written
 from ramgt.study.model import Study
 from ramgt.study.planned import departures
+from ramgt.study.setting_words import clause
 
 _LARGEST_LOG = 700
 """Beyond this a ratio is no floating-point number."""
 
 
+@reading_once()
 def analyse(study: Study, intake: Intake, summary: StudySummary | None = None) -> Results:
+    analyses = list(further_analyses(study, intake))
     intake = with_dark_subjects(intake, study)
     summaries = (summary or summarise(study, intake)).comparisons
     findings = [judge(intake, claim) for claim in claims_of(study, intake)]
@@ -90,6 +96,7 @@ def analyse(study: Study, intake: Intake, summary: StudySummary | None = None) -
         pulse_rate=[_pulse_rate(one.estimates) for one in findings if one.claim.pulse],
         device_poolability=first.device_poolability,
         planned=_planned(study),
+        analyses=analyses,
         **kinds.of_study(first),
     )
 
@@ -286,7 +293,12 @@ def _planned(study: Study) -> Planned | None:
         file=PureWindowsPath(file).name,
         sha256=hashlib.sha256((study.folder / file).read_bytes()).hexdigest(),
         departures=[
-            Departure(setting=setting, planned=planned, used=used)
-            for setting, planned, used in departures(study)
+            Departure(
+                setting=one.key,
+                planned=as_written(one.before),
+                used=as_written(one.after),
+                words=clause(one),
+            )
+            for one in departures(study)
         ],
     )

@@ -3,6 +3,7 @@
 import os
 import threading
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cached_property
 from html import escape
@@ -15,10 +16,11 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from ramgt.api.results import Results
+    from ramgt.interim.results import DataCheck
     from ramgt.pipeline.run import Ending
     from ramgt.pipeline.studies import Batch
 
-__all__ = ["WrittenReport", "analyze", "write_report"]
+__all__ = ["WrittenReport", "analyze", "check", "write_report"]
 
 
 @dataclass(frozen=True)
@@ -104,10 +106,13 @@ def analyze(source: "str | os.PathLike[str] | pd.DataFrame", **settings: Any) ->
     from ramgt.archive.arrival import readable
     from ramgt.archive.inputs import open_study
     from ramgt.intake import read_intake
+    from ramgt.intake.read_once import reading_once
 
     with as_files(source, _given(settings)) as (path, overrides), readable(path) as source_path:
         study = open_study(source_path, overrides)
-        return Results.model_construct(**dict(analyse(study, read_intake(study))))
+        # Most other studies are read only once, and then nothing need be kept.
+        with reading_once() if study.settings.streams or study.settings.analyses else nullcontext():
+            return Results.model_construct(**dict(analyse(study, read_intake(study))))
 
 
 def write_report(
@@ -168,6 +173,58 @@ def write_report(
     study = batch.jobs[0].name
     warnings = tuple(warning.removeprefix(f"{study}: ") for warning in ending.warnings)
     return WrittenReport(Path(out, study).absolute(), warnings)
+
+
+def check(
+    source: "str | os.PathLike[str] | pd.DataFrame",
+    out: str | os.PathLike[str] | None = None,
+    **settings: Any,
+) -> "DataCheck":
+    """Query the data of a running study and count its enrolment, as `ramgt check` does.
+
+    Nothing that it returns depends on device minus reference.
+
+    Parameters
+    ----------
+    source : str, Path or DataFrame
+        A study file, a data file or a table of readings.
+    out : str or Path, optional
+        Where to write a workbook for the site to answer: a file that ends in .xlsx, or a folder
+        for queries.xlsx. A workbook that holds answers is never replaced.
+    **settings
+        Any keys of a study file, as for `analyze`.
+
+    Returns
+    -------
+    DataCheck
+        With the attributes `queries` and `enrolment`.
+
+    Raises
+    ------
+    InputError
+        If the settings or a whole table cannot be used. A row that cannot be read is a query.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import ramgt
+    >>> synthetic = pd.DataFrame({
+    ...     "Subject": ["A", "A", "B", "B"], "SpO2": [91, 79, None, 84], "SaO2": [90, 80, 95, 83]
+    ... })
+    >>> [(query.code, query.subject, query.row) for query in ramgt.check(synthetic).queries]
+    [('blood_without_reading', 'B', 4)]
+    """
+    from ramgt.archive.arrival import readable
+    from ramgt.archive.inputs import open_study
+    from ramgt.interim.queries import check_study
+
+    with as_files(source, _given(settings)) as (path, overrides), readable(path) as source_path:
+        found = check_study(open_study(source_path, overrides))
+    if out is None:
+        return found
+    from ramgt.interim.workbook import write_workbook
+
+    return found.model_copy(update={"workbook": str(write_workbook(found, Path(out)))})
 
 
 def run_reports(

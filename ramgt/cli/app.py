@@ -7,6 +7,7 @@ import typer
 from ramgt._version import __version__
 from ramgt.cli import audit
 from ramgt.cli.analyze import analyze
+from ramgt.cli.check import check
 from ramgt.cli.help_text import PlainCommand, PlainGroup
 from ramgt.cli.init import init
 from ramgt.cli.page import page
@@ -47,6 +48,7 @@ app.command(cls=WithSnakemakeArguments)(report)
 app.command("app", cls=PlainCommand)(page)
 app.command(cls=PlainCommand)(analyze)
 app.command(cls=PlainCommand)(init)
+app.command(cls=PlainCommand)(check)
 app.command(cls=PlainCommand)(audit.verify)
 app.command(cls=PlainCommand)(audit.diff)
 app.command(cls=PlainCommand)(audit.package)

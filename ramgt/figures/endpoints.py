@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
 from ramgt.analysis.results import Endpoint, Results
 from ramgt.figures import inference, marks
@@ -12,6 +13,8 @@ from ramgt.figures.style import BLUE, GREY, INK, RED, label, new_figure
 
 _WIDEST = 3
 """In bounds. A line that goes further runs off the axes."""
+_ROWS_A_SHEET = 44
+_CAPTION = "Each line runs from the estimate to the value judged, in multiples of the bound."
 _LOOKS = {
     "met": ("met", BLUE, "o"),
     "not_met": ("NOT MET", RED, "s"),
@@ -36,6 +39,37 @@ def against_bounds(results: Results, _: pd.DataFrame) -> Iterator[Drawing]:
     if is_plain and len({e.bound for _, e in named}) < 2:
         yield inference.verdicts(results)
         return
+    yield Drawing(_forest(named), "The endpoints against their bounds", _CAPTION)
+
+
+def of_further_analyses(results: Results, _: pd.DataFrame) -> Iterator[Drawing]:
+    """Of each analysis, the endpoint for Arms and any other that it does not meet."""
+    if not results.analyses:
+        return
+    tested = [one for one in results.comparisons if not one.is_comparator]
+    outcomes = [("Main analysis", one.label or one.device, one.outcome) for one in tested]
+    for analysis in results.analyses:
+        # A long name gives way, so that "post hoc" is never cut off.
+        title = analysis.model_copy(update={"name": _shortened(analysis.name, 24)}).title
+        outcomes += [(title, own.name, own.outcome) for own in analysis.under_test]
+    several = len({device for _, device, _ in outcomes}) > 1
+    named = [
+        (f"{title}{f', {_shortened(device, 14)}' if several else ''}: {endpoint.label}", endpoint)
+        for title, device, outcome in outcomes
+        for at, endpoint in enumerate(outcome.endpoints if outcome else [])
+        if at == 0 or endpoint.status != "met"
+    ]
+    caption = f"{_CAPTION} Beside Arms, only the endpoints that are not met are drawn."
+    for start in range(0, len(named), _ROWS_A_SHEET):
+        sheet = _forest(named[start : start + _ROWS_A_SHEET], 80)
+        yield Drawing(sheet, "The further analyses beside the main one", caption)
+
+
+def _shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else f"{text[: most - 1]}…"
+
+
+def _forest(named: list[tuple[str, Endpoint]], widest_name: int = 58) -> Figure:
     figure = new_figure(min(8, 0.58 + 0.16 * len(named)))
     axes = figure.add_subplot()
     endpoints = [endpoint for _, endpoint in named]
@@ -55,18 +89,14 @@ def against_bounds(results: Results, _: pd.DataFrame) -> Iterator[Drawing]:
                 va="center_baseline", color=INK, weight="normal" if status == "met" else "bold",
             )  # fmt: skip
     axes.axvline(1, color=INK, linestyle="--", linewidth=0.9, gid="bound")
-    marks.name_rows(axes, [name for name, _ in named], 58)
+    marks.name_rows(axes, [name for name, _ in named], widest_name)
     ticks = np.arange(0, right, 0.5)
     axes.set_xticks(ticks, ["bound" if t == 1 else f"{t:g}" + "×" * bool(t) for t in ticks])
     axes.set_xlim(min(0, np.nanmin(shares, initial=0)), right)
     axes.set_ylim(len(named) - 0.2, -0.6)
     axes.tick_params(labelsize=8.5)
     axes.tick_params(axis="y", pad=7)
-    yield Drawing(
-        figure,
-        "The endpoints against their bounds",
-        "Each line runs from the estimate to the value judged, in multiples of the bound.",
-    )
+    return figure
 
 
 def _as_shares(endpoint: Endpoint) -> tuple[float, float]:

@@ -50,6 +50,7 @@ KINDS: dict[str, Callable[[Terms, Sample], Iterator[Drawing]]] = {
 
 STUDY_KINDS: dict[str, Callable[[Results, pd.DataFrame], Iterator[Drawing]]] = {
     "verdict": endpoints.against_bounds,
+    "further-analyses": endpoints.of_further_analyses,
     "conditions": claims.error_by_condition,
     "pulse-rate": claims.error_of_pulse_rate,
     "roc": claims.roc_curves,

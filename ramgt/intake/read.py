@@ -1,6 +1,8 @@
 """Reads a study's files into pairs: the steps of intake, in order."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -33,9 +35,10 @@ from ramgt.intake.pairs.selection import apply_codes, is_left_in, pass_on_select
 from ramgt.intake.pairs.subjects import check_ids, implied_subjects, subject_ids, unmatched_subjects
 from ramgt.intake.pairs.unpaired import find_unpaired
 from ramgt.intake.pairs.visits import Visits
+from ramgt.intake.read_once import has_room, how_a_file_is_read, remembered
 from ramgt.intake.record import INCLUDED, ComparisonSource, FateCount, Intake, IntakeRecord
 from ramgt.intake.store import no_pairs
-from ramgt.intake.streams.order_in_time import choose_order, read_order
+from ramgt.intake.streams.order_in_time import choose_order, read_order, watch_times
 from ramgt.intake.tables.data_rows import load_table
 from ramgt.intake.tables.joins import Joined
 from ramgt.study import Study
@@ -59,8 +62,12 @@ def read_with(
     study: Study,
     findings: Findings,
     on_read: Callable[[StudyRows, Pairing], None] = lambda rows, pairing: None,
+    is_interim: bool = False,
 ) -> Intake:
-    """`on_read` is shown the tables that the pairs were made from."""
+    """`on_read` is shown the tables that the pairs were made from.
+
+    An interim reading needs no pairs yet, and never holds the device against the reference.
+    """
     settings = study.settings
     if settings.summary:
         study = find_measurand(study, [], study.name, findings)
@@ -71,6 +78,8 @@ def read_with(
     layout = chooser.choose(kind.choose)
     choose_order(chooser, settings)
     claims.choose_claim_columns(chooser, settings)
+    if is_interim:
+        watch_times(chooser)
     joined = _read_tables(study, sources, layout, findings)
     pass_on_selection(joined, layout, settings)
     subjects = subject_ids(joined, layout, settings, findings)
@@ -88,8 +97,8 @@ def read_with(
     covariates = read_covariates(joined, layout, subjects, settings, findings, visits)
     covariates = {name: values.take(pairing.row) for name, values in covariates.items()}
     covariates = with_own_skin(rows, pairing, covariates)
-    _check(rows, pairing, outcome, name_of(sources[:1]))
-    _warn(rows, pairing, outcome)
+    _check(rows, pairing, outcome, name_of(sources[:1]), is_interim)
+    _warn(rows, pairing, outcome, is_interim)
 
     pairs = _pairs_table(rows, pairing, outcome, covariates)
     absent = find_absent(rows, pairing, outcome.reference)
@@ -148,13 +157,26 @@ def open_sources(study: Study, findings: Findings) -> list[Source]:
         table = join or settings
         files = {FileName(names[f], f): study.folder / f for f in study.table_files(table)}
         name = (join.name or next(iter(files)).stem) if join else "data"
-        sources.append(open_source(name, files, table, wish_for(settings, join), findings))
+        wish = wish_for(settings, join)
+        read = partial(open_source, name, files, table, wish)
+        if not has_room(files.values()):
+            sources.append(read(findings))
+            continue
+        sought = frozenset(wish.headings), wish.every_sheet, repr(settings.columns)
+        source = remembered(
+            (name, *files.items(), how_a_file_is_read(table), sought), findings, read
+        )
+        # Each reading adds its own notes.
+        sheets = [replace(h, sheet=replace(h.sheet, notes=[*h.sheet.notes])) for h in source.sheets]
+        sources.append(Source(name, table, sheets))
     return sources
 
 
 def _read_tables(study: Study, sources: list[Source], layout: Layout, findings: Findings) -> Joined:
+    files = (study.folder / one.sheet.file.written for source in sources for one in source.sheets)
+    is_kept = has_room(files)
     tables = [
-        load_table(number, source, layout, study.settings, findings)
+        load_table(number, source, layout, study.settings, findings, is_kept=is_kept)
         for number, source in enumerate(sources)
     ]
     empty = [source for source, table in zip(sources, tables, strict=True) if not len(table)]
@@ -199,7 +221,9 @@ def _decide(rows: StudyRows, pairing: Pairing, has_slipped: np.ndarray) -> Outco
     return claims.on_scale(outcome, rows.study.settings)
 
 
-def _check(rows: StudyRows, pairing: Pairing, outcome: Outcome, where: str) -> None:
+def _check(
+    rows: StudyRows, pairing: Pairing, outcome: Outcome, where: str, is_interim: bool
+) -> None:
     """Raises InputError with every problem found so far."""
     findings = rows.findings
     if pairing.reference is None and rows.study.settings.range:
@@ -209,19 +233,21 @@ def _check(rows: StudyRows, pairing: Pairing, outcome: Outcome, where: str) -> N
         )
     watched.check_ids_across_sites(rows)
     plausibility.check_row_counter(rows.joined.main, rows.layout, rows.subjects, findings)
-    plausibility.check_enough(pairing, outcome, rows.subjects, where, findings)
+    if not is_interim:
+        plausibility.check_enough(pairing, outcome, rows.subjects, where, findings)
     findings.stop_if_any()
 
 
-def _warn(rows: StudyRows, pairing: Pairing, outcome: Outcome) -> None:
+def _warn(rows: StudyRows, pairing: Pairing, outcome: Outcome, is_interim: bool) -> None:
     findings = rows.findings
     if pairing.reference is None:
         _warn_of_range(rows.study, findings)
-    if rows.study.settings.quantity.is_saturation:
+    if rows.study.settings.quantity.is_saturation and not is_interim:
         plausibility.warn_of_saturations(pairing, outcome, rows.joined.main, findings)
     warn_of_other_devices(rows, pairing)
     plausibility.warn_of_unused(rows.joined, rows.layout, findings)
-    plausibility.warn_of_differences(pairing, outcome, rows.subjects, rows.layout, findings)
+    if not is_interim:
+        plausibility.warn_of_differences(pairing, outcome, rows.subjects, rows.layout, findings)
     watched.warn_of_specimens(rows, pairing, outcome.fate.equals(INCLUDED))
 
 

@@ -1,4 +1,4 @@
-"""Reads a study again with a choice undone, which may bring back rows that would stop it."""
+"""Reads a study again: for a further analysis, or with a choice undone."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -6,16 +6,42 @@ from dataclasses import replace
 import numpy as np
 
 from ramgt.errors import Problem
-from ramgt.intake.findings import Findings
+from ramgt.intake.findings import Findings, Value
 from ramgt.intake.read import read_with, stored_reading
 from ramgt.intake.record import INCLUDED, NOT_SELECTED, Intake
+from ramgt.study.file_settings import FileSettings
 from ramgt.study.model import Study
+from ramgt.study.stored import WHOLE_STUDY
 
 _MOST_ROWS_SEEN = 500
 
 
+class _Further(Findings):
+    """A result folder records the main reading alone. Where it is silent, this one guesses."""
+
+    def decide(
+        self, what: str, guess: Value, where: str = WHOLE_STUDY, unrecorded: Value | None = None
+    ) -> Value:
+        return super().decide(what, guess, where)
+
+
+def read_further(study: Study, main: Study) -> Intake:
+    """As strictly as the `main` study is read. Raises InputError."""
+    stored = stored_reading(study)
+    if stored and _layout(study) != _layout(main):
+        stored = None  # the record is of other sheets or columns
+    return read_with(study, _Further(stored))
+
+
+def _layout(study: Study) -> list[object]:
+    settings = study.settings
+    tables = [settings, *settings.join, *settings.streams]
+    keys = [getattr(table, key) for table in tables for key in FileSettings.model_fields]
+    return [*keys, settings.columns, settings.ignore_columns, [s.columns for s in settings.streams]]
+
+
 class _Lenient(Findings):
-    """A faulty cell gives no reading, and stops nothing. A fault of the whole table still does."""
+    """A choice undone may bring back faulty cells. They give no reading, and stop nothing."""
 
     def __init__(self, study: Study) -> None:
         super().__init__(stored_reading(study))

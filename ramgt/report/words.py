@@ -9,6 +9,7 @@ from ramgt.analysis.results import Comparison, Endpoint, Override, Results
 from ramgt.analysis.results.robustness import RobustOutcome
 from ramgt.analysis.terms import CHECK_NAMES, SYNTHETIC, TEST_NAMES, Terms, each_comparison
 from ramgt.report.claims.summary import claim_sentences, pulse_lines
+from ramgt.report.further import further_lines
 from ramgt.report.kinds.people import cohort_shares, disposition_sentence
 from ramgt.report.kinds.summary import kind_sentences
 from ramgt.report.kinds.tissue import tissue_lines
@@ -114,6 +115,7 @@ def describe(results: Results) -> str:
         lines.append(f"People: {disposition_sentence(results)}.")
     for terms in each_comparison(results):
         lines += ["", *_describe_comparison(terms)]
+    lines += further_lines(results)
     if standard := results.standard:
         source = " The profile is second-hand." if standard.provenance == "second-hand" else ""
         lines += ["", f"Standard: {standard.title}.{source}"]

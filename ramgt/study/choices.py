@@ -72,7 +72,7 @@ _NO_CHOICES = {
     ),
     "They add to the analysis or the report, and decide nothing.": (
         "estimation monte_carlo seed subgroups detection poolability varying_limits planned",
-        "title report label synthetic deming devices.label",
+        "analyses sample_size title report label synthetic deming devices.label",
     ),
 }
 NO_CHOICES = {key: why for why, keys in _NO_CHOICES.items() for key in " ".join(keys).split()}

@@ -3,7 +3,7 @@
 import re
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from ramgt.study.base import Settings
 from ramgt.study.cuts import Grouping, Match, Reference
@@ -197,10 +197,11 @@ class Exclusion(Settings):
         return spans
 
     @model_validator(mode="after")
-    def _is_complete(self) -> Self:
+    def _is_complete(self, info: ValidationInfo) -> Self:
         if not self.reason.strip():
             raise ValueError("reason is empty; say why these pairs are left out")
-        if not (self.row_spans or self.subject or self.file or self.sheet or self.where):
+        names_pairs = self.row_spans or self.subject or self.file or self.sheet or self.where
+        if not (names_pairs or (info.context or {}).get("is_plan")):
             raise ValueError("say which pairs to leave out, with subject, row, file or where")
         return self
 

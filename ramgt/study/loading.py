@@ -3,6 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from ramgt.study import paths
 from ramgt.study.analysis_settings import CLINICAL
 from ramgt.study.claim_conflicts import claim_conflicts, standard_conflicts
 from ramgt.study.data_settings import DataSettings, FileSettings, listed
+from ramgt.study.further import further_settings, standard_over
 from ramgt.study.measurands import PULSE, shipped_measurands
 from ramgt.study.model import YAML_ENDINGS, Study, StudyFile
 from ramgt.study.overrides import with_overrides
@@ -45,18 +47,84 @@ def load_study(path: Path | str, overrides: Mapping[str, Any] | None = None) -> 
     settings = validate(StudyFile, file)
     folder = path.parent.resolve()
 
-    problems = [*_left_blank(file), *_conflicts(settings), *_absent_files(settings, folder)]
-    _refuse(file, problems)
+    problems = [*_left_blank(file), *_without_data(settings), *_conflicts(settings)]
+    _refuse(file, [*problems, *_absent_files(settings, folder)])
     check_report_files(settings.report, folder)
     if settings.planned:
-        validate(StudyFile, read_yaml(folder / settings.planned))
-    standard = _load_standard(settings, folder)
+        read_plan(folder / settings.planned)
+    return _with_analyses_checked(path.stem, folder, settings, file)
+
+
+def read_plan(path: Path) -> StudyFile:
+    """The settings of a study file that was written before there were data."""
+    file = read_yaml(path)
+    settings = validate(StudyFile, file, is_plan=True)
+    for name in settings.analyses:
+        further_settings(settings, name, file, is_plan=True)
+    return settings
+
+
+def load_plan(path: Path) -> Study:
+    """As `load_study`, for a study whose data need not exist."""
+    if not paths.is_file(path):
+        raise InputError(f"{path}: {_not_found(Path(), str(path))}")
+    if path.suffix.casefold() not in (*YAML_ENDINGS, ".json"):
+        raise InputError(f"{path} is no study file. Give a .yaml file with the planned settings.")
+    file, folder = read_yaml(path), path.parent.resolve()
+    settings = validate(StudyFile, file, is_plan=True)
+    report = settings.report
+    needed = [("standard", one) for one in listed(settings.own_standard)]
+    needed += [("report", one) for one in [*listed(report.logo), *report.fonts]]
+    _refuse(file, [*_left_blank(file), *_conflicts(settings), *_absent(needed, folder)])
+    return _with_analyses_checked(path.stem, folder, settings, file, is_plan=True)
+
+
+def _with_analyses_checked(
+    name: str, folder: Path, settings: StudyFile, file: YamlFile, is_plan: bool = False
+) -> Study:
+    study = _resolved(name, folder, settings, _load_standard(settings, folder), file)
+    for analysis in settings.analyses:
+        further_study(study, analysis, file, is_plan)
+    return study
+
+
+def further_study(
+    study: Study, name: str, file: YamlFile | None = None, is_plan: bool = False
+) -> Study:
+    """The study as the further analysis of this name has it. Raises InputError."""
+    file = file or YamlFile(study.name, {})
+    settings, file = further_settings(study.settings, name, file, is_plan)
+    _refuse(file, list(_conflicts(settings)))
+    changed = study.settings.analyses[name].keys()
+    # For patients, the study's own standard has lost its design criteria.
+    is_reloaded = (
+        "standard" in changed or study.settings.population == CLINICAL != settings.population
+    )
+    standard = _load_standard(settings, study.folder) if is_reloaded else study.standard
+    if "quantity" not in changed:  # a result folder may record how it was taken
+        settings = settings.model_copy(update={"quantity": study.settings.quantity})
+    further = _resolved(study.name, study.folder, settings, standard, file)
+    # So may it record the defaults of its day.
+    kept: dict[str, Any] = {
+        key: getattr(study, key)
+        for key in ("margin", "alpha", "range")
+        if not changed & {key, "standard", "sensor", "quantity", "measurand"}
+    }
+    further = replace(further, stored=study.stored, **kept)
+    if further.standard and "range" in changed:
+        return replace(further, standard=standard_over(further.standard, further.range))
+    return further
+
+
+def _resolved(
+    name: str, folder: Path, settings: StudyFile, standard: Standard | None, file: YamlFile
+) -> Study:
     _refuse(file, list(standard_conflicts(settings, standard)))
     ends = settings.range or (standard.range if standard else None)
     if standard and settings.population == CLINICAL:
         standard = standard.for_patients(ends)
     return Study(
-        name=path.stem,
+        name=name,
         folder=folder,
         settings=settings,
         standard=standard,
@@ -77,10 +145,13 @@ def _left_blank(file: YamlFile) -> Iterator[Problem]:
             yield (key,), "there is no value. Write one, or remove the key to have the default."
 
 
-def _conflicts(settings: StudyFile) -> Iterator[Problem]:
-    yield from claim_conflicts(settings)
+def _without_data(settings: StudyFile) -> Iterator[Problem]:
     if settings.summary is None and not settings.data:
         yield (), "there are no data. Add `data: FILE`, or a `summary`."
+
+
+def _conflicts(settings: StudyFile) -> Iterator[Problem]:
+    yield from claim_conflicts(settings)
     if settings.summary is not None:
         for key, field in DataSettings.model_fields.items():
             if key not in _KEYS_OF_A_SUMMARY and getattr(settings, key) != field.default:
@@ -129,9 +200,7 @@ def _absent_files(settings: StudyFile, folder: Path) -> Iterator[Problem]:
             yield location, f"{twice.name} is named twice, and would count twice. Name it once."
     singles = [("standard", file) for file in listed(settings.own_standard)]
     singles += [("planned", file) for file in listed(settings.planned)]
-    for key, written in singles + [("report", file) for file in settings.report.files()]:
-        if not paths.is_file(folder / written):
-            yield (key,), _not_found(folder, written)
+    yield from _absent(singles + [("report", file) for file in settings.report.files()], folder)
     if templates := settings.report.templates:
         if not os.path.isdir(folder / templates):  # noqa: PTH112
             text = f"there is no folder {templates!r}. Paths start at the study file's folder."
@@ -139,6 +208,13 @@ def _absent_files(settings: StudyFile, folder: Path) -> Iterator[Problem]:
         elif len(paths.files_under(folder / templates)) > paths.MAX_TEMPLATE_FILES:
             text = f"over {paths.MAX_TEMPLATE_FILES} files. Keep templates in their own folder."
             yield ("report", "templates"), text
+
+
+def _absent(files: list[tuple[str, str]], folder: Path) -> Iterator[Problem]:
+    """Each file comes with the key that names it."""
+    for key, written in files:
+        if not paths.is_file(folder / written):
+            yield (key,), _not_found(folder, written)
 
 
 def _not_found(folder: Path, written: str) -> str:

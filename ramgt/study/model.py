@@ -14,6 +14,7 @@ from ramgt.study.bands import Bands
 from ramgt.study.claim_settings import ClaimSettings
 from ramgt.study.data_settings import DataSettings, FileSettings, listed
 from ramgt.study.measurands import Measurand, saturations
+from ramgt.study.plan_settings import PlanSettings
 from ramgt.study.report_settings import ReportSettings, is_markdown_path
 from ramgt.study.standards import Standard
 from ramgt.study.stored import Stored
@@ -21,7 +22,7 @@ from ramgt.study.stored import Stored
 YAML_ENDINGS = (".yaml", ".yml")
 
 
-class StudyFile(DataSettings, AnalysisSettings, ClaimSettings, ReportSettings):
+class StudyFile(DataSettings, AnalysisSettings, ClaimSettings, PlanSettings, ReportSettings):
     """The keys of a study file. Each base class holds the keys that one stage reads."""
 
     synthetic: bool = False
@@ -142,9 +143,12 @@ class Study:
         for table, keys in zip(tables, written, strict=True):
             if files := [names[file] for file in self.table_files(table)]:
                 keys["data"] = files[0] if len(files) == 1 else files
-        for exclusion in content.get("exclude", []):
-            if exclusion.get("file") in names:
-                exclusion["file"] = names[exclusion["file"]]
+        for keys in content.get("analyses", {}).values():
+            _drop_paths(keys)
+        for keys in [content, *content.get("analyses", {}).values()]:
+            for exclusion in keys.get("exclude") or []:
+                if exclusion.get("file") in names:
+                    exclusion["file"] = names[exclusion["file"]]
         if self.settings.own_standard:
             content["standard"] = names[self.settings.own_standard]
         if self.settings.planned:
@@ -177,3 +181,11 @@ class Study:
     def _template_files(self) -> list[str]:
         templates = self.settings.report.templates
         return paths.files_under(self.folder / templates) if templates else []
+
+
+def _drop_paths(analysis: dict[str, Any]) -> None:
+    """A further analysis can only repeat the study's own, which are about to change."""
+    for given in (analysis, analysis.get("join"), analysis.get("streams")):
+        for table in given if isinstance(given, list) else [given]:
+            if table:
+                table.pop("data", None)

@@ -32,10 +32,13 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     return f" Did you mean {by_folded[close[0]]!r}?" if close else ""
 
 
-def validate(model: type[Model], file: YamlFile) -> Model:
-    """Raises InputError with every problem, each with its line and key."""
+def validate(model: type[Model], file: YamlFile, is_plan: bool = False) -> Model:
+    """Raises InputError with every problem, each with its line and key.
+
+    A plan may hold an exclusion that is a reason alone, since its pairs are yet to come.
+    """
     try:
-        return model.model_validate(file.content)
+        return model.model_validate(file.content, context={"is_plan": is_plan})
     except ValidationError as error:
         problems: dict[Location, str] = {}
         for detail in error.errors():

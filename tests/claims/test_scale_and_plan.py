@@ -107,7 +107,8 @@ def test_every_departure_is_listed_and_survives_storing(tmp_path):
     (tmp_path / "stored").mkdir()
     gather(tmp_path / "study.yaml", {}).copy_to(tmp_path / "stored")
     shutil.rmtree(tmp_path / "plan")
-    assert list(departures(load_stored(tmp_path / "stored", "study"))) == listed
+    stored = departures(load_stored(tmp_path / "stored", "study"))
+    assert [one.key for one in stored] == [setting for setting, _, _ in listed]
 
 
 def test_a_plan_that_is_no_study_file_is_refused(tmp_path):
@@ -135,3 +136,38 @@ def test_a_change_reruns_from_the_stage_that_reads_it(tmp_path, file, old, new, 
     path.write_text(path.read_text().replace(old, new))
     after = stage_keys(gather(folder / "every-claim.yaml", {}))
     assert [name for name in before if before[name] != after[name]][1] == stage
+
+
+RULES = [{"reason": "Sensor fell off"}, {"reason": "Low", "where": {"SaO2": {"below": 73}}}]
+
+
+@pytest.mark.parametrize(
+    ("exclusion", "words"),
+    [
+        ({"subject": "S1", "reason": "sensor fell off (at 10:42)"}, None),
+        ({"row": [13, 25], "reason": "Low."}, None),
+        (
+            {"subject": "S1", "reason": "Lowest Arms"},
+            "the pairs of S1 (“Lowest Arms”) are excluded",
+        ),
+        (
+            {"where": {"SaO2": {"below": 76}}, "reason": "Low"},
+            "the pairs where SaO2 is below 76 (“Low”) are excluded",
+        ),
+    ],
+)
+def test_an_exclusion_under_a_planned_rule_is_no_departure(tmp_path, exclusion, words):
+    found = planned(tmp_path, {"exclude": RULES}, exclude=[RULES[1], exclusion])
+    assert [one.words for one in found.results.planned.departures] == ([words] if words else [])
+
+
+def test_departures_are_told_in_words(tmp_path):
+    plan = {"exclude": RULES, "unstable_plateaus": True, "delimiter": ";"}
+    concerns = planned(tmp_path, plan, alpha=0.025, test="robust").first.outcome.concerns
+    assert [one.statement for one in concerns if one.code == "departs_from_plan"] == [
+        "The analysis differs from the planned one: the one-sided level α is 0.025, not 0.05; the "
+        "deciding test is “robust”, not “generalized”; the pairs where SaO2 is below 73 (“Low”) "
+        "are not excluded; the rule for unstable plateaus is dropped."
+    ]
+    with pytest.raises(InputError, match="say which pairs to leave out"):
+        analysed(tmp_path, readings(), exclude=RULES)

@@ -7,23 +7,20 @@ from ramgt import numbers
 from ramgt.analysis.estimates import Estimates
 from ramgt.documents import Notice, Rank
 from ramgt.study.planned import departures
+from ramgt.study.setting_words import in_words
 
-_MOST_DEPARTURES_NAMED = 6
-_LONGEST_VALUES = 60
+_MOST_DEPARTURES_NAMED = 4
 
 
 def departs_from_plan(found: Estimates) -> Iterator[Notice]:
-    study, named = found.claim.study, {}
-    for setting, planned, used in departures(study) if study.settings.planned else ():
-        values = f" (planned: {planned}; used: {used})"
-        is_short = len(values) <= _LONGEST_VALUES and setting != "exclude"
-        named[setting] = setting + values if is_short else setting
-    if named:
+    if clauses := in_words(departures(found.claim.study)):
+        named, more = clauses[:_MOST_DEPARTURES_NAMED], len(clauses) - _MOST_DEPARTURES_NAMED
+        rest = f"; and in {numbers.count(more, 'more respect')}" if more > 0 else ""
         yield Notice(
             code="departs_from_plan",
             rank=Rank.CHOICE,
-            message="The analysis differs from the planned one in "
-            f"{numbers.first_few(named.values(), _MOST_DEPARTURES_NAMED)}.",
+            numbers={"departures": len(clauses)},
+            message=f"The analysis differs from the planned one: {'; '.join(named)}{rest}.",
         )
 
 

@@ -22,6 +22,7 @@ from ramgt.analysis.results.claims import (
     PulseAccuracy,
     Ratios,
 )
+from ramgt.analysis.results.further import FurtherAnalysis
 from ramgt.analysis.results.logs import WindowShift
 from ramgt.analysis.results.missing import LostSamples, MissingReadings
 from ramgt.analysis.results.people import Demographics, Disposition, Enrolment, Flow, Level, Spread
@@ -198,6 +199,7 @@ class Results(Document):
     population: Literal["desaturation", "clinical"] = "desaturation"
     reference_weights: dict[str, float] = {}
     disposition: Disposition | None = None
+    analyses: list[FurtherAnalysis] = []
 
     @property
     def unit(self) -> str:

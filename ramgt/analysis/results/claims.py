@@ -227,6 +227,8 @@ class Departure(Document):
     setting: str
     planned: str
     used: str
+    words: str | None = None
+    """As in "the margin is 3.5, not 3". Null before ramgt 0.3.0."""
 
 
 class Planned(Document):

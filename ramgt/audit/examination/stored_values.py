@@ -16,6 +16,7 @@ from ramgt.audit.examination.findings import Examination
 _NOT_COMPARED = {
     *("warnings", "concerns", "assumptions", "notes", "unmet_design", "unassessed_design"),
     *("raised", "stands_out", "agrees", "grows"),  # whether a diagnostic deserves a remark
+    "departures",  # what counts as one is a release's judgement
     *("decisions", "kept", "read_as"),  # the record by which the folder was just read
 }
 _CODES = (

@@ -28,6 +28,8 @@ from ramgt.study.cuts import Subgroup
 from ramgt.study.data_settings import COVARIATES, DataSettings
 
 Values = Cells | np.ndarray
+ONE_A_SUBJECT = "one_a_subject"
+"""The kind of problem where a subject has two values."""
 
 
 def read_covariates(
@@ -224,6 +226,7 @@ class _Reader:
                 f"{quote(written[first[row]])} in {self.joined.place(label, first[row])}.",
                 cure,
                 value=written[row],
+                kind=ONE_A_SUBJECT,
             ),
         )
 

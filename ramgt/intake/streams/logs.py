@@ -3,14 +3,14 @@
 import hashlib
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from ramgt.errors import InputError
 from ramgt.intake.cells import Cells, clean, key_text
-from ramgt.intake.findings import Place, quote, row_list
+from ramgt.intake.findings import Findings, Place, quote, row_list
 from ramgt.intake.formats.sheet import FileName
 from ramgt.intake.formats.source import Source, open_source
 from ramgt.intake.log_record import LOG_ROLE
@@ -18,6 +18,7 @@ from ramgt.intake.pairs.account import describe_files
 from ramgt.intake.pairs.other_devices import note_other_devices, note_other_methods
 from ramgt.intake.pairs.readings import Readings
 from ramgt.intake.pairs.selection import check_listed
+from ramgt.intake.read_once import has_room, how_cells_are_read, remembered
 from ramgt.intake.record import SourceFile
 from ramgt.intake.streams.clocks import Timeline
 from ramgt.intake.streams.log_columns import LogChooser, LogColumns
@@ -26,6 +27,9 @@ from ramgt.intake.streams.time_columns import ReadTimes, TimeColumn, read_times
 from ramgt.intake.streams.tracks import read_tracks
 from ramgt.intake.tables.data_rows import Table, load_table
 from ramgt.study import Study
+
+_OF_THE_PAIRING = {"window", "take", "min_readings", "max_spread", "clock_offset", "gaps"}
+"""The keys of a stream that do not change how its files are read."""
 
 
 @dataclass(frozen=True)
@@ -194,3 +198,22 @@ class LogReader:
         self.findings.problems_at(
             lacking, lambda row: table.place(row, heading).problem(f"there is no {what}.", cure)
         )
+
+
+def read_logs(
+    study: Study,
+    index: int,
+    start: Callable[[Findings], LogReader],
+    sought: Hashable,
+    findings: Findings,
+) -> tuple[LogReader, Iterable[list[Recording]]]:
+    """A stream's reader, and each subject's recordings. Another window needs no new reading."""
+    stream = study.settings.streams[index]
+    if not has_room(study.folder / name for name in study.table_files(stream)):
+        return (reader := start(findings)), reader.by_owner()
+
+    def read(findings: Findings) -> tuple[LogReader, list[list[Recording]]]:
+        return (reader := start(findings)), list(reader.by_owner())
+
+    how = stream.model_dump_json(exclude=_OF_THE_PAIRING), how_cells_are_read(study.settings)
+    return remembered((study.folder, index, how, sought), findings, read)

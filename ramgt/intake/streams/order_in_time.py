@@ -1,4 +1,4 @@
-"""For `trend`: the order in which the samples were drawn, where the data have their times."""
+"""The order in which the samples were drawn, for `trend` and for the queries of their times."""
 
 import numpy as np
 import pandas as pd
@@ -6,10 +6,12 @@ import pandas as pd
 from ramgt.intake.cells.times import DAY, HALF_DAY
 from ramgt.intake.claim_columns import ORDER_IN_TIME
 from ramgt.intake.columns.chooser import Chooser
+from ramgt.intake.columns.roles import Column
 from ramgt.intake.pairs.pairing import Pairing, StudyRows
 from ramgt.intake.pairs.selection import is_left_in
 from ramgt.intake.streams.draws import choose_time, times_of_rows
-from ramgt.intake.streams.recognise import time_headings
+from ramgt.intake.streams.recognise import time_headings, with_date
+from ramgt.study.file_settings import listed
 from ramgt.study.model import StudyFile
 
 
@@ -19,6 +21,20 @@ def choose_order(chooser: Chooser, settings: StudyFile) -> None:
     headings = [name for source in chooser.sources for name in time_headings(source)]
     if settings.columns.time or any(map(chooser.is_free, headings)):
         choose_time(chooser)
+
+
+def watch_times(chooser: Chooser) -> None:
+    """The columns that may hold the samples' times. No doubt about them stops the reading."""
+    if named := listed(chooser.settings.columns.time):
+        found = [[label[0] for name in named if (label := chooser.find(name))]]
+    else:
+        found = [
+            [Column(table, heading) for heading in with_date(source, name)]
+            for table, source in enumerate(chooser.sources)
+            for name in time_headings(source)
+            if chooser.is_free(name) and all(len(h.positions(name)) < 2 for h in source.sheets)
+        ]
+    chooser.layout.watched["time"] = list(filter(None, found))
 
 
 def read_order(rows: StudyRows, pairing: Pairing) -> dict[str, np.ndarray]:

@@ -1,7 +1,7 @@
 """Gives every sample its reading from one stream, with the rows that it came from."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -16,7 +16,7 @@ from ramgt.intake.pairs.matching import check_numbers, explain_spellings, say_ma
 from ramgt.intake.streams.alignment import Aligner, Log
 from ramgt.intake.streams.draws import Draws
 from ramgt.intake.streams.log_columns import LogChooser
-from ramgt.intake.streams.logs import LogReader, Recording
+from ramgt.intake.streams.logs import LogReader, Recording, read_logs
 from ramgt.intake.streams.time_doubts import TimeDoubts
 from ramgt.intake.streams.traces import Sitting, reduce_trace
 from ramgt.intake.streams.windows import Windows, microseconds, overlapping, take_windows
@@ -63,9 +63,6 @@ class StreamPairing:
         self.settings, self.stream = study.settings, study.settings.streams[index]
         self.draws, self.sittings, self.findings = draws, sittings, findings
         self.where = f"in streams[{index + 1}]"
-        self.chooser = LogChooser(
-            self.stream, self.where, further, findings, seeks_reference=seeks_reference
-        )
         self.columns: dict[tuple[str, str], Taken] = {}
         """By heading and device id."""
         self.uncovered: list[tuple[np.ndarray, Problem]] = []
@@ -80,8 +77,16 @@ class StreamPairing:
         self.has_seconds = False
         self._steps: list[float] = []
         self._spell = id_key(self.settings.similar_ids)
-        reader = LogReader(study, self.chooser, self._spell)
-        self._pair(reader)
+
+        def start(findings: Findings) -> LogReader:
+            chooser = LogChooser(
+                self.stream, self.where, further, findings, seeks_reference=seeks_reference
+            )
+            return LogReader(study, chooser, self._spell)
+
+        reader, owners = read_logs(study, index, start, (*further, seeks_reference), findings)
+        self.chooser = reader.chooser
+        self._pair(owners)
         self.files = reader.files
 
     @property
@@ -122,12 +127,12 @@ class StreamPairing:
             only=self.chooser.required,
         )
 
-    def _pair(self, reader: LogReader) -> None:
+    def _pair(self, by_owner: Iterable[list[Recording]]) -> None:
         aligner = Aligner(self.stream, self.where, self.draws, self.settings)
         doubts = TimeDoubts(aligner, self.findings)
         owners = {self._spell(owner): owner for owner in self.draws.by_owner}
         ids: dict[str, Place] = {}
-        for recordings in reader.by_owner():
+        for recordings in by_owner:
             ids |= {one.owner: one.place for one in recordings}
             owner = owners.get(self._spell(recordings[0].owner))
             if owner is None:

@@ -1,7 +1,7 @@
 """The data rows of one table, from all its files, with an account of the other rows."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -13,6 +13,7 @@ from ramgt.intake.cells.numerals import Numbers, NumberStyle
 from ramgt.intake.columns.roles import Layout
 from ramgt.intake.findings import Findings, Place, counted, quote, row_list
 from ramgt.intake.formats.source import Headed, Source
+from ramgt.intake.read_once import how_cells_are_read, remembered
 from ramgt.intake.tables.doubtful_cells import (
     check_digits,
     check_formulas,
@@ -96,19 +97,28 @@ def load_table(
     findings: Findings,
     *,
     is_log: bool = False,
+    is_kept: bool = False,
     only: Mapping[str, list[str]] | None = None,
 ) -> Table:
     """Reads the layout's columns from table `number`: 0 for `data`, then the joined tables.
 
     A log is one among many, and need not have every label of `not_data`. Of its rows, those
-    that `only` does not select are counted and not kept.
+    that `only` does not select are counted and not kept. `is_kept` lets another reading of the
+    same sheets and columns use the rows again.
     """
     wanted, own = wanted_columns(number, layout, settings), source.settings
     parts, rows = [], 0
     for headed in source.sheets:
-        loader = _PartLoader(headed, wanted, own, settings, findings, is_log)
-        if loader.has_sound_header() and (part := loader.load(only or {})) is not None:
-            parts.append(merge_rows(part, wanted.merge, findings) if own.merge_rows else part)
+        read = partial(_load_part, headed, wanted, own, settings, is_log, only or {})
+        if is_kept:
+            key = headed.sheet.rows, repr(wanted), how_cells_are_read(settings)
+            part, notes = remembered(key, findings, read)
+            headed.sheet.notes[:] = dict.fromkeys([*headed.sheet.notes, *notes])
+            part = part and replace(part, headed=headed)
+        else:
+            part, _ = read(findings)
+        if part is not None:
+            parts.append(part)
             rows += len(parts[-1].rows)
             limits.check_rows(rows, source.label)
     if len(parts) < len(source.sheets):
@@ -125,6 +135,23 @@ def load_table(
         place = partial(table.place, heading=heading)
         check_digits(table.cells[heading], place, settings.similar_ids, findings)
     return table
+
+
+def _load_part(
+    headed: Headed,
+    wanted: Wanted,
+    own: FileSettings,
+    settings: DataSettings,
+    is_log: bool,
+    only: Mapping[str, list[str]],
+    findings: Findings,
+) -> tuple[Part | None, list[str]]:
+    """With the notes that its sheet then has."""
+    loader = _PartLoader(headed, wanted, own, settings, findings, is_log)
+    part = loader.load(only) if loader.has_sound_header() else None
+    if part and own.merge_rows:
+        part = merge_rows(part, wanted.merge, findings)
+    return part, [*headed.sheet.notes]
 
 
 def _check_encodings(table: Table, heading: str, findings: Findings) -> None:

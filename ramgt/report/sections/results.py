@@ -4,6 +4,7 @@ from ramgt import numbers
 from ramgt.report import words
 from ramgt.report.claims import accuracy, comparisons, detection
 from ramgt.report.document import Blocks, Heading, paragraph, under_heading
+from ramgt.report.further import descriptions
 from ramgt.report.kinds.tissue import deming_table, trend_table
 from ramgt.report.material import Material, name_of
 from ramgt.report.spans import bold, ref
@@ -144,3 +145,5 @@ def checklist(report: Material) -> Blocks:
 def sensitivity(report: Material) -> Blocks:
     heading = report.heading("robustness", "Sensitivity", level=1 if report.only is None else 2)
     yield from under_heading(heading, [report.table(sensitivity_table, keys=1, of=report.tested)])
+    yield from descriptions(report.results)
+    yield from report.figures("further-analyses")

@@ -136,10 +136,12 @@ def planned(report: Material) -> Blocks:
     if (plan := report.results.planned) is None:
         return
     yield Heading("planned", 2, "The planned analysis")
-    count = numbers.count(len(plan.departures), "respect")
-    differs = (f"The analysis differs from the plan in {count} (", ref("table-departures"), "). ")
+    if clauses := dict.fromkeys(one.words or one.setting for one in plan.departures):
+        count = numbers.count(len(clauses), "respect")
+        yield paragraph(f"The analysis differs from the plan in {count}.", style="lead-in")
+        yield from (paragraph(f"{one[0].upper()}{one[1:]}.", style="item") for one in clauses)
     yield paragraph(
-        differs if plan.departures else "The analysis follows the plan. ",
+        "" if clauses else "The analysis follows the plan. ",
         "Only the protocol can show that the plan came first, by recording its SHA-256 hash:",
         style="lead-in",
     )

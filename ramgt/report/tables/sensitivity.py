@@ -7,12 +7,11 @@ from ramgt import numbers
 from ramgt.analysis.notation import Notation
 from ramgt.analysis.results import Comparison
 from ramgt.analysis.results.claims import Accuracy
-from ramgt.analysis.terms import Terms, notation_of, pulse_rates_of, under
+from ramgt.analysis.terms import Terms, notation_of, pulse_rates_of, under, under_test
+from ramgt.report import further
 from ramgt.report.statements import outcome_of
 from ramgt.report.table import Table
 from ramgt.report.tables.building import Row, comparison_table, shown
-
-_STATUS = {"met": "every endpoint met", "not_met": "not met", "incomplete": "not assessed"}
 
 _Line = tuple[Row, bool]
 """A row, and whether it speaks against a pass."""
@@ -20,10 +19,14 @@ _Line = tuple[Row, bool]
 
 def sensitivity(terms: Terms) -> Table | None:
     found = terms.comparison
-    limit, status = _limit(terms, terms.deciding.ci.high), _STATUS[outcome_of(terms).status]
+    limit, status = (
+        _limit(terms, terms.deciding.ci.high),
+        further.OUTCOMES[outcome_of(terms).status],
+    )
     main = _row(terms, "Main analysis", found.pairs, found.arms, limit, status), False
     lines = [
         main,
+        *_further(terms),
         *_choices(terms),
         *_second_opinions(terms),
         *_bootstrap(terms),
@@ -61,6 +64,26 @@ def _limit(terms: Terms, limit: float | None) -> str:
     return "none" if limit is None else terms.judged(limit)
 
 
+def _further(terms: Terms) -> Iterator[_Line]:
+    """A device that only a further analysis has stands with the first."""
+    results, devices = terms.results, [one.comparison.device for one in under_test(terms.results)]
+    for analysis in results.analyses:
+        for own in analysis.under_test:
+            if terms.comparison.device != (own.device if own.device in devices else devices[0]):
+                continue
+            name = analysis.title if own.device in devices else f"{analysis.title}: {own.name}"
+            unit = "" if own.unit == terms.unit else own.unit
+            arms, limit = (
+                "none" if one is None else numbers.with_unit(further.judged(own, one), unit)
+                for one in (own.arms, own.upper_limit)
+            )
+            if analysis.alpha != results.alpha:
+                limit += f" ({numbers.percent(1 - 2 * analysis.alpha)})"
+            row = _row(terms, name, own.pairs, None, limit, further.result_of(results, own))
+            is_lost = outcome_of(terms).status == "met" != own.outcome.status
+            yield row | {"Arms": arms}, is_lost or bool(further.new_concerns(results, own))
+
+
 def _choices(terms: Terms) -> Iterator[_Line]:
     met = {one.code for one in outcome_of(terms).endpoints if one.status == "met"}
     for choice in terms.comparison.choices:
@@ -69,7 +92,7 @@ def _choices(terms: Terms) -> Iterator[_Line]:
             yield _row(terms, choice.label, None, None, numbers.ABSENT, result), False
             continue
         lost = [one.label for one in choice.endpoints if one.code in met and one.status != "met"]
-        result = _STATUS[choice.status] + (f": {numbers.first_few(lost)}" if lost else "")
+        result = further.OUTCOMES[choice.status] + (f": {numbers.first_few(lost)}" if lost else "")
         if choice.concerns:
             result += f", with {numbers.count(len(choice.concerns), 'further concern')}"
         limit = _limit(terms, choice.upper_limit)

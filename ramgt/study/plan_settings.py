@@ -1,0 +1,43 @@
+"""The study-file keys for what is fixed before the study, and for what is asked after it."""
+
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from ramgt.study.base import Settings
+
+MOST_ANALYSES = 50
+
+
+class SampleSize(Settings):
+    """The assumptions from which the analysis plan works out the number of subjects."""
+
+    mu: float = Field(gt=-1e30, lt=1e30)
+    """The mean bias."""
+    sd_between: float = Field(ge=0, lt=1e30)
+    """The SD of the subjects' biases."""
+    sd_within: float = Field(ge=0, lt=1e30)
+    """The SD within a subject."""
+    pairs: int = Field(ge=1, le=10**6)
+    """Pairs a subject."""
+    power: float = Field(0.8, ge=0.5, le=0.999)
+    dropout: float = Field(0, ge=0, le=0.9)
+    """The share of the subjects enrolled who give no pair."""
+    differential_bias: float | None = Field(None, gt=-1e30, lt=1e30)
+    """For a standard with such endpoints: the darkest cohort's bias minus the lightest's."""
+
+
+def _by_name(given: Any) -> Any:
+    if not isinstance(given, dict):
+        return given
+    return {str(name): {} if keys is None else keys for name, keys in given.items()}
+
+
+class PlanSettings(Settings):
+    sample_size: SampleSize | None = None
+    """Read by `ramgt protocol` alone."""
+    analyses: Annotated[
+        dict[Annotated[str, Field(min_length=1, max_length=120)], dict[str, Any]],
+        BeforeValidator(_by_name),
+    ] = Field({}, max_length=MOST_ANALYSES)
+    """Further analyses, by name. Each is the study with these keys changed."""
