@@ -7,6 +7,7 @@ import numpy as np
 
 from ramgt.errors import Problem
 from ramgt.intake.findings import Findings, Value
+from ramgt.intake.pairs.pairing import Pairing, StudyRows
 from ramgt.intake.read import read_with, stored_reading
 from ramgt.intake.record import INCLUDED, NOT_SELECTED, Intake
 from ramgt.study.file_settings import FileSettings
@@ -25,12 +26,16 @@ class _Further(Findings):
         return super().decide(what, guess, where)
 
 
-def read_further(study: Study, main: Study) -> Intake:
+def read_further(
+    study: Study,
+    main: Study,
+    on_read: Callable[[StudyRows, Pairing], None] = lambda rows, pairing: None,
+) -> Intake:
     """As strictly as the `main` study is read. Raises InputError."""
     stored = stored_reading(study)
     if stored and _layout(study) != _layout(main):
         stored = None  # the record is of other sheets or columns
-    return read_with(study, _Further(stored))
+    return read_with(study, _Further(stored), on_read)
 
 
 def _layout(study: Study) -> list[object]:

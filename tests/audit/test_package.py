@@ -115,8 +115,10 @@ def test_the_command_says_that_a_510k_needs_the_other_format(folder, tmp_path):
 
 
 def test_the_guide_says_when_only_the_numbers_were_verified(folder, tmp_path, monkeypatch):
-    monkeypatch.setattr(packaging, "verify", lambda folder: Verification(unchecked=["report.pdf"]))
-    assert b"the report was not checked" in loose_files(folder, tmp_path)["reviewers_guide.txt"]
+    found = Verification(unchecked=["report.pdf"], outcomes=["SpO2: not met"])
+    monkeypatch.setattr(packaging, "verify", lambda folder: found)
+    guide = loose_files(folder, tmp_path)["reviewers_guide.txt"]
+    assert b"the report was not checked" in guide and b"- SpO2: not met." in guide
 
 
 def test_devices_have_their_names(tmp_path):

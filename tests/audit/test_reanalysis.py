@@ -170,6 +170,22 @@ def test_it_gets_the_endpoints_of_other_kinds_of_study(kind, tmp_path):
     assert all("Deming" in line for line in printed.splitlines() if ", because " in line)
 
 
+def test_it_gets_each_further_analysis_from_its_own_pairs(tmp_path):
+    analyses = {
+        "main": {"range": [80, 100]},
+        "Site A": {"only": {"Site": "A"}, "test": "z_score"},
+        "Any runs": {"repeat_runs": {"max_gap": 5}, "trend": True},
+    }
+    table = with_runs().assign(Site=["A"] * 24 + ["B"] * 12)
+    runs = {"columns": {"reference": ["SaO2", "B"]}, "side_by_side": "runs", "repeat_runs": True}
+    source = study(tmp_path, table, **runs, standard="fda-2013", analyses=analyses)
+    printed = assert_agrees(folder := packaged(source, tmp_path))
+    assert all(f"{name} (post hoc) - SpO2: Pooled Arms (ENDPOINT" in printed for name in analyses)
+    assert "Further analysis: Site A (post hoc)" in (folder / "analysis_settings.txt").read_text()
+    altered(folder, "further_line_listings.csv", "device", 0.1, included)
+    assert "main (post hoc) - SpO2: Arms: arms is" in run(folder).stdout
+
+
 def included(table):
     return table.fate == "included"
 

@@ -9,11 +9,14 @@ from typing import Any
 
 from ramgt.analysis.claim import Claim, claims_of
 from ramgt.analysis.demographics import with_dark_subjects
+from ramgt.analysis.results.further import FurtherAnalysis
 from ramgt.archive.inputs import load_stored
 from ramgt.archive.manifest import INPUTS
 from ramgt.audit.submission.source_data import SourceData, read_with_sources
 from ramgt.intake import load_intake
+from ramgt.intake.read_once import reading_once
 from ramgt.intake.record import Intake
+from ramgt.study.loading import further_study
 from ramgt.study.model import Study
 
 MAIN = "main"
@@ -45,9 +48,18 @@ def analyses_of(folder: Path, name: str) -> list[Analysis]:
     """The main one is first. The folder must have been verified."""
     study = load_stored(folder / INPUTS, name)
     results = json.loads((folder / "results.json").read_bytes())
-    intake, sources = read_with_sources(study)
+    with reading_once():
+        intake, sources = read_with_sources(study)
+        further = [_further(study, reported) for reported in results.get("analyses", [])]
     # The stored cells stand, since an earlier release may have worded its reasons otherwise.
     stored = load_intake(folder).pairs
     pairs = stored.join(intake.pairs.drop(columns=stored.columns, errors="ignore"))
     intake = with_dark_subjects(replace(intake, pairs=pairs), study)
-    return [Analysis(MAIN, study, intake, sources, results)]
+    return [Analysis(MAIN, study, intake, sources, results), *further]
+
+
+def _further(main: Study, reported: dict[str, Any]) -> Analysis:
+    study = further_study(main, reported["name"])
+    intake, sources = read_with_sources(study, main)
+    title = FurtherAnalysis.model_validate(reported).title
+    return Analysis(title, study, with_dark_subjects(intake, study), sources, reported)

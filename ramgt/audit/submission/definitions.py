@@ -170,6 +170,10 @@ def _descriptive(analysis: Analysis, claim: Claim) -> Iterator[Result]:
         values["lower_limit_of_agreement"] = limits["low"]
         values["upper_limit_of_agreement"] = limits["high"]
     yield Result(scope("Accuracy") | {"method": "pooled_arms"}, values)
+    if part.get("lower_limit") is not None:  # a further analysis stores this one interval
+        how = _test(claim, claim.settings.test, claim.margin, 1 - 2 * claim.alpha)
+        values = {key: part[key] for key in ("lower_limit", "upper_limit")}
+        yield Result(scope(TESTS[claim.settings.test].label) | how, values)
     for name, test in (part.get("tests") or {claim.settings.test: part.get("test")}).items():
         if test:
             low, high = test["ci"]

@@ -671,6 +671,7 @@ main <- function() {
   }
   if (any(devices$synthetic == "True")) cat("SYNTHETIC DATA: these readings are made up.\n")
   given <- character()
+  further <- read_text("further_line_listings.csv", required = FALSE)
   for (analysis in unique(definitions$analysis)) {
     of_analysis <- function(table) if (!is.null(table)) table[table$analysis == analysis, ]
     data <- list(rule = with(of_analysis(parameters), setNames(value, parameter)))
@@ -679,7 +680,8 @@ main <- function() {
       data$summary <- summary_of(number(means$pairs), number(means$mean), number(devices$sse))
     } else {
       file <- if (analysis == "main") "line_listing.csv" else "further_line_listings.csv"
-      pairs <- if (analysis == "main") read_text(file) else of_analysis(read_text(file))
+      pairs <- if (analysis == "main") read_text(file) else of_analysis(further)
+      if (is.null(pairs)) stop(file, " is missing.", call. = FALSE)
       data$pairs <- rebuild(pairs, of_analysis(runs), data$rule)
       check_listing(paste0(if (analysis != "main") paste0(analysis, " - "), file), data$pairs, data$rule)
       if (analysis == "main") check_copies(data$pairs, means, devices, definitions)

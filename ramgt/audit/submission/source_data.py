@@ -16,6 +16,7 @@ from ramgt.intake.pairs.unpaired import subjects_of_table
 from ramgt.intake.pairs.watched import sample_numbers
 from ramgt.intake.read import read_with, stored_reading
 from ramgt.intake.record import Intake
+from ramgt.intake.rereading import read_further
 from ramgt.study.model import Study
 
 # Not 007 or a long id, which are names.
@@ -32,7 +33,8 @@ class SourceData:
     """Whether the data give differences in place of the device's readings."""
 
 
-def read_with_sources(study: Study) -> tuple[Intake, SourceData]:
+def read_with_sources(study: Study, main: Study | None = None) -> tuple[Intake, SourceData]:
+    """`main` is given where `study` is one of its further analyses."""
     found = SourceData()
 
     def keep(rows: StudyRows, pairing: Pairing) -> None:
@@ -44,6 +46,8 @@ def read_with_sources(study: Study) -> tuple[Intake, SourceData]:
             found.columns["reference_id"] = _ids(side.sample)
             found.runs = _runs(rows, pairing, side)
 
+    if main:
+        return read_further(study, main, keep), found
     return read_with(study, Findings(stored_reading(study)), keep), found
 
 

@@ -59,6 +59,7 @@ def guide(
     settings, has_pairs = main.study.settings, not main.intake.pairs.empty
     compared = zip(main.device_names, main.reported["comparisons"], strict=True)
     verified = f"When this package was made: {found.headline}."
+    again = found.outcomes if found.unchecked else []
     if found.unchecked:
         verified += (
             " Other software made the report, so its numbers were computed again from the stored "
@@ -68,11 +69,13 @@ def guide(
         {
             f"Guide to the data of the study {settings.title or manifest.study}": [
                 *_synthetic(main),
-                f"The report was written by ramgt {manifest.versions['ramgt']}. Its footer carries "
-                f"the fingerprint {manifest.fingerprint}, which identifies this analysis.",
+                f"The report was written by ramgt {manifest.versions['ramgt']}. The fingerprint "
+                f"of this analysis is {manifest.fingerprint}: compare it with the report's footer.",
                 verified,
-                "The outcome that the report states:",
+                "The outcome that was stored with the report:",
                 *_items(f"{name}: {stated_outcome(one)}." for name, one in compared),
+                *(["The outcome as it was computed again:"] if again else []),
+                *_items(f"{outcome}." for outcome in again),
             ],
             "The files": _items(f"{name}: {what}" for name, what in files.items()),
             "Getting the numbers again": [
@@ -80,9 +83,9 @@ def guide(
                 "needs R 4 and no part of ramgt, and writes nothing. It works out the references "
                 "and differences, applies the range, and computes every endpoint. It prints each "
                 "value beside the report's, and ends with exit status 1 if any two disagree.",
-                "Endpoints on skin pigment need the R packages lme4 and clubSandwich. Without them "
-                "those values are marked NOT CHECKED, and the last lines say AGREES IN PART. The "
-                "script takes these things as given:",
+                "An endpoint on skin pigment needs the R packages lme4 and clubSandwich. Without "
+                "them its values are marked NOT CHECKED, and the last lines say AGREES IN PART. "
+                "The script takes these things as given:",
                 *_items(steps_taken_as_given(main)),
             ],
             "Reading the data": [
@@ -135,7 +138,10 @@ def settings_in_words(analyses: list[Analysis], results: list[Result]) -> bytes:
             "Endpoints": endpoints_of(main),
             "The sponsor's exclusions": _items(_exclusions(main)),
             "Further results, which decide nothing": _items(_further_results(main)),
-            **{f"Further analysis: {one.name}": endpoints_of(one) for one in analyses[1:]},
+            **{
+                f"Further analysis: {one.name}": [_changes(one), *endpoints_of(one)]
+                for one in analyses[1:]
+            },
             "The columns of the lab's files": _items(
                 f"{one.role.replace('_', ' ')}: {one.column}" for one in record.columns
             ),
@@ -178,6 +184,11 @@ def _general(main: Analysis) -> Iterator[str]:
             if one.is_comparator
             else f"{name}{sensor} has a margin of {margin}, which is {source[one.margin_source]}."
         )
+
+
+def _changes(further: Analysis) -> str:
+    changes = numbers.listed(further.reported["changes"]) or "no setting in force differs"
+    return f"It does not change the study's outcome. Against the main analysis, {changes}."
 
 
 def _endpoint(result: Result) -> str:
