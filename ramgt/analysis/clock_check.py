@@ -3,6 +3,18 @@
 A clock that is off makes the device seem to err wherever the saturation changes, and a shift of
 the window removes that scatter. On a steady descent it gives a bias instead, and since any bias
 can there be traded for a shift, only one far outside those of the other subjects counts.
+
+For each subject with at least six pairs, the windows are moved by up to five minutes either way.
+The ordinary shifts run from zero to the subjects' median best shift, if that is within 30 seconds,
+and 10 seconds beyond on each side. A subject whose reference hardly varies is passed over. A shift
+outside the ordinary ones is suspect if it does either of these:
+
+- It removes scatter. The SD of the subject's differences falls by more than an F test allows at
+  0.01 divided by the number of subjects. At every ordinary shift the SD is also 1.8 times that at
+  the best one, and 1.5 times that of a typical subject. Each SD leaves out the most extreme tenth
+  of the pairs, so that an artefact does not pass for a clock.
+- It halves the distance of the subject's bias from the median, where that distance is more than
+  both the margin and four SDs of the subjects' biases.
 """
 
 from collections.abc import Sequence

@@ -24,6 +24,17 @@ ALL = "all"
 OTHER_DEVICES = "columns.device"
 _OF_EXCLUSIONS = "depends_on_exclusions"
 
+CONCERNS = {
+    "depends_on_exclusions": "An endpoint fails, or a concern about the device appears, once the "
+    "pairs that `exclude`, `unstable_plateaus` or `max_spread` left out are put back.",
+    "depends_on_choice": "An endpoint fails, or a concern about the device appears, once another "
+    "choice is undone, or all of them together.",
+    "rows_selected": "`only` selects rows by something other than arterial blood or a parameter. "
+    "This could be an exclusion in disguise, so it is a concern whatever it changes.",
+    "devices_not_analysed": "Another column looks like a device's readings, is not analysed, and "
+    "would fail.",
+}
+
 
 @dataclass(frozen=True)
 class Undone:

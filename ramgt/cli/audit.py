@@ -69,7 +69,12 @@ def diff(
     second: Annotated[Path, typer.Argument(metavar="B", help="The later one.")],
     everything: Annotated[bool, typer.Option("--all", help="List every row and value.")] = False,
 ) -> None:
-    """Say what changed between two analyses: verdict, settings, rows and numbers."""
+    """Say what changed between two analyses: verdict, settings, rows and numbers.
+
+    Rows are matched by their content before their position, so an inserted line is one change. It
+    recomputes nothing, so run verify as well. The exit status is 0 whether or not the folders
+    differ.
+    """
     from ramgt.audit.diff import diff as compare
     from ramgt.audit.diff import outcomes
 

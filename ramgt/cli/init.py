@@ -20,7 +20,17 @@ def init(
         typer.Option("--out", help="The study file to write. Default: NAME.yaml beside the data."),
     ] = None,
 ) -> None:
-    """Write a commented study file for data files or a folder. Never overwrites."""
+    """Write a commented study file for data files or a folder. Never overwrites.
+
+    It tells samples from logs, demographics and references, tries to read the data, and prints what
+    is left to settle. Every guess is marked TO DO. One that only you can confirm is also commented
+    out, and has no effect until you remove the #.
+
+    A table is a log when its times rise in steps of 15 seconds or less, and instruments are told
+    apart by their headings, folders and file names. In a folder it looks at up to 10,000 files,
+    passes over hidden files and result folders, and names any data file that it could not read or
+    place.
+    """
     from ramgt.intake.starter import draft_study
     from ramgt.study.model import YAML_ENDINGS
 

@@ -69,6 +69,15 @@ def plan(
     """Find how many subjects a study needs, and write the justification as a PDF.
 
     As in: ramgt plan --mu -0.6 --sd-between 1.4 --sd-within 1.5 --pairs 24
+
+    A pilot gives the bias and the SDs, and the defaults for pairs, margin, alpha, test, unit and a
+    shipped standard. --standard overrides those, and the other options override both. The folder
+    gets the same checks as any folder from someone else.
+
+    The likelihood test is never planned with fewer than 8 subjects, nor the robust test with fewer
+    than 10. The exit status is 2 if the assumed Arms is not below the margin, or more than 100,000
+    subjects would be needed. A plan for a whole standard says that no study reaches the target if
+    it needs more than 2,000. A later plan replaces the files, so give each its own --out.
     """
     from ramgt.planning.request import build_request
     from ramgt.planning.sample_size import make_plan

@@ -28,6 +28,9 @@ def simulate(
     """Measure the tests' type I error, power, coverage and interval width.
 
     An interrupted run resumes. What follows -- goes to Snakemake, as in: -- --cores 1
+
+    It writes simulation.pdf, .csv and .json, with the Monte Carlo error of each figure. Each
+    scenario is one job, and after an edit only the scenarios that changed are run.
     """
     from ramgt.simulation.jobs import run_simulation
 

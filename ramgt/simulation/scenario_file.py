@@ -49,23 +49,46 @@ class Entry(Settings):
     """A scenario, or a grid of them: a list gives one scenario for each of its values."""
 
     name: str | None = None
+    """A label for the scenario."""
     subjects: _OneOrMore[Annotated[int, Field(ge=2, le=1_000_000)]] | None = None
+    """The number of subjects."""
     pairs: _OneOrMore[_Count] | None = None
     """Pairs a subject."""
     counts: Annotated[list[_Count], Field(min_length=1)] | None = None
     """In place of `pairs`: each subject's pairs, repeated in turn if there are more `subjects`."""
     mu: _OneOrMore[Annotated[float, Field(ge=-1e30, le=1e30)]] | None = None
+    """The true mean bias."""
     sd_between: _OneOrMore[_Sd] | None = None
+    """The true SD of the subjects' biases."""
     sd_within: _OneOrMore[_Sd] | None = None
+    """The true SD within a subject."""
     rho: _OneOrMore[_Size] | None = None
-    """With the two shares, in place of mu and the SDs."""
+    """The true Arms. With the two shares, it stands in place of mu and the SDs."""
     variance_share: _OneOrMore[_Share] | None = None
     """The share of rho squared that is variance."""
     within_share: _OneOrMore[_Share] | None = None
     """The share of the variance that is within subjects."""
     margin: _OneOrMore[_Size] = [3]
+    """The margin for Arms."""
     departure: _OneOrMore[Departure] = ["none"]
+    """How the data depart from the normal model. No departure changes mu or rho.
+
+    The lifelike ones take `rho` and `pairs: 24`, and set mu and the SDs themselves.
+    """
     strength: _OneOrMore[float] | None = None
+    """The size of the departure. Its meaning and its default depend on `departure`.
+
+    - `saturation_trend` (3): the factor by which subject bias and error grow from a subject's first
+      pair to the last.
+    - `t_errors` (5) and `heavy_tailed_biases` (5): the degrees of freedom of Student's t.
+    - `unequal_scatter` (0.4): sigma of the log-normal SD that each subject has.
+    - `skewed_biases` (2): the skewness of gamma-distributed biases, where 2 is exponential.
+    - `serial_correlation` (0.7): the correlation of a subject's successive errors.
+    - `shifted_minority` (2): the shift in the bias of a fifth of the subjects, in SDs of the
+      others' biases. They also have 1.5 times the scatter.
+    - The lifelike ones (0.8 for usual, 1.5 for plateaus, 1 for slopes): the share by which the
+      error grows from a saturation of 100 to 70.
+    """
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
@@ -147,16 +170,37 @@ def _strength(departure: Departure, given: float | None) -> float | None:
 
 class ScenarioFile(Settings):
     title: str | None = None
+    """The heading of the PDF. Default: the file's name."""
     runs: int = Field(10_000, ge=10, le=10_000_000)
+    """The number of studies that are simulated for each scenario."""
     seed: int = Field(1, ge=0, lt=2**63)
+    """The seed of the simulation.
+
+    A scenario's studies depend on the seed, the design and the truth alone, so the results are the
+    same on any number of cores.
+    """
     alpha: _OneOrMore[Annotated[float, Field(ge=1e-4, lt=0.5)]] = [0.05]
+    """The one-sided level of the tests, or a list of levels."""
     confidence_level: float = Field(0.90, gt=0, le=0.9998)
+    """The two-sided level of the intervals."""
     intervals: bool = True
     """Whether to measure coverage and width, which cost most."""
     tests: _OneOrMore[Test] = list(TESTS)
+    """The tests that are run on each study.
+
+    They use the code that analyses a single study, with three shortcuts that the test suite holds
+    to it. At levels of 0.005 and above, the generalized test's quadrature is coarser. The lattice
+    of r* is built only for small or very unbalanced designs, or where plain r* does not exist. Both
+    err by at most about 5e-5 in p, and 0.03% of a limit.
+
+    Beyond 200 subjects, the robust test's weighted average is taken to follow the gamma
+    distribution with its first three moments, which errs by up to about 0.01 in a p below 0.1, and
+    0.2% of a limit. It is simulated for at most 20,000 subjects.
+    """
     ceiling: _Size | None = None
     """For the robust test: an Arms that no subject can exceed."""
     scenarios: list[Entry] = []
+    """What to simulate. In an entry, a list gives one scenario for each of its values."""
     reproduce: Literal["paper"] | None = None
     """In place of `scenarios`: those of the published tables, compared cell by cell."""
 

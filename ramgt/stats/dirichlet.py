@@ -2,6 +2,11 @@
 
 Values come as an array of shape (values, studies). A recurrence gives the tail exactly, at a cost
 quadratic in their number. For thousands a contour integral gives the same, in linear time.
+
+For the recurrence, subtract the threshold from the values. Call the positive results h_1 to h_J,
+and the sizes of the negative ones g. Start from P_0 = 0 and P_1 = ... = P_J = 1. For each g in
+turn, and for j from 1 to J, set P_j = (h_j P_j + g P_(j-1)) / (g + h_j). The tail is P_J. Every
+step is a weighted mean, so even a tiny tail keeps its relative accuracy.
 """
 
 import math

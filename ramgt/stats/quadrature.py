@@ -1,4 +1,15 @@
-"""Tail probabilities, densities and quantiles of Q for a batch of studies, with no seed."""
+"""Tail probabilities, densities and quantiles of Q for a batch of studies, with no seed.
+
+The ratio V / U alone fixes Qb / Qw, so Qb is solved for once at each ratio, whatever the margin. Z
+is integrated exactly. T = U + V is integrated by a Gauss-Legendre rule, after a change of variable
+that removes the square-root edge at Qw + Qb = margin^2, and its nodes cover only the stretch where
+neither T nor Z is far in a tail. log(V / U) is integrated by Gauss-Lobatto panels, which are split
+where Qb reaches 0 and halved until their error is small.
+
+A p-value below 1e-4 is computed again with the tails followed further, so that it keeps its
+relative accuracy. One below about 1e-290 may be given as 0. Subjects with equal counts are pooled
+first, so the cost follows the number of distinct counts.
+"""
 
 import numpy as np
 from scipy.special import gammaincinv, ndtr, ndtri

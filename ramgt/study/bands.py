@@ -12,9 +12,13 @@ class Band(Settings):
     """A stretch of the reference, with its ends included unless said otherwise."""
 
     low: float
+    """The lower end."""
     high: float
+    """The upper end."""
     include_low: bool = True
+    """Whether the lower end belongs to the band."""
     include_high: bool = True
+    """Whether the upper end belongs to the band."""
 
 
 def band_label(band: Band) -> str:

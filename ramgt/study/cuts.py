@@ -32,9 +32,13 @@ class Threshold(Settings):
     """The numbers that meet all of its bounds. An empty cell meets none."""
 
     above: float | None = None
+    """The number must be greater than this."""
     at_least: float | None = None
+    """The number must be this or greater."""
     below: float | None = None
+    """The number must be less than this."""
     at_most: float | None = None
+    """The number must be this or less."""
 
     @property
     def bounds(self) -> dict[str, float]:

@@ -15,7 +15,7 @@ class Device(Settings):
     margin: float | None = Field(None, gt=1e-60, lt=1e60)
     """Equivalence margin for this device's Arms."""
     range: tuple[float, float] | None = None
-    """Of the reference, inclusive."""
+    """The lowest and highest reference that count for this device."""
     ita: str | None = None
     """The column of the ITA at this sensor's site."""
     l_star: str | None = None

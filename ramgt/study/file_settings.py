@@ -45,33 +45,117 @@ class FileSettings(Settings):
     """How a table's files are read. Most keys are worked out when left out."""
 
     data: str | list[str] | None = None
-    """A path, a list of paths or a glob, relative to the study file."""
+    """A path, a list of paths or a glob, relative to the study file.
+
+    Several files are read as one table. The format is told from the content, and any format may be
+    gzipped. A SAS file holds one data set, and its date and time formats are applied. In Parquet,
+    SAS, SPSS and Stata files the variables' names are the headings, and rows are numbered as
+    observations, from 1. Other rows are numbered as a spreadsheet numbers them.
+
+    Empty rows, a row of units, repeated headers, notes and footers are recognised and counted. A
+    row with a reading is never taken for a note or a footer. A row that ends early has empty cells.
+    A row that repeats an earlier one in every cell is kept, and is flagged in pairs.csv.
+    """
     sheet: str | list[str] | None = None
-    """A workbook's sheet, or several with the same columns."""
+    """A workbook's sheet, or several with the same columns.
+
+    By default the one sheet with readings is found, and the run stops if several could hold them.
+    Cells formatted as per cent or with leading zeros are read as they are shown. Hidden rows are
+    read, and noted. A merged id applies to all its rows, but a merged reading counts once.
+
+    ramgt does not calculate formulas: it reads the value that the workbook stores beside each. A
+    formula in a column that is read stops the run if it has no stored value, if the workbook says
+    that it has yet to be calculated, or if it gives a reading and the sheet's formulas are all
+    stored as 0 or as empty. Recalculate the workbook (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in
+    LibreOffice) and save it. A stored value that is out of date with none of these signs cannot be
+    detected.
+    """
     header_row: Annotated[
         int | list[int] | Literal["none"] | None, BeforeValidator(_as_header_rows)
     ] = None
-    """The row that holds the column headings; several, as in [1, 2]; or none."""
+    """The row that holds the column headings; several, as in [1, 2]; or none.
+
+    By default the header is looked for in the first 300 rows, so titles may stand above it.
+    Readings above the header stop the run, and so does a first row that looks like data. Name a
+    column with no heading, or with a doubled one, by its letter: `device: column C`.
+
+    In a header of several rows, each column's parts are joined by a space, and a merged cell
+    applies to every column that it spans. Where no cell is merged, an empty upper cell continues
+    the one on its left if both columns have a lower part.
+    """
     last_row: int | None = Field(None, ge=2)
-    """The table's last row. Rows below it are counted and not read."""
+    """The table's last row. Rows below it are counted and not analysed.
+
+    The header of a second table stops the run until this is set. It is a choice, which is undone by
+    reading the other rows too, and readings below it are always mentioned.
+    """
     not_data: Texts = Field([])
-    """Labels, such as Mean, that mark a row as not data, in whichever cell they stand."""
+    """Labels, such as Mean, that mark a row as not data, in whichever cell they stand.
+
+    A row of means or totals would pass for a pair. It stops the run if it has such a label in the
+    subject's column or the first column. Under any other label, it stops if its readings are the
+    mean, median, SD or sum of the other rows, or the mean of a block. This is a choice, which is
+    undone by reading those rows too.
+    """
     encoding: str | None = None
-    """Of a text file, such as cp1250."""
+    """The encoding of a text file, such as cp1250.
+
+    UTF-8, UTF-16 and UTF-32 are recognised, and a byte-order mark outranks this key. Any other code
+    page is inferred, with a warning where a cell that is read depends on it. A file may mix UTF-8
+    with Windows-1252, even within a cell.
+    """
     delimiter: str | None = None
-    """One character, or tab, space, comma or semicolon."""
+    """One character, or tab, space, comma or semicolon.
+
+    By default commas, semicolons, tabs, bars, spaces and a `sep=` line are recognised, with any
+    line end. A quotation mark that is never closed stops the run, and so does a gap in text that is
+    aligned with spaces.
+    """
     decimal: Literal[".", ","] | None = None
-    """The decimal mark."""
+    """The decimal mark.
+
+    It is needed only where the file does not show it, as when its only clue is `1,234`.
+    """
     marks: Texts = Field([])
-    """Signs, such as ? or L, that stand beside a reading and leave it valid. * always does."""
+    """Signs, such as ? or L, that stand beside a reading and leave it valid. * always does.
+
+    At the top level it applies to every table. Without it, a reading may have spaces round it, its
+    unit after it (`97%`), or the name that its whole column has (`SPO2=095%`).
+    """
     extra_cells: Literal["check", "ignore", "row_names"] = "check"
-    """What a row has beyond the header's width: cells to ignore at its end, or a name in front."""
+    """What a row has beyond the header's width: cells to ignore at its end, or a name in front.
+
+    R's `write.table` puts a name with no heading in front of each row, and its default form is
+    recognised. So are a date and a time that stand as two cells under one heading. With `check`,
+    other tables stop the run if the readings could have slipped.
+    """
     fill_down: bool | None = None
-    """Whether an empty subject id means the one above."""
+    """Whether an empty subject, device id, method, pair or key means the one above.
+
+    By default it does so where ids are plainly written once a block: no id stands in two rows
+    running, and at least half have an empty cell below. Any other empty id stops the run, and so
+    does a ditto mark.
+    """
     merge_rows: bool = False
-    """Whether rows with the same subject and `pair` fill each other's empty cells."""
+    """Whether rows with the same subject and `pair` fill each other's empty cells.
+
+    REDCap needs this, because it gives each repeating form a row of its own. Only rows of one file
+    or sheet are merged. A row with no `pair` and no reading, such as a form of demographics,
+    applies to all of its subject's samples. Two readings in one column of a sample stop the run
+    even if they are equal, and so do two different texts. With several events, set `pair:
+    [redcap_event_name, redcap_repeat_instance]`.
+    """
     ignore_labels: Texts = Field([])
-    """Variables of an SPSS or Stata file to read as their codes, without their value labels."""
+    """Variables of an SPSS or Stata file to read as their codes, without their value labels.
+
+    Otherwise a labelled code is read as its label, so a reading labelled "Not done" is text, and
+    stops the run until it is listed under `missing`. Two codes with one label stay apart, as `Ana
+    (1)` and `Ana (2)`. A label that only describes a Monk Skin Tone, such as "1 lightest", is not
+    applied.
+
+    SPSS's user-missing values and Stata's `.a` to `.z` are empty cells. Stata's `float` variables
+    are read to the digits that were typed: 96.3, not 96.30000305.
+    """
 
     @property
     def header_rows(self) -> list[int]:
@@ -107,7 +191,12 @@ class Join(FileSettings):
     data: str | list[str]
     """A path, a list of paths or a glob, relative to the study file."""
     keys: str | list[str] | dict[str, str]
-    """The columns to match on; or {heading so far: heading in this table} where they differ."""
+    """The columns to match on; or {heading so far: heading in this table} where they differ.
+
+    They may come from `data` or from a table that was joined earlier. Keys match whatever their
+    case and spaces, and `3.0` matches `3`, but `03` does not. With `subject_from`, a key with a
+    usual name for the subject matches the name of the file or sheet.
+    """
     name: str | None = None
     """Lets `columns` say NAME.HEADING. Default: the file's name without its ending."""
 

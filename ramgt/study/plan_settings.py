@@ -21,6 +21,7 @@ class SampleSize(Settings):
     pairs: int = Field(ge=1, le=10**6)
     """Pairs a subject."""
     power: float = Field(0.8, ge=0.5, le=0.999)
+    """The chance of success that the study is planned for."""
     dropout: float = Field(0, ge=0, le=0.9)
     """The share of the subjects enrolled who give no pair."""
     differential_bias: float | None = Field(None, gt=-1e30, lt=1e30)
@@ -40,4 +41,11 @@ class PlanSettings(Settings):
         dict[Annotated[str, Field(min_length=1, max_length=120)], dict[str, Any]],
         BeforeValidator(_by_name),
     ] = Field({}, max_length=MOST_ANALYSES)
-    """Further analyses, by name. Each is the study with these keys changed."""
+    """Further analyses, by name. Each is the study with these keys changed.
+
+    A mapping, such as `only` or `columns`, is merged with the study's own, and any other value
+    replaces the study's. Under `streams` or `join`, one set of keys changes every table, and a list
+    changes them in their order. A further analysis reads the study's own files, and cannot change
+    the report's look. It counts as planned when the file under `planned` has one with the same
+    changes, and otherwise as post hoc. It never changes the outcome.
+    """

@@ -56,25 +56,37 @@ class Narrative(Settings):
     model_config = ConfigDict(str_max_length=None)
 
     device_configuration: Prose | None = None
+    """The device, its sensors and its software, as they were tested."""
     apparatus: Prose | None = None
+    """The reference instrument and the other equipment."""
     eligibility: Prose | None = None
+    """The criteria for including and excluding subjects."""
     conditions: Prose | None = None
+    """The conditions of the test, such as motion or low perfusion."""
     stability: Prose | None = None
+    """How a plateau was judged to be stable."""
     desaturation_profile: Prose | None = None
+    """The plateaus through which each subject was taken."""
     outliers: Prose | None = None
+    """The sponsor's discussion of the outliers."""
     conclusion: Prose | None = None
+    """The sponsor's conclusion, beside the one that is written from the numbers."""
     objective: Prose | None = None
     """Follows the objective that the report derives from the standard and the margin."""
     sites: Prose | None = None
     """The sites and their investigators."""
     dates: Prose | None = None
+    """When the study began and ended."""
     ethics: Prose | None = None
     """The ethics committee and its decision, consent, and good clinical practice."""
     deviations: Prose | None = None
+    """The deviations from the protocol. It introduces their table, or replaces it."""
     adverse_events: Prose | None = None
+    """The adverse events. It introduces their table, or replaces it."""
     deficiencies: Prose | None = None
-    """These three introduce the table of the same name, or stand in its place."""
+    """The device's deficiencies. It introduces their table, or replaces it."""
     discussion: Prose | None = None
+    """The sponsor's discussion of the results."""
 
 
 class SponsorTable(Settings):
@@ -83,8 +95,11 @@ class SponsorTable(Settings):
     data: str
     """A CSV file or a workbook, relative to the study file."""
     sheet: str | None = None
+    """The workbook's sheet."""
     encoding: str | None = None
+    """The encoding of a text file, such as cp1250."""
     delimiter: str | None = None
+    """One character, or tab, space, comma or semicolon."""
 
     @model_validator(mode="after")
     def _can_be_read(self) -> Self:
@@ -110,7 +125,9 @@ _Fonts = Annotated[
 
 class Signatory(Settings):
     role: Name
+    """The signatory's role, such as Statistician."""
     name: Name | None = None
+    """The signatory's name, if it is to be printed."""
 
 
 class StandardChecked(Settings):
@@ -124,6 +141,7 @@ class StandardChecked(Settings):
 
 class ReportOptions(Settings):
     sponsor: Name | None = None
+    """The sponsor's name."""
     device: Name | None = None
     """The device's trade name or model."""
     protocol: Name | None = None
@@ -131,18 +149,35 @@ class ReportOptions(Settings):
     document: Name | None = None
     """Document number."""
     revision: Name | None = None
+    """The document's revision, printed as written."""
     date: Name | None = None
     """The report's date, printed as written. The clock is never used."""
     logo: str | None = None
-    """A PNG or JPEG file, relative to the study file."""
+    """A PNG or JPEG file of at most 25 million pixels, relative to the study file."""
     paper: Literal["letter", "a4"] = "letter"
+    """The size of the pages."""
     templates: str | None = None
     """A folder whose files replace the shipped sections or stylesheet of the same name."""
     narrative: Narrative = Narrative()
+    """The sections that only the sponsor can write.
+
+    Each is Markdown (CommonMark, with tables), or the path of a .md file. HTML and images in it are
+    printed as text. A section may have 50,000 characters, 500 without a space, and 3,000 cells of
+    tables.
+    """
     tables: dict[Name, _Table] = Field({}, max_length=30)
-    """The sponsor's tables: adverse_events, deviations, deficiencies, or any title."""
+    """The sponsor's tables: adverse_events, deviations, deficiencies, or any title.
+
+    Each is the path of a CSV file or a workbook with its headings on top, and is printed as text.
+    It may have 14 columns, 10,000 cells, and 2,000 characters in a cell.
+    """
     fonts: _Fonts = Field([], max_length=8)
-    """TrueType or OpenType files, for characters that the shipped fonts lack."""
+    """TrueType or OpenType files, for characters that the shipped fonts lack.
+
+    The shipped fonts cover Latin, Greek and Cyrillic among others, but not Chinese, Japanese or
+    Korean. A character that they lack raises a warning, and prints as `[U+738B]`. These fonts serve
+    the PDF and the figures, and are stored with the inputs. Word and a browser use their own.
+    """
     signatures: list[Signatory] = []
     """The lines of the signature block."""
     standard_checked: StandardChecked | None = None
@@ -161,7 +196,17 @@ def is_markdown_path(text: str | None) -> bool:
 
 class ReportSettings(Settings):
     title: Name | None = None
-    """Default: the study's name."""
+    """The report's title. Default: the study's name."""
     report: ReportOptions = ReportOptions()
+    """The sponsor's part of the report, and its look. None of it changes a number.
+
+    The title, and each of `sponsor`, `device` and the like, may have 300 characters.
+    """
     label: bool = False
-    """Adds a page with the tables and the plot for the instructions for use."""
+    """Adds a page with the tables and the plot for the instructions for use.
+
+    Each device under test gets one, with its sensor type, its subjects, its accuracy by band,
+    condition and skin tone, and the error plot. Its ranges are those that were studied. Unless the
+    outcome is clear, a box at the top says what is not met. Above 24 subjects the plot no longer
+    tells subjects apart, and its caption says so.
+    """

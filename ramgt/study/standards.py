@@ -38,10 +38,34 @@ DEFAULT_COHORTS = ((1, 4), (5, 7), (8, 10))
 
 class Criterion(Settings):
     label: str
+    """The criterion's name in the report."""
     measure: Measure
+    """What is held to the bound. Where a measure has several values, each must hold.
+
+    All are of the analysed pairs. A share of subjects is not assessed while its column is blank for
+    any of them. The first three lines are endpoints, and the others judge the design.
+
+    - `arms` is pooled Arms.
+    - `arms_upper_limit` is the end of the deciding test's two-sided 95% interval.
+    - `mst_bias_upper_limit` and `ita_bias_upper_limit` are the limits of differential bias in
+      `band`.
+    - `subjects` and `pairs` are counts.
+    - `mean_pairs_per_subject` is the mean count, and `pairs_per_subject` is each subject's.
+    - `lowest_reference` and `highest_reference` are the ends of the references.
+    - `decade_percent` and `decade_percent_by_cohort` are the percentages of pairs in each decade.
+    - `subjects_reaching_percent` is the percentage of subjects with a pair in `band`.
+    - `dark_subjects` and `dark_percent` count the darkly pigmented subjects.
+    - `sex_percent` and `cohort_sex_percent` are the percentages of women and of men.
+    - `cohort_percent` is the percentage of subjects in each cohort.
+    - `darkest_cohort_ita_percent` is the percentage of the darkest cohort with a forehead ITA of
+      −50° or less.
+    """
     at_least: float | None = None
+    """The measure must be this or greater."""
     at_most: float | Literal["margin"] | None = None
+    """The measure must be this or less. `margin` stands for the profile's margin."""
     below: float | Literal["margin"] | None = None
+    """The measure must be less than this. `margin` stands for the profile's margin."""
     band: Band | None = None
     """For subjects_reaching_percent and the two bias measures."""
 
@@ -61,20 +85,27 @@ class Criterion(Settings):
 
 class Standard(Settings):
     name: str
+    """The profile's short name."""
     title: str
+    """The document's title, as the report prints it."""
     provenance: Literal["checked", "second-hand", "user"] = "user"
     """Checked against the document's own text, taken from accounts of it, or a user's own."""
     note: str | None = None
+    """A remark on the profile, which the report prints."""
     measurand: str | None = None
     """The kind of oximeter that it is for, such as pulse. Default: any."""
     margin: float | None = Field(None, gt=0)
+    """The margin for Arms."""
     sensor_margins: dict[str, float] = {}
     """Margins that depend on the study file's `sensor`."""
     alpha: float | None = Field(None, ge=1e-4, lt=0.5)
+    """The one-sided level of the test of Arms."""
     range: tuple[float, float] | None = None
+    """The lowest and highest reference that count."""
     narrative: list[str] = []
     """The narrative sections that the standard asks for."""
     criteria: list[Criterion] = []
+    """The endpoints and the design criteria."""
     subjects_vary_in: list[Literal["age", "sex", "skin"]] = []
     """It is a concern if the subjects are recorded to be alike in one of these."""
     cohorts: tuple[tuple[int, int], ...] = DEFAULT_COHORTS
@@ -82,10 +113,16 @@ class Standard(Settings):
     shows_cohort_pairs: bool = False
     """Whether each cohort's share of the pairs is shown. No criterion judges it."""
     pigment_interval: Literal["model", "robust"] = "model"
-    """Which interval of differential bias is judged. `robust` allows each cohort its variance."""
+    """Which interval of differential bias is judged. `robust` allows each cohort its variance.
+
+    The shipped profiles use `robust`. The default is the rule of ramgt 0.1.0, so that a stored
+    folder keeps its checklist.
+    """
     ita_needs_both_ends: bool = False
-    """Whether the checklist, like page one, assesses the ITA contrast only with light and dark
-    subjects."""
+    """Whether the checklist assesses the ITA contrast only with light and dark subjects.
+
+    Page one always does so, and the shipped profiles set it.
+    """
 
     @field_validator("cohorts")
     @classmethod

@@ -57,9 +57,38 @@ class TimeSettings(Settings):
     """How a table's times are read. Both are needed only where the file leaves a doubt."""
 
     time_format: TimeFormat | list[TimeFormat] | None = None
-    """The order of day, month and year; what the digits count; a 12-hour clock. Or several."""
+    """The order of day, month and year; what the digits count; a 12-hour clock. Or several.
+
+    It stands at the top level for the samples, and in a stream for its logs. Times are read to the
+    microsecond, in any year, whatever the machine's zone or language. These forms are recognised:
+
+    - ISO: `2025-03-26T22:20:56`, `[2025-03-26 22:20:56.175]` and `20250326T222056`, also with `Z`
+      or `+01:00`.
+    - Day or month first: `26.03.2025 22:20:56` and `3/26/2025 10:20:56 PM`.
+    - The month by name, in English, German, French, Spanish, Italian, Portuguese or Dutch:
+      `22:20:56 Mar 26 2025`, `26-Mar-25 22:20:56` and `26MAR2025:22:20:56`.
+    - A time of day: `22:20:56`, `10:20 PM`, `22.20.56` and `22h20`.
+    - A spreadsheet's serial number from 1900, and seconds or milliseconds since 1970, which are
+      UTC.
+
+    A date alone is midnight in a column that never writes 00:00:00. A time of day that falls by
+    more than 12 hours has passed midnight. If only one side has dates, the two are compared by time
+    of day, provided that they fit on one day only.
+
+    A heading such as `Time (min)`, `Time (mm:ss)` or `hhmm` is followed. Otherwise bare numbers are
+    seconds, and `01:15` is hours and minutes. The run stops if the evidence is against that: the
+    digits jump at 60, another reading covers the samples as well, or a window would take half the
+    log. It also stops where day and month could be swapped, or a clock may lack AM and PM.
+    intake.json records how each column was read.
+
+    `hh:mm`, `hh:mm:ss` and `mm:ss` apply whatever stands between the digits, as in `0908` or
+    `9.08`. `12_hour` takes the half of the day in which log and samples meet.
+    """
     utc_offset: UtcOffset | dict[str, UtcOffset] | None = None
-    """The offset from UTC of times that state none, such as +01:00; or one for each subject."""
+    """The offset from UTC of times that state none, such as +01:00; or one for each subject.
+
+    It is needed when only one side has a zone. Zones by name, such as CET, are not read.
+    """
 
     @property
     def time_formats(self) -> tuple[str, ...]:
@@ -87,7 +116,10 @@ class StreamColumns(Settings):
     device: str | Annotated[list[str], Field(min_length=1)] | None = None
     """One or several columns of readings under test; in long form, values of `method`."""
     reference: str | None = None
-    """The column of reference readings, if the log holds them; in long form, one of the methods."""
+    """The column of reference readings, if the log holds them; in long form, one of the methods.
+
+    The device is then in another stream, in another column of the same logs, or in `data`.
+    """
     method: str | None = None
     """Long form: says which parameter the row's value is."""
     value: str | None = None
@@ -95,8 +127,13 @@ class StreamColumns(Settings):
     device_id: str | None = None
     """Splits the rows into one comparison for each of its values."""
     marker: str | None = None
-    """Pairs by marker: the column that holds the sample's number, as `pair` does in `data`."""
+    """Pairs by marker: the column that holds the sample's number, as `pair` does in `data`.
+
+    The window then counts from the log's last row with that marker, and the samples need no time.
+    If `pair` lists several columns, the marker is matched to the last.
+    """
     subject: str | None = None
+    """The column that holds the subject's id."""
 
     @model_validator(mode="after")
     def _are_distinct(self) -> Self:
@@ -117,36 +154,97 @@ class Stream(FileSettings, TimeSettings):
     """The logs of one instrument, and the rule that gives each sample one reading from them."""
 
     data: str | Annotated[list[str], Field(min_length=1)]
-    """A path, a list of paths or a glob, relative to the study file."""
+    """A path, a list of paths or a glob, relative to the study file.
+
+    A subject may have several files, and a window may span two. A cell that is neither a reading
+    nor a code for none, such as 127, stops the run if it lies in a sample's window. Elsewhere it
+    counts as no reading.
+    """
     name: str | None = None
     """What the report calls the instrument. Default: the heading of its readings."""
     columns: StreamColumns = StreamColumns()
+    """Says which column of the logs plays which role. Each device gets a comparison."""
     subject_from: str = "column"
-    """Where the subject's id is written: filename, sheet, column, or a column's heading."""
+    """Where the subject's id is written: filename, sheet, column, or a column's heading.
+
+    A folder's name cannot give the subject.
+    """
     subject_pattern: str | None = Field(None, max_length=200)
-    """A regular expression that picks the id out of the name of a file or a sheet."""
+    """A regular expression that picks the id out of the name of a file or a sheet.
+
+    It is applied to the file's name without its ending. If it has groups, they are the id.
+    """
     match: str | list[str] | None = None
-    """The columns of `data` that a log's id stands for, such as a visit. Default: the subject."""
+    """The columns of `data` that a log's id stands for, such as a visit. Default: the subject.
+
+    Dated logs need nothing more when a subject comes on several days. If the logs have no dates, or
+    the samples' numbers start again, each log must be tied to its visit. For files such as
+    `P1_visit2.csv`, use `subject_pattern: '(P[0-9]+)_visit([0-9]+)'` with `match: [Patient,
+    Visit]`. All streams must have the same `match`, and the person remains the subject of the
+    analysis.
+    """
     only: dict[str, Annotated[Texts, Field(min_length=1)]] = Field({})
-    """Columns of the logs, each with the value or values that a row must have to be read."""
+    """Columns of the logs, each with the value or values that a row must have to be read.
+
+    A window must not mix pulse with saturation, or one sensor with another. So a log with several
+    rows for a time stops the run until this key, `device_id` or `method` tells them apart. Rows
+    that merely share a stamp, as when a device writes twice a second, are all read.
+    """
     window: tuple[float, float]
-    """Seconds from the sample's time or marker: low <= t < high."""
+    """The seconds from the sample's time or marker that give its reading: `low <= t < high`.
+
+    It has no default, because the protocol sets it. It is a choice, which is undone by centring the
+    window on the draw.
+
+    The report also plots pooled Arms against a shift of all windows by up to 60 seconds either way.
+    A device's delay shows as a minimum to the right of zero. ramgt never applies a shift that it
+    has estimated, since the best of many windows flatters a device.
+    """
     take: Take = "mean"
-    """How a window's readings become one. Of two that are as near, `nearest` takes the earlier."""
+    """How a window's readings become one. Of two that are as near, `nearest` takes the earlier.
+
+    It is a choice, which is undone by taking the nearest reading.
+    """
     clock_offset: Seconds | dict[str, Seconds] = 0.0
-    """Seconds added to the log's times; or one number for each subject that needs one."""
+    """Seconds added to the log's times; or one number for each subject that needs one.
+
+    Write the second form as `{P1: -42}`. The report states the correction. It is a choice, which is
+    undone by leaving the clock as it was.
+    """
     start: str | dict[str, str] | None = None
-    """The clock time at which elapsed time was zero; or one for each subject."""
+    """The clock time at which elapsed time was zero; or one for each subject.
+
+    It is needed when one side has elapsed times, and the other a clock.
+    """
     min_readings: int = Field(1, ge=1, le=10**9)
-    """A window with fewer readings gives none."""
+    """A window with fewer readings gives none.
+
+    It is a choice, which is undone by dropping the rule.
+    """
     max_spread: float | None = Field(None, ge=0)
-    """A window whose highest and lowest readings are further apart is unstable."""
+    """A window whose highest and lowest readings are further apart is unstable.
+
+    Leaving such windows out flatters a noisy device. It is therefore a choice, which is undone by
+    putting the pairs back.
+    """
     backward_times: Literal["sort", "drop"] | None = None
-    """Where the clock runs backwards: sort the rows, or drop the times that occur twice."""
+    """Where the clock runs backwards: sort the rows, or drop the times that occur twice.
+
+    Use `sort` if the rows are out of order, and `drop` if the clock was set back. By default the
+    run stops.
+    """
     gaps: Literal["not_recorded", "no_reading"] = "not_recorded"
-    """Set to no_reading for a device that writes no row while it has no reading."""
+    """Set to no_reading for a device that writes no row while it has no reading.
+
+    By default a gap in the recording is not held against the device, and ramgt warns of gaps inside
+    a log. `no_reading` counts them as missing readings, and also the samples before a subject's log
+    starts or after it ends.
+    """
     uncovered: Literal["stop", "lost"] = "stop"
-    """Set to lost where a log may cover none of its samples, as in a hospital's extract."""
+    """Set to lost where a log may cover none of its samples, as in a hospital's extract.
+
+    By default such a log stops the run, since its clock may be wrong.
+    """
 
     @property
     def has_subject_column(self) -> bool:
@@ -209,7 +307,15 @@ class Stream(FileSettings, TimeSettings):
 
 class StreamSettings(TimeSettings):
     streams: list[Stream] = Field([], max_length=100)
-    """Instruments' logs. Each gives one reading to every sample of `data`."""
+    """Instruments' logs. Each gives one reading to every sample of `data`.
+
+    Each stream has its own files, rate, window and clock, and takes the keys that say how a file is
+    read, such as `sheet` and `decimal`. Columns that `pulse_rate` names may be in the logs, and are
+    taken over the same window.
+
+    An appendix of the report draws each subject's traces, windows and samples. It averages a trace
+    down to 360 points, and draws at most 300 profiles.
+    """
 
     @field_validator("streams")
     @classmethod

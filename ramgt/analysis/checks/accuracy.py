@@ -17,6 +17,27 @@ from ramgt.study.bands import band_label
 Parts = dict[str, Sample]
 """By where they lie, in words that follow a figure."""
 
+CONCERNS = {
+    "pooled_arms_above_margin": "The test passes, but pooled Arms is above the margin. Very "
+    "unequal numbers of pairs can cause this.",
+    "decade_above_margin": "Arms is above the margin in a band of at least "
+    f"{thresholds.FEWEST_PAIRS_FOR_CONCERN} pairs, though not overall. It must exceed "
+    f"{thresholds.NEAR_MARGIN} margins by {thresholds.ERRORS_ABOVE_MARGIN} standard errors, or "
+    f"else exceed {thresholds.FAR_ABOVE_MARGIN} margins.",
+    "cohort_above_margin": "Arms is above the margin in a skin group, by the rule for a band. "
+    f"One band of one skin group needs {thresholds.FEWEST_SUBJECTS_IN_CELL} subjects and "
+    f"{thresholds.ERRORS_ABOVE_MARGIN_IN_CELL} standard errors.",
+    "subgroup_above_margin": "Arms is above the margin in one of the `subgroups`, by the rule "
+    "for a band.",
+    "pooled_group_above_margin": "Arms is above the margin in a group of `poolability`, by the "
+    "rule for a band.",
+    "missed_hypoxaemia": f"With `detection`, the device shows {thresholds.REASSURING_FROM} or "
+    f"more for at least {thresholds.MANY_MISSED_PERCENT}% of the references below "
+    f"{thresholds.HYPOXAEMIC_BELOW}, overall or in a skin group. It takes "
+    f"{thresholds.FEWEST_MISSED_FOR_CONCERN} such pairs.",
+    "not_judged": "Pulse rate has no margin, so it is described and not judged.",
+}
+
 
 def arms_above_margin(found: Estimates) -> Iterator[Notice]:
     claim, arms, shown = found.claim, found.pooled.arms, found.notation

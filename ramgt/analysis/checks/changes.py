@@ -11,6 +11,12 @@ USUAL_SHARE = (0.8, 1.2)
 CLOSE_SHARE = (0.9, 1.1)
 """... and its whole interval outside these."""
 
+CONCERNS = {
+    "changes_not_followed": "The share of a change that the device shows lies outside "
+    f"{USUAL_SHARE[0]} to {USUAL_SHARE[1]}, and its whole 95% interval lies outside "
+    f"{CLOSE_SHARE[0]} to {CLOSE_SHARE[1]}.",
+}
+
 
 def changes_not_followed(found: Estimates) -> Iterator[Notice]:
     if (share := found.share_shown) is None:

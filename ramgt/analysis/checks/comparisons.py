@@ -10,6 +10,19 @@ from ramgt.analysis.results.claims import AgainstComparator, Poolability
 from ramgt.analysis.rows import conditions_in
 from ramgt.documents import Notice, Rank
 
+CONCERNS = {
+    "worse_than_comparator": "The comparator has no `bound`, and the whole interval of the ratio "
+    "of Arms lies above 1.",
+    "fewer_pairs_than_comparator": "The device has fewer analysed pairs than the comparator, by "
+    f"{thresholds.MANY_SKIPPED_PERCENT}% and by at least {thresholds.FEWEST_SKIPPED}.",
+    "few_shared_samples": "The samples that both devices read are under "
+    f"{thresholds.FEWEST_SHARED_PERCENT}% of the device's pairs, or under "
+    f"{thresholds.FEWEST_SHARED_PERCENT_OF_DECADE}% of them in a band, and at least "
+    f"{thresholds.FEWEST_SKIPPED} fewer.",
+    "not_poolable": "Groups of `poolability` differ in bias or in Arms, with p below "
+    f"{thresholds.POOLING_LEVEL}. A device's further claims share that level.",
+}
+
 
 def against_comparator(found: Estimates) -> Iterator[Notice]:
     if (compared := found.against_comparator) is None:

@@ -27,6 +27,18 @@ _OF_A_PERSON = ("sex", "age", "mst", "race")
 _MOST_SUBJECTS_COMPARED = 1_000
 _FEWEST_PAIRS_COMPARED = 10
 
+CONCERNS = {
+    "subjects_copied": "A subject has another's pairs in any order, or errors that follow "
+    "another's pair by pair.",
+    "pairs_copied": f"At least {thresholds.COPIED_PAIRS_PERCENT}% of the pairs of a condition or "
+    "a device are those of another.",
+    "rows_copied": "Far more rows repeat another pair of the same subject than chance would give.",
+    "reference_repeated": "Far more rows repeat a reference than chance would give, as when one "
+    "blood draw stands on several rows.",
+    "visits_as_subjects": "The ids seem to split one person by visit, so the tests count too "
+    "many people.",
+}
+
 
 def _kinds(sample: Sample) -> np.ndarray:
     """A number for each pair, which is the same where both readings are."""

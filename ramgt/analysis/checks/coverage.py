@@ -13,6 +13,22 @@ from ramgt.analysis.sample import Sample
 from ramgt.documents import Notice, Rank
 from ramgt.intake.claim_columns import MAIN_CONDITION
 
+CONCERNS = {
+    "range_not_covered": "A band has no pair, and no range was stated. An empty band of a stated "
+    "range leaves Arms unassessed instead.",
+    "range_not_reached": "The references stop well short of either end of the range: by more "
+    "than a fifth of it and 6 points for a saturation, or a tenth of it for pulse rate.",
+    "thin_decade": f"A band holds less than {thresholds.THIN_DECADE_PERCENT}% of the pairs. The "
+    "threshold is lower for a band that is less than a third of the range.",
+    "few_subjects_in_band": "Fewer than half of the subjects carry a band, each counted by its "
+    "share of the pairs.",
+    "few_subjects": f"A condition or pulse rate rests on fewer than {thresholds.FEW_SUBJECTS} "
+    f"subjects, and on fewer than {thresholds.FEW_SUBJECTS_PERCENT}% of the study's.",
+    "without_cohort": "A condition or pulse rate has no pair in one of the study's skin groups.",
+    "enrolled_without_pair": "Someone who was enrolled has no analysed pair. A screen failure "
+    "that `disposition` names does not count.",
+}
+
 
 def claim_beyond_data(found: Estimates) -> Iterator[Notice]:
     """An empty band of a stated range is no mere concern: it leaves Arms unassessed."""

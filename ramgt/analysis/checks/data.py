@@ -7,6 +7,13 @@ from ramgt.analysis.estimates import Estimates
 from ramgt.analysis.window_shift import channel_of
 from ramgt.documents import Notice, Rank
 
+CONCERNS = {
+    "clock_may_be_off": "A subject's log follows the reference far better at another time, up to "
+    "five minutes away. No shift is applied. If the lab's records confirm a wrong clock, correct "
+    "it with `clock_offset`. Logs that are paired by marker, or that hold the reference too, are "
+    "not checked.",
+}
+
 
 def doubtful_data(found: Estimates) -> Iterator[Notice]:
     """The warnings of intake that can mean a false pass."""

@@ -13,6 +13,16 @@ from ramgt.intake.pairs.units import age_unit_of
 FEW_REPEATS = 8
 """With no more degrees of freedom within subjects, the generalized test loses much power."""
 
+CONCERNS = {
+    "one_sensor_type": "One lenient `sensor` was given for several devices. Give each its own "
+    "type under `devices`.",
+    "subjects_alike": "The standard asks for subjects who vary, but the recorded ages span less "
+    "than one unit, only one sex is recorded, or all skin is dark or in one skin group.",
+    "few_repeats": "The generalized test fails, and the scatter within subjects rests on at most "
+    f"{FEW_REPEATS} repeated pairs, which makes its interval very wide. The likelihood test suits "
+    "such a design, if it is chosen in advance.",
+}
+
 
 def one_sensor_type(found: Estimates) -> Iterator[Notice]:
     claim, standard = found.claim, found.claim.standard

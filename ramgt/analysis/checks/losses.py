@@ -13,6 +13,21 @@ from ramgt.intake import record
 
 _MANY = 10
 
+CONCERNS = {
+    "missing_readings": f"The device gave no reading in {thresholds.MANY_MISSING_PERCENT}% of the "
+    "samples or more, or clearly more often in one band or skin group, or errors no larger than "
+    "the margin in those samples would fail the test of Arms. A reading that was invalid and "
+    "excluded counts as missing, and so does a sample that the device's joined table lacks.",
+    "samples_without_row": "A joined table of references, or another device, has samples for "
+    f"which this device has no row. They are {thresholds.MANY_MISSING_PERCENT}% or more, or "
+    "clearly more frequent in one band or skin group. Two devices count as worn together when "
+    "90% of this one's samples of a subject are the other's too.",
+    "samples_lost": f"At least {thresholds.MANY_LOST_PERCENT}% of the samples have no usable "
+    "reference or no recording, or such samples are clearly more frequent in one band or skin "
+    "group. They are not held against the device. Without a reference, the device's reading says "
+    "in which band a sample lies.",
+}
+
 
 def missing_readings(found: Estimates) -> Iterator[Notice]:
     if (missing := found.missing) is None:

@@ -8,6 +8,18 @@ from ramgt.analysis.claim import Claim
 from ramgt.analysis.estimates import Estimates
 from ramgt.documents import Notice, Rank
 
+CONCERNS = {
+    "second_opinion_disagrees": "The deciding test shows equivalence, and the second opinion "
+    "does not.",
+    "robust_test_disagrees": f"With {thresholds.FEWEST_SUBJECTS_FOR_ROBUST_CONCERN} subjects or "
+    "more, the deciding test shows equivalence, and the robust test does not.",
+    "ceiling_exceeded": "The robust test decides, and a subject's own Arms is above the stated "
+    "ceiling.",
+    "scatter_grows": "The SD at the highest reference is at least "
+    f"{thresholds.GROWING_SCATTER_RATIO} times that at the lowest, with p below "
+    f"{thresholds.GROWING_SCATTER_LEVEL}. `scale: log` or `varying_limits` may suit such data.",
+}
+
 
 def depends_on_model(found: Estimates) -> Iterator[Notice]:
     if (robust := found.robust) is None or found.claim.is_judged_by_estimate:

@@ -19,6 +19,17 @@ _FEWEST_PAIRS = 10
 _SD_OF_ROUNDING = 0.34
 """In steps of the display, with a little to spare: rounding alone gives 0.29."""
 
+CONCERNS = {
+    "subjects_too_alike": "The subjects' biases differ far less than chance allows (p below "
+    f"{thresholds.ALIKE_LEVEL}), as when readings were calibrated for each subject.",
+    "device_follows_reference": "The device agrees with the reference as closely as rounding "
+    "alone would allow.",
+    "reference_is_oximeter": "The reference is headed like an oximeter, or has only whole "
+    "numbers where a standard asks for blood.",
+    "readings_pile_up": "Many readings sit at the lowest or the highest value that the device "
+    "shows.",
+}
+
 
 def _residuals(found: Estimates) -> Floats:
     sample, line = found.sample, found.regression

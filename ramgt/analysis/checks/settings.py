@@ -11,6 +11,12 @@ from ramgt.study.setting_words import in_words
 
 _MOST_DEPARTURES_NAMED = 4
 
+CONCERNS = {
+    "departs_from_plan": "The analysis differs from the study file that `planned` names.",
+    "wide_log_margin": "On the log scale the margin is 1 or more, as when a factor was typed in "
+    "place of its logarithm.",
+}
+
 
 def departs_from_plan(found: Estimates) -> Iterator[Notice]:
     if clauses := in_words(departures(found.claim.study)):

@@ -18,6 +18,20 @@ from ramgt.intake.claim_columns import POOL_PREFIX
 from ramgt.intake.pairs.watched import SITE
 from ramgt.study.bands import band_label
 
+CONCERNS = {
+    "pigment_bias": "The subjects' biases differ clearly with skin, by "
+    f"{thresholds.SMALLEST_PIGMENT_BIAS} margins overall or half as much again in one band. This "
+    "holds under any standard or none. Under a further condition, a clear difference beyond the "
+    "standard's bound raises it too.",
+    "cohort_short_of_band": "A skin group has less than a third of its due share of a band's "
+    "pairs.",
+    "subjects_omitted_from_endpoint": "An endpoint on pigment omits "
+    f"{thresholds.MANY_OMITTED_PERCENT}% of the subjects, or twice that share of a skin group, "
+    "for want of a measurement of skin.",
+    "site_follows_skin": "One skin group was studied at sites of its own, so an effect of skin "
+    "cannot be told from one of site.",
+}
+
 
 class _Gap(NamedTuple):
     size: float
