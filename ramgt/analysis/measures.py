@@ -18,6 +18,7 @@ from ramgt.study.model import Study
 from ramgt.study.standards import Band, Criterion, Measure, Standard
 
 DARK_ITA = -50
+_IN_WORDS = {"ita_forehead": "forehead ITA"}
 _SEXES = ("female", "male")
 
 
@@ -91,8 +92,9 @@ def covers(limits: tuple[float, float] | None, low: float, high: float) -> bool:
 
 
 def _missing(column: str) -> str:
-    alternative = ", and darkly_pigmented is not set" if column == "dark" else ""
-    return f"the data have no {column} column{alternative}"
+    if column == "dark":
+        return "neither the data nor the sponsor say who is darkly pigmented"
+    return f"the data have no {_IN_WORDS.get(column, column)} column"
 
 
 def _require_all(column: str, known: Mask, among: Mask | None = None) -> None:
@@ -101,7 +103,8 @@ def _require_all(column: str, known: Mask, among: Mask | None = None) -> None:
         raise CannotAssess(_missing(column))
     known = known if among is None else known[among]
     if not known.all():
-        raise CannotAssess(f"the {column} column is blank for {(~known).sum():,} of the subjects")
+        name = _IN_WORDS.get(column, column)
+        raise CannotAssess(f"the {name} column is blank for {(~known).sum():,} of the subjects")
 
 
 def _arms(evidence: Evidence, criterion: Criterion) -> list[float]:

@@ -165,7 +165,7 @@ def test_page_one_holds_its_content_and_loses_none(
     summary = report.split("<nav>")[0]
     if "may continue on the next page" not in summary:
         assert len(pdf.lay_out(summary).pages) == 1
-    assert ("may continue" in summary) == (devices * (endpoints + concerns + 1) > 15)
+    assert ("may continue" in summary) == (devices * (endpoints + concerns + 1) > 20)
     for concern in (c for one in study.results.comparisons for c in one.outcome.concerns):
         assert html.unescape(summary).count(f"</b> {concern.message}") == 1
     assert report.count('id="table-endpoints"') == report.count('id="figure-verdict"') == 1

@@ -57,10 +57,11 @@ def _blocks(report: Material) -> list[Block]:
         return [_section(name, SECTIONS_OF_DEVICE[name](report)) for name in names]
 
     scope = found_scope(report.study, report.results)
+    page_one, runs_on = summary(report)
     further = Heading("sponsor-tables", 2, "The sponsor's further tables")
     return [
-        _section("summary", [summary(report)]),
-        Contents(),
+        _section("summary", [page_one]),
+        Contents(new_page=not runs_on),
         Heading("study", 1, "The study"),
         _section("objective", study.objective(report, scope)),
         _section("narrative", [*study.sponsors_account(report), *study.not_supplied(report)]),

@@ -78,9 +78,13 @@ def subjects(report: Material) -> Blocks:
     shares: dict[str, list[str]] = {}
     for terms in report.tested:
         shares.setdefault(cohort_shares(terms), []).append(name_of(terms))
-    for share, names in shares.items():
-        whose = f" of {numbers.listed(names)}" if len(shares) > 1 else ""
-        yield paragraph(f"The shares of the pairs{whose} are {share}.") if share else None
+    each_device = [
+        f"{share} for {numbers.listed(names)}" if len(shares) > 1 else share
+        for share, names in shares.items()
+        if share
+    ]
+    if each_device:
+        yield paragraph(f"The shares of the pairs are {'; '.join(each_device)}.")
 
 
 def disposition(report: Material) -> Blocks:

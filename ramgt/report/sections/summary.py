@@ -1,6 +1,7 @@
 """Page one. Nothing in it is cut: what has no room runs on to the next page."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from ramgt.analysis.terms import SYNTHETIC, Terms
 from ramgt.report import page_one, sponsor
@@ -20,7 +21,7 @@ from ramgt.report.kinds.summary import kind_sentences
 from ramgt.report.material import Material
 from ramgt.report.remarks import remarks
 from ramgt.report.spans import Piece, bold, ref
-from ramgt.report.statements import outcome_of
+from ramgt.report.statements import Statement, outcome_of
 from ramgt.report.tables.endpoints import endpoints
 
 _MEANING = (
@@ -33,22 +34,41 @@ def title_of(report: Material) -> str:
     return report.study.settings.title or report.study.name
 
 
-def summary(report: Material) -> Block:
-    def page(figures: list[Block], runs_on: bool = False) -> Box:
+def summary(report: Material) -> tuple[Box, bool]:
+    """Page one, and whether it runs on. Its figure goes first, then what its table repeats."""
+    whole, table = banner(report.results), endpoints(report.results)
+    title, closing = present(_title(report)), present(_remarks(report))
+
+    def page(found: Banner, figures: Sequence[Block] = (), runs_on: bool = False) -> Box:
         blocks = [
-            *_title(report),
-            Section("banner", [_outcome(report, runs_on)]),
-            endpoints(report.results),
+            *title,
+            Section("banner", [_outcome(report, found, runs_on)]),
+            table,
             *figures,
-            Section("remarks", [Box("remarks", present(_remarks(report)))]),
+            Section("remarks", [Box("remarks", closing)]),
             paragraph(_MEANING, style="note"),
         ]
-        return Box("summary", present(blocks))
+        return Box("summary", blocks)
 
     plots = report.figures_of_all("error-plot") or list(report.figures("verdict"))
-    if page_one.fits(whole := page([*plots])):
-        return whole
-    return page([], runs_on=not page_one.fits(page([])))
+    for tried in (page(whole, plots), page(whole), page(_condensed(report, whole))):
+        if page_one.fits(tried):
+            return tried, False
+    return page(whole, runs_on=True), True
+
+
+def _condensed(report: Material, found: Banner) -> Banner:
+    """The table names each failure, and one line will do for the design."""
+    findings = [one for one in found.findings if one.kind not in ("not_met", "design")]
+    outcomes = [outcome_of(terms) for terms in report.tested]
+    for lead, criteria in (
+        ("not met", [name for one in outcomes for name in one.unmet_design]),
+        ("that cannot be checked", [name for one in outcomes for name in one.unassessed_design]),
+    ):
+        if criteria:
+            named = "; ".join(dict.fromkeys(criteria))
+            findings.append(Statement("design", f"Design criteria {lead}.", f"{named}."))
+    return replace(found, findings=findings)
 
 
 def _title(report: Material) -> Blocks:
@@ -65,8 +85,8 @@ def _title(report: Material) -> Blocks:
         yield Facts(facts)
 
 
-def _outcome(report: Material, runs_on: bool) -> Box:
-    found, first = banner(report.results), report.tested[0]
+def _outcome(report: Material, found: Banner, runs_on: bool) -> Box:
+    first = report.tested[0]
     findings = [
         paragraph(
             bold(one.lead), f" {one.text}", style="body" if one.kind == "device" else "finding"

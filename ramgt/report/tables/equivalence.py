@@ -156,18 +156,19 @@ def checklist(terms: Terms) -> Table | None:
         {
             "Criterion": i.criterion,
             "Required": i.required,
-            "Observed": observed(i),
+            "Observed": observed(i) if i.observed else numbers.ABSENT,
             "Outcome": i.status,
         }
         for i in items
     ]
-    note = "Where a criterion applies to several groups, the lowest and highest are shown."
+    notes = [f"Not assessed: {i.note}." for i in items if i.note and not i.observed]
+    if any(len(item.observed) > 1 for item in items):
+        notes.insert(0, "Where a criterion applies to several groups, the extremes are shown.")
     return comparison_table(
         terms,
         "checklist",
         "The standard's criteria",
         rows,
-        align="lllr",
-        note=note if any(len(item.observed) > 1 for item in items) else "",
+        note=" ".join(dict.fromkeys(notes)),
         strong_rows={index for index, item in enumerate(items) if item.status == "not met"},
     )
