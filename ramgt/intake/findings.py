@@ -253,7 +253,11 @@ def _spelt(value: object) -> str:
 
 def quote(text: str) -> str:
     shown = text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "..."
-    return "'" + "".join(char if char.isprintable() else " " for char in shown) + "'"
+    return f"'{one_line(shown)}'"
+
+
+def one_line(text: str) -> str:
+    return "".join(char if char.isprintable() else " " for char in text)
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:

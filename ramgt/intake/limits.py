@@ -15,6 +15,7 @@ MAX_ID_CHARACTERS = 200
 """Of an id, a method's or device's name, a key, a heading that is read, or one word of a text."""
 MAX_TEXT_CHARACTERS = 1_000
 """Of any other cell that is read, such as the reason for an exclusion."""
+EXPORT_LESS = "Export only the columns and rows that the analysis needs."
 
 
 def refuse_beyond(limit: int, found: int, what: str, where: str, cure: str) -> None:
@@ -27,9 +28,12 @@ def check_rows(found: int, where: str) -> None:
     refuse_beyond(MAX_ROWS, found, "rows", where, "Export only the rows that the analysis needs.")
 
 
+def check_size(found: int, where: str) -> None:
+    refuse_beyond(MAX_FILE_BYTES, found, "bytes", where, EXPORT_LESS)
+
+
 def check_unpacked(found: int, where: str) -> None:
-    cure = "Export only the columns and rows that the analysis needs."
-    refuse_beyond(MAX_UNPACKED_BYTES, found, "bytes unpacked", where, cure)
+    refuse_beyond(MAX_UNPACKED_BYTES, found, "bytes unpacked", where, EXPORT_LESS)
 
 
 def check_extent(rows: int, columns: int, where: str) -> None:

@@ -181,13 +181,8 @@ def _read_tables(study: Study, sources: list[Source], layout: Layout, findings: 
     ]
     empty = [source for source, table in zip(sources, tables, strict=True) if not len(table)]
     for source in empty:
-        findings.problem(
-            table_problem(
-                name_of([source]),
-                "the table has no rows of data below its header.",
-                "Check the file.",
-            )
-        )
+        cause = "the table has no rows of data below its header."
+        findings.problem(table_problem(name_of([source]), cause, "Check the file."))
     if empty:
         findings.stop_if_any()
     if not findings.has_problems:  # a misread header or formula would explain the doubt

@@ -8,7 +8,7 @@ from ramgt.intake.drafts import kinds, main_table
 from ramgt.intake.drafts.entries import Draft, Entry, choice, guess
 from ramgt.intake.drafts.logs import marker_of, stream_items, time_entry, written_as
 from ramgt.intake.drafts.survey import Found, survey_files
-from ramgt.intake.findings import quote, some_quoted
+from ramgt.intake.findings import one_line, quote, some_quoted
 from ramgt.study.standards import shipped_standards
 
 _OPENING = (
@@ -95,18 +95,14 @@ def draft_study(data: list[Path], folder: Path, title: str) -> Draft:
         for table in unused
     ]
     remarks += [
-        f"{quote(name)} went unused: {_one_line(why)}" for name, why in survey.unread.items()
+        f"{quote(name)} went unused: {one_line(why)}" for name, why in survey.unread.items()
     ]
-    entries += [_BLANK_LINE] * bool(remarks)
+    entries += [_BLANK_LINE] if remarks else []
     entries += [Entry("", comment=remark, is_to_do=True) for remark in remarks]
     drafted = {entry.key for entry in entries} | ({"standard"} if other else set())
     tested = "\n".join(f"# {key}: {rest}" for key, rest in _TESTED.items() if key not in drafted)
     standards = ", ".join(shipped_standards())
     return Draft(entries, _CLOSING.format(tested=tested.format(standards=standards)))
-
-
-def _one_line(text: str) -> str:
-    return "".join(char if char.isprintable() else " " for char in text)
 
 
 def _fitness_as_data(table: Found) -> tuple[bool, ...]:

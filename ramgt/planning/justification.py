@@ -52,7 +52,7 @@ def power_figure(plan: Plan) -> Figure:
             markersize=3.5,
             color=colour,
             linestyle="-" if curve.test in DECIDING else ":",
-            label=TEST_NAMES[curve.test] + " (liberal)" * (curve.test not in DECIDING),
+            label=TEST_NAMES[curve.test] + ("" if curve.test in DECIDING else " (liberal)"),
         )
     axes.axhline(100 * plan.request.power, color=style.GREY, linestyle="--", linewidth=0.8)
     axes.set(xlabel="Subjects analysed", ylabel="Power (%)", ylim=(0, 102))

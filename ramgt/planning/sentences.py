@@ -83,7 +83,7 @@ def _size_paragraph(plan: Plan, whole: StandardWords | None) -> str:
     size = (
         f"With {numbers.count(request.pairs, 'pair')} of readings from each subject, "
         f"{_subjects(chosen.for_power)} subjects give at least "
-        f"{numbers.percent(request.power)} power{' for Arms alone' * bool(whole)}."
+        f"{numbers.percent(request.power)} power{' for Arms alone' if whole else ''}."
     )
     if request.standard and chosen.minimum:
         size += (
@@ -131,18 +131,13 @@ def _assumption(plan: Plan) -> str:
 
 def size_table(plan: Plan) -> Table:
     has_minimum = plan.chosen.minimum is not None
-    header = [
-        "Test",
-        "For power",
-        *["Standard's minimum"] * has_minimum,
-        "Analyse",
-        "Enrol",
-        "Power",
-    ]
+    minimum = ["Standard's minimum"] if has_minimum else []
+    header = ["Test", "For power", *minimum, "Analyse", "Enrol", "Power"]
     rows = [
         [
             TEST_NAMES[size.test],
-            *map(_subjects, [size.for_power, *[size.minimum] * has_minimum]),
+            _subjects(size.for_power),
+            *([_subjects(size.minimum)] if has_minimum else []),
             *map(_subjects, [size.analysed, size.enrolled]),
             _power(plan, size.power),
         ]
@@ -170,16 +165,15 @@ def trade_table(plan: Plan) -> Table:
         minimum = _subjects(sizes[0].minimum) if fewest <= pairs <= most else "pairs not allowed"
         if pairs == plan.request.pairs:
             strong.add(len(rows))
-        rows.append(
-            [f"{pairs:,}", *(_subjects(s.for_power) for s in sizes), *[minimum] * has_minimum]
-        )
+        row = [f"{pairs:,}", *(_subjects(s.for_power) for s in sizes)]
+        rows.append([*row, minimum] if has_minimum else row)
     header = [
         "Pairs a subject",
         *(TEST_NAMES[test] for test in dict.fromkeys(s.test for s in plan.trade)),
     ]
-    header += ["Standard's minimum"] * has_minimum
+    header += ["Standard's minimum"] if has_minimum else []
     caption = "The trade between subjects and pairs: subjects for the target power"
-    caption += f"{' for Arms alone' * bool(plan.whole_standard)}, before dropout."
+    caption += f"{' for Arms alone' if plan.whole_standard else ''}, before dropout."
     return Table("trade", caption, header, rows, strong_rows=frozenset(strong))
 
 

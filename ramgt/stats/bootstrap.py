@@ -1,13 +1,13 @@
 """Intervals for pooled Arms from resampling whole subjects."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from ramgt.stats.batch import Floats, Indices
 from ramgt.stats.interval import Interval
-
-Floats = NDArray[np.float64]
 
 _CELLS_A_BATCH = 500_000
 
@@ -18,6 +18,15 @@ class BootstrapIntervals:
     """From the studentized log mean square. Few or tied subjects can make it 0 to infinity."""
     percentile: Interval
     """Much too short in small studies; given because laboratories report it."""
+
+
+def resamples(subjects: int, draws: int, seed: int) -> Iterator[Indices]:
+    """The subjects that each resample picks, in batches of shape (resamples, subjects)."""
+    # RandomState, because NumPy promises that its stream will never change.
+    random = np.random.RandomState(np.random.MT19937(seed))
+    batch = max(1, _CELLS_A_BATCH // subjects)
+    for done in range(0, draws, batch):
+        yield random.randint(subjects, size=(min(batch, draws - done), subjects))
 
 
 def _log_mean_square(squares: Floats, counts: Floats) -> tuple[Floats, Floats]:
@@ -64,17 +73,14 @@ def bootstrap_arms(
     # Sorted, so that the order of a file's rows cannot change the result.
     order = np.lexsort((squares, sizes))
     squares, sizes = squares[order], sizes[order]
-    # RandomState, because NumPy promises that its stream will never change.
-    random = np.random.RandomState(np.random.MT19937(seed))
-    batch = max(1, _CELLS_A_BATCH // len(sizes))
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         estimate, error = _log_mean_square(squares, sizes)
         if not error > 1e-12:
             raise ValueError("every subject has the same mean square, so resampling shows nothing")
-        resampled = []
-        for done in range(0, draws, batch):
-            picks = random.randint(len(sizes), size=(min(batch, draws - done), len(sizes)))
-            resampled.append(_log_mean_square(squares[picks], sizes[picks]))
+        resampled = [
+            _log_mean_square(squares[picks], sizes[picks])
+            for picks in resamples(len(sizes), draws, seed)
+        ]
         estimates, errors = np.concatenate(resampled, axis=1)
         # A resample of all-zero differences is infinitely low; one equal to the estimate is 0.
         pivots = np.where(np.isneginf(estimates), -np.inf, (estimates - estimate) / errors)

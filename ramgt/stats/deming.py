@@ -3,15 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import special
 
+from ramgt.stats.batch import Floats
+from ramgt.stats.bootstrap import resamples
 from ramgt.stats.interval import Interval
 
-Floats = NDArray[np.float64]
-
 FEWEST_SUBJECTS = 5
-_CELLS_A_BATCH = 500_000
 
 
 @dataclass(frozen=True)
@@ -71,13 +70,7 @@ def deming_regression(
 
     # Sorted, so that neither the order of the rows nor the subjects' ids change the result.
     sums = sums[np.lexsort(sums.round(8).T)]
-    # RandomState, because NumPy promises that its stream will never change.
-    random = np.random.RandomState(np.random.MT19937(seed))
-    batch = max(1, _CELLS_A_BATCH // count)
-    totals = [
-        sums[random.randint(count, size=(min(batch, draws - done), count))].sum(axis=1)
-        for done in range(0, draws, batch)
-    ]
+    totals = [sums[picks].sum(axis=1) for picks in resamples(count, draws, seed)]
     lines = _line(np.concatenate(totals).T, centre, variance_ratio)
     quantile = special.stdtrit(count - 1, (1 - confidence_level) / 2)
     rank = max(1, int((draws + 1) * special.ndtr(quantile * np.sqrt(count / (count - 1)))))

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-Floats = NDArray[np.float64]
+from ramgt.stats.batch import Floats
+
 Codes = NDArray[np.intp]
 
 FEWEST_PAIRS_FOR_SCATTER = 5

@@ -11,10 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import optimize, special
 
+from ramgt.stats.batch import Floats
 from ramgt.stats.interval import Interval
 from ramgt.stats.sandwich import Sandwich
-
-Floats = NDArray[np.float64]
 
 _RATIO_GRID = np.concatenate([[0.0], np.geomspace(1e-5, 1e9, 43)])
 

@@ -149,6 +149,30 @@ def first_rows(groups: np.ndarray, size: int, among: np.ndarray | None = None) -
     return np.where(first < len(groups), first, -1)
 
 
+def first_in_group(groups: np.ndarray, among: np.ndarray | None = None) -> np.ndarray:
+    """For each row, the first of its group's rows that is in the mask, or -1."""
+    return pick(first_rows(groups, group_count(groups), among), groups, -1)
+
+
+def turns(groups: np.ndarray) -> np.ndarray:
+    """For each row, how many earlier rows its group has."""
+    return pd.Series(groups).groupby(groups).cumcount().to_numpy()
+
+
+def split_by(codes: np.ndarray, rows: np.ndarray) -> list[np.ndarray]:
+    """These rows, in a group for each code. Within a group they keep their order."""
+    rows = rows[np.argsort(codes[rows], kind="stable")]
+    return np.split(rows, np.flatnonzero(np.diff(codes[rows])) + 1) if len(rows) else []
+
+
+def combinations(columns: Sequence[Cells]) -> tuple[np.ndarray, list[tuple[str, ...]]]:
+    """Each row's number among the distinct combinations of cells, and the texts of each."""
+    groups = group_codes(*(column.codes for column in columns))
+    models = first_rows(groups, group_count(groups))
+    texts = [[one.texts[code] for code in one.codes[models].tolist()] for one in columns]
+    return groups, list(zip(*texts, strict=True))
+
+
 def group_count(groups: np.ndarray) -> int:
     return int(groups.max(initial=-1)) + 1
 

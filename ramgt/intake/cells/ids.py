@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 
-from ramgt.intake.cells import key_text
+from ramgt.intake.cells import clean, folded, key_text
 
 _SCIENTIFIC = re.compile(r"[1-9](?:[.,]([0-9]+))?[eE]\+([0-9]{1,3})")
 _ROUND_NUMBER_OF_R = re.compile(r"[1-9]e\+0[0-9]")
@@ -23,6 +23,11 @@ def id_key(similar_ids: str | None) -> Callable[[str], str]:
     if similar_ids == "different":
         return str
     return number_key if similar_ids == "by_number" else key_text
+
+
+def named_id_key(similar_ids: str | None) -> Callable[[str], str]:
+    """As `id_key`, for an id in the study file, which must be as written unless that key says."""
+    return {"same": folded, "by_number": number_key}.get(similar_ids or "", clean)
 
 
 def alike(texts: Sequence[str], spell: Callable[[str], str]) -> list[list[str]]:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
+READING_ROLES = ("device", "reference", "difference", "value")
 _PEOPLE = "subject subj sub participant patient pt volunteer person individual proband"
 _USUAL = {
     "subject": "id pid usubjid item "

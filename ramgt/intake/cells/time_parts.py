@@ -3,10 +3,11 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import starmap
 
 import numpy as np
 
-from ramgt.intake.cells import Cells, first_rows, group_codes, group_count
+from ramgt.intake.cells import Cells, combinations
 from ramgt.intake.cells.names import simplify
 from ramgt.intake.cells.numerals import is_missing
 from ramgt.intake.cells.time_numbers import SECOND
@@ -102,10 +103,8 @@ def _as_clock(times: Cells, style: TimeStyle) -> Cells:
 
 
 def _joined(join: Callable[..., str], columns: list[Cells]) -> Cells:
-    groups = group_codes(*(column.codes for column in columns))
-    models = first_rows(groups, group_count(groups))
-    texts = [[one.texts[code] for code in one.codes[models].tolist()] for one in columns]
-    return Cells(groups, list(map(join, *texts)))
+    groups, parts = combinations(columns)
+    return Cells(groups, list(starmap(join, parts)))
 
 
 def _whole(text: str) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ramgt.intake.cells import clean
-from ramgt.intake.cells.names import simplify, usual_role
+from ramgt.intake.cells.names import READING_ROLES, simplify, usual_role
 from ramgt.intake.columns import clues, misreadings
 from ramgt.intake.columns.roles import Column, Label, Layout
 from ramgt.intake.columns.table_problems import name_of, table_problem
@@ -16,7 +16,6 @@ from ramgt.study.data_settings import COVARIATES, DataSettings, listed
 from ramgt.study.measurands import saturations
 from ramgt.study.validation import suggestion
 
-_READINGS = ("device", "reference", "difference", "value")
 _AGE_UNITS = ("ageu", "ageunit", "ageunits")
 _PARTS = ("file", "sheet")
 """These stand for the name of a row's file or sheet, where no column is headed so."""
@@ -112,7 +111,7 @@ class Chooser:
             for heading in source.headings:
                 name = simplify(heading)
                 if usual_role(heading) == role and name not in self.not_by_name | earlier:
-                    is_text = role in _READINGS and source.holds_words(heading)
+                    is_text = role in READING_ROLES and source.holds_words(heading)
                     (words if is_text else found)[heading] = heading
         if role == "device" and not found:
             # Last, since a study of a pulse oximeter may record a tissue saturation on the side.
@@ -186,7 +185,7 @@ class Chooser:
             self.problem(
                 f"no column has a usual name for the {role}. {_header_of(self.sources)}", cure
             )
-        if role in _READINGS:
+        if role in READING_ROLES:
             self.layout.readings[role] = []
         for name in names:
             if label := self.require(name, role):
@@ -219,7 +218,7 @@ class Chooser:
         return self.findings.keep(f"{role}_column", guess, names)
 
     def _assign(self, role: str, label: Label, found_by_name: bool) -> None:
-        if role in _READINGS:
+        if role in READING_ROLES:
             if len(label) > 1:
                 options = [f"{self.sources[one.table].name}.{one.heading}" for one in label]
                 self.problem(

@@ -104,7 +104,8 @@ def _to_dos(entries: Sequence[Entry], above: KeyPath) -> Iterator[ToDo]:
 def _lines(entries: Sequence[Entry], indent: str, first: str | None = None) -> Iterator[str]:
     """`first` is the indent of the first line, which has the dash of a list's item."""
     for index, entry in enumerate(entries):
-        comment = f"# {'TO DO: ' * entry.is_to_do}{entry.comment}" if entry.comment else ""
+        mark = "# TO DO:" if entry.is_to_do else "#"
+        comment = f"{mark} {entry.comment}" if entry.comment else ""
         if not entry.key:
             yield (indent + comment).rstrip()
             continue

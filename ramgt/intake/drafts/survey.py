@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from ramgt.errors import InputError
-from ramgt.intake.cells.names import simplify, usual_role
+from ramgt.intake.cells.names import READING_ROLES, simplify, usual_role
 from ramgt.intake.columns.chooser import Chooser, wish_for
 from ramgt.intake.findings import Findings, Place
 from ramgt.intake.formats.sheet import FileName
@@ -21,7 +21,6 @@ _DATA_ENDINGS = frozenset(
     [".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".xpt", ".sas7bdat",
      ".sav", ".zsav", ".dta", ".parquet", ".gz"]
 )  # fmt: skip
-_READING_ROLES = ("device", "reference", "difference", "value")
 _MOST_FILES = 10_000
 
 
@@ -46,12 +45,12 @@ class Found:
 
     @property
     def has_readings(self) -> bool:
-        return any(map(self.named, _READING_ROLES))
+        return any(map(self.named, READING_ROLES))
 
     @property
     def key_headings(self) -> frozenset[str]:
         """Those of the subject and the readings, simplified."""
-        roles = ("subject", *_READING_ROLES)
+        roles = ("subject", *READING_ROLES)
         return frozenset(simplify(name) for role in roles for name in self.named(role))
 
     @property
@@ -147,7 +146,7 @@ def _open(path: Path, name: str) -> Iterator[Found]:
 
 def _has_only_covariates(headed: Headed) -> bool:
     roles = set(map(usual_role, headed.headings))
-    return "subject" in roles and bool(roles & {*COVARIATES}) and not roles & {*_READING_ROLES}
+    return "subject" in roles and bool(roles & {*COVARIATES}) and not roles & {*READING_ROLES}
 
 
 def _likeness(found: Found) -> object:

@@ -6,12 +6,10 @@ from itertools import groupby
 from typing import NamedTuple
 
 from ramgt.intake.cells import clean
-from ramgt.intake.cells.names import column_letters, simplify, usual_role
+from ramgt.intake.cells.names import READING_ROLES, column_letters, simplify, usual_role
 from ramgt.intake.cells.numerals import looks_numeric
 from ramgt.intake.findings import row_list
 from ramgt.intake.formats.sheet import Row, Sheet
-
-_READING_ROLES = ("device", "reference", "difference", "value")
 
 
 class Likeness(NamedTuple):
@@ -45,7 +43,7 @@ def find_header(head: list[Row], wanted: Collection[str]) -> tuple[int, Likeness
         # or if its row continues the numbers of the row above. "Device:" starts a title.
         own = [] if continues else [c for c in cells if beside_numbers[c] <= has_numbers[index]]
         names = [text for _, text in own if not text.endswith(":")]
-        needed = sum(simplify(n) in wanted or usual_role(n) in _READING_ROLES for n in names)
+        needed = sum(simplify(n) in wanted or usual_role(n) in READING_ROLES for n in names)
         known = sum(simplify(n) in wanted or usual_role(n) is not None for n in names)
         below = has_numbers[index + 1 :]
         nearness = 0 if True not in below else 1 / (1 + below.index(True)) if known else 1

@@ -183,8 +183,7 @@ def _header_may_be_data(headed: Headed, settings: FileSettings) -> Problem:
 
 def _read_bytes(path: Path, where: str) -> bytes:
     try:
-        cure = "Export only the columns and rows that the analysis needs."
-        limits.refuse_beyond(limits.MAX_FILE_BYTES, path.stat().st_size, "bytes", where, cure)
+        limits.check_size(path.stat().st_size, where)
         data = path.read_bytes()
     except OSError as error:
         cause = f"the file cannot be read: {error.strerror}."
@@ -202,8 +201,7 @@ def _unpacked(data: bytes, where: str) -> bytes:
         raise InputError(Place(where).problem(cause, "Copy or export it again.")) from None
     if len(data) > limits.MAX_UNPACKED_BYTES:
         cause = f"unpacked, the file is beyond the limit of {limits.MAX_UNPACKED_BYTES:,} bytes."
-        cure = "Export only the columns and rows that the analysis needs."
-        raise InputError(Place(where).problem(cause, cure))
+        raise InputError(Place(where).problem(cause, limits.EXPORT_LESS))
     return data
 
 

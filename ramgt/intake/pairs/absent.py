@@ -8,7 +8,7 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from ramgt.intake.cells import Cells, first_rows, group_codes, group_count, key_text, pick
+from ramgt.intake.cells import Cells, first_rows, group_codes, group_count, key_text, pick, turns
 from ramgt.intake.claim_columns import CONDITION
 from ramgt.intake.pairs.pairing import Pairing, StudyRows
 from ramgt.intake.pairs.selection import is_left_in
@@ -85,7 +85,7 @@ def _add_other_devices(
             series = group_codes(series, conditions.codes)
         sample = group_codes(series, *(keys or [level]))
         repeats = group_codes(comparison, sample)
-        sample = group_codes(sample, pd.Series(repeats).groupby(repeats).cumcount().to_numpy())
+        sample = group_codes(sample, turns(repeats))
     size, sitting = group_count(sample), group_codes(series, comparison)
     is_known = is_selected & (level >= 0) if pairing.reference else is_selected
     for index, own in enumerate(found):

@@ -6,7 +6,12 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
-from ramgt.intake.cells import Cells, first_rows, group_codes, group_count
+from ramgt.intake.cells import (
+    Cells,
+    combinations,
+    first_in_group,
+    group_codes,
+)
 from ramgt.intake.findings import Findings, counted
 from ramgt.intake.pairs.pairing import Pairing
 from ramgt.intake.pairs.samples import describe_rows
@@ -29,7 +34,7 @@ def describe_files(table: Table, role: str) -> list[SourceFile]:
             for kind, total in sorted(totals.items())
         ]
         terms = " + ".join(f"{row.rows:,} ({row.description.lower()})" for row in rows)
-        account = f"Rows below the header: {totals.total():,}{' = ' * bool(rows)}{terms}."
+        account = f"Rows below the header: {totals.total():,}{' = ' if rows else ''}{terms}."
         if list(totals) == [Kind.DATA]:
             account = "Every row below the header is a row of data."
         files.append(
@@ -55,7 +60,7 @@ def find_duplicates(main: Table, subjects: Cells, findings: Findings) -> np.ndar
     if np.diff(np.sort(digest)).all():
         return np.zeros(len(main), bool)
     groups = group_codes(*(pd.factorize(wide)[0] for wide in (rest, *readings)), *keys)
-    original = first_rows(groups, group_count(groups))[groups]
+    original = first_in_group(groups)
     repeats: np.ndarray = original < np.arange(len(main))
     if repeats.any():
         row = int(repeats.argmax())
@@ -81,11 +86,9 @@ def other_rows(joined: Joined, pairing: Pairing) -> Cells | None:
     if (merged := joined.main.merged_rows()) is not None:
         pieces.append(merged.take(pairing.row))
     for table, link in zip(joined.tables[1:], joined.links[1:], strict=True):
-        places = describe_rows(table, link.group_of_row, link.size)
-        pieces.append(places.take(link.group_of_main[pairing.row]))
+        by_group = describe_rows(table, link.group_of_row, link.size)
+        pieces.append(by_group.take(link.group_of_main[pairing.row]))
     if len(pieces) < 2:
         return next(iter(pieces), None)
-    groups = group_codes(*(piece.codes for piece in pieces))
-    models = first_rows(groups, group_count(groups)).tolist()
-    texts = ("; ".join(filter(None, (piece[pair] for piece in pieces))) for pair in models)
-    return Cells.merging(groups, texts)
+    groups, places = combinations(pieces)
+    return Cells.merging(groups, ("; ".join(filter(None, own)) for own in places))

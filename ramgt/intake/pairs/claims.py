@@ -3,12 +3,10 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from ramgt.intake import claim_columns as names
-from ramgt.intake.cells import Cells, folded, group_codes, key_text
+from ramgt.intake.cells import Cells, folded, group_codes, key_text, turns
 from ramgt.intake.columns.chooser import Chooser
-from ramgt.intake.columns.table_problems import table_problem
 from ramgt.intake.findings import quote, some_quoted
 from ramgt.intake.pairs.conditions import read_conditions
 from ramgt.intake.pairs.covariates import Values, read_groups
@@ -82,29 +80,25 @@ def read_claims(
     return columns | part_columns(pairing)
 
 
-def _problem(rows: StudyRows, cause: str, cure: str) -> None:
-    rows.findings.problem(table_problem(rows.joined.main.parts[0].sheet.place(), cause, cure))
-
-
 def _check_readings(rows: StudyRows, pairing: Pairing) -> None:
     settings, devices = rows.study.settings, pairing.devices
     if settings.scale == "log" and "difference" in rows.layout.readings:
         cause = "`scale: log` needs both readings, and the table has differences."
-        _problem(rows, cause, "Name the `device` and the `reference` under `columns`.")
+        rows.problem(cause, "Name the `device` and the `reference` under `columns`.")
     for key in ("detection", "varying_limits", "trend", "deming"):
         if getattr(settings, key) and pairing.reference is None:
             cause = f"`{key}` needs the reference readings, and the table has differences only."
-            _problem(rows, cause, "Name the `reference` under `columns`, or remove the key.")
+            rows.problem(cause, "Name the `reference` under `columns`, or remove the key.")
     if len(devices) < 2 and (settings.comparator or DEVICES in settings.poolability):
         key = "comparator" if settings.comparator else f"poolability: {DEVICES}"
         cause = f"`{key}` needs two devices, and there is only {quote(devices[0])}."
-        _problem(rows, cause, "List them all as `device` under `columns`.")
+        rows.problem(cause, "List them all as `device` under `columns`.")
     elif settings.comparator and folded(name := settings.comparator.device) not in map(
         folded, devices
     ):
         cause = f"the comparator {quote(name)} is none of the devices, {some_quoted(devices, 20)}."
         cure = "Name one of them, or add it to `device` under `columns`."
-        _problem(rows, cause + suggestion(name, devices), cure)
+        rows.problem(cause + suggestion(name, devices), cure)
 
 
 def _shared_samples(rows: StudyRows, pairing: Pairing, conditions: Values | None) -> np.ndarray:
@@ -123,7 +117,7 @@ def _shared_samples(rows: StudyRows, pairing: Pairing, conditions: Values | None
         is_known = keys[-1] >= 0
     keys.append(is_left_in(rows.joined.main)[pairing.row])
     own = group_codes(pairing.comparison, *keys)
-    turn = pd.Series(own).groupby(own).cumcount().to_numpy()
+    turn = turns(own)
     if is_by_key and (again := (turn > 0) & is_known & keys[-1]).any():
         rows.findings.problem(
             rows.joined.main.place(pairing.row[again.argmax()]).problem(

@@ -76,10 +76,10 @@ def _has_no_cell(rows: StudyRows, pairing: Pairing, table: int) -> np.ndarray:
 
 
 def _check_names(rows: StudyRows, asked: Conditions, present: list[str], heading: str) -> None:
-    place = rows.joined.tables[rows.layout.named[asked.column][0].table].parts[0].sheet.place
+    place = rows.joined.tables[rows.layout.named[asked.column][0].table].whole(heading)
     if len(present) > MOST_CONDITIONS:
         rows.findings.problem(
-            place(None, heading).problem(
+            place.problem(
                 f"there are {len(present):,} different conditions, and at most {MOST_CONDITIONS} "
                 "are analysed.",
                 "Name a column of categories, such as still and motion.",
@@ -91,7 +91,7 @@ def _check_names(rows: StudyRows, asked: Conditions, present: list[str], heading
     for name in named:
         if key_text(name) not in map(key_text, present):
             rows.findings.problem(
-                place(None, heading).problem(
+                place.problem(
                     f"no row has the condition {quote(name)}.{suggestion(name, present)} The "
                     f"conditions are {some_quoted(present, MOST_CONDITIONS) or 'none'}.",
                     "Name one of them, or remove it from the study file.",
@@ -108,14 +108,10 @@ def _check_main(
     for index, device in enumerate(pairing.devices):
         own = is_analysed & (pairing.comparison == index)
         if main and len(np.unique(subjects[own & is_main])) < 2 <= len(np.unique(subjects[own])):
-            rows.findings.problem(
-                rows.joined.main.parts[0]
-                .sheet.place()
-                .problem(
-                    f"in the main condition, {quote(main)}, fewer than two subjects have a pair "
-                    f"for {quote(device)}.",
-                    "Name another as `main` under `conditions`, or check their column.",
-                )
+            rows.problem(
+                f"in the main condition, {quote(main)}, fewer than two subjects have a pair for "
+                f"{quote(device)}.",
+                "Name another as `main` under `conditions`, or check their column.",
             )
 
 

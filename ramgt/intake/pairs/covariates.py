@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ramgt.intake.cells import Cells, first_rows
+from ramgt.intake.cells import Cells, first_in_group, first_rows
 from ramgt.intake.columns.roles import Label, Layout
 from ramgt.intake.findings import Findings, quote, some_quoted
 from ramgt.intake.formats.sheet import cell_text
@@ -76,7 +76,7 @@ def read_covariates(
 def read_groups(joined: Joined, label: Label, subjects: Cells, settings: DataSettings) -> Cells:
     """By row, unless it is only ever written on a subject's first row."""
     cells = merge_spellings(without_missing(joined.cells(label), settings.missing), joined.main)
-    first = first_rows(subjects.codes, len(subjects.texts))[subjects.codes]
+    first = first_in_group(subjects.codes)
     is_first = first == np.arange(len(cells))
     is_once_a_subject = cells.blank[~is_first].all() and not cells.blank[is_first].any()
     return cells.take(first) if is_once_a_subject else cells
@@ -156,7 +156,7 @@ class _Reader:
             self._drop(role, "its ages are in several units")
             return None
         if role.startswith("ita") and is_in_radians(heading):
-            place = self.joined.tables[label[0].table].parts[0].sheet.place(None, heading)
+            place = self.joined.tables[label[0].table].whole(heading)
             problem = place.problem("the ITA is in radians.", "Give it in degrees.")
             self.findings.doubts("unit_differs").problem(problem)
         scale = scale_of(role, unit)
@@ -191,14 +191,10 @@ class _Reader:
         )
         return values
 
-    def _first_rows(self, among: np.ndarray) -> np.ndarray:
-        """For each row, its subject's first row in the mask."""
-        owners = self.subjects.codes
-        return np.asarray(first_rows(owners, len(self.subjects.texts), among)[owners])
-
     def _conflicts(self, values: np.ndarray, blank: np.ndarray) -> np.ndarray:
         """Of each subject with two values, the first row that has the second."""
-        differs = ~blank & (values != values[self._first_rows(~blank)]) & ~self.subjects.blank
+        first = first_in_group(self.subjects.codes, ~blank)
+        differs = ~blank & (values != values[first]) & ~self.subjects.blank
         rows = first_rows(self.subjects.codes, len(self.subjects.texts), differs)
         return np.asarray(rows[rows >= 0])
 
@@ -208,14 +204,15 @@ class _Reader:
         if not is_excluded.any():
             return is_excluded
         has_two = np.isin(owners, owners[self._conflicts(values, blank)])
-        return np.asarray(is_excluded & has_two & (self._first_rows(~blank & ~is_excluded) >= 0))
+        has_other = first_in_group(owners, ~blank & ~is_excluded) >= 0
+        return np.asarray(is_excluded & has_two & has_other)
 
     def _check_one_a_subject(
         self, role: str, written: Cells, values: np.ndarray, blank: np.ndarray
     ) -> None:
         if not len(conflicts := self._conflicts(values, blank)):
             return
-        label, first = self.layout.labels[role], self._first_rows(~blank)
+        label, first = self.layout.labels[role], first_in_group(self.subjects.codes, ~blank)
         cure = f"A subject has one {role}: correct the cell or the subject id."
         if role != "sex":
             cure += " If it was measured again at another visit, name the `visit` under `columns`."
@@ -236,4 +233,4 @@ class _Reader:
         if not blank.any():
             return rows
         rows = pd.Series(rows).groupby(self.subjects.codes).cummax().to_numpy()
-        return np.where(rows >= 0, rows, self._first_rows(~blank))
+        return np.where(rows >= 0, rows, first_in_group(self.subjects.codes, ~blank))

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from ramgt.intake.cells import Cells
-from ramgt.intake.columns.table_problems import table_problem
 from ramgt.intake.findings import quote, some_quoted
 from ramgt.intake.pairs.covariates import Values, read_covariates
 from ramgt.intake.pairs.pairing import Pairing, StudyRows
@@ -18,7 +17,7 @@ _SKIN = ("ita", "l_star", "b_star")
 
 
 def check_devices(rows: StudyRows, pairing: Pairing) -> None:
-    names, where = pairing.devices, rows.joined.main.parts[0].sheet.place()
+    names = pairing.devices
     for name, own in rows.study.settings.devices.items():
         if device_key(name) not in map(device_key, names):
             cause = (
@@ -26,13 +25,13 @@ def check_devices(rows: StudyRows, pairing: Pairing) -> None:
                 f"{some_quoted(names, 20)}.{suggestion(name, names)}"
             )
             cure = "Correct the name, or add its column to `device` under `columns`."
-            rows.findings.problem(table_problem(where, cause, cure, value=name))
+            rows.problem(cause, cure, value=name)
         elif own.range and pairing.reference is None:
             cause = (
                 f"the table has no reference, so the `range` of {quote(name)} cannot be applied."
             )
             cure = "Remove it from `devices`, or name the `reference` under `columns`."
-            rows.findings.problem(table_problem(where, cause, cure))
+            rows.problem(cause, cure)
 
 
 def with_own_skin(

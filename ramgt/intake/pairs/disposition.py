@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ramgt.intake.cells import Cells, clean, folded
-from ramgt.intake.cells.ids import number_key
+from ramgt.intake.cells.ids import named_id_key
 from ramgt.intake.columns.roles import Column
 from ramgt.intake.findings import quote, some_quoted
 from ramgt.intake.pairs.covariate_scales import without_missing
@@ -32,7 +32,7 @@ def read_standings(
         return []
     people = [*rows.subjects.distinct(), *(one.subject for one in unpaired)]
     same = person_key(rows, pairing)
-    spelling = {"same": folded, "by_number": number_key}.get(settings.similar_ids or "", clean)
+    spelling = named_id_key(settings.similar_ids)
 
     def key(name: str) -> str:
         return same(spelling(name))
@@ -63,16 +63,11 @@ def _check_enrolled(rows: StudyRows, standings: list[Standing], analysed: list[s
     if wrong := [
         one.subject for one in standings if not one.is_enrolled and one.subject in has_pairs
     ]:
-        problem = (
-            rows.joined.main.parts[0]
-            .sheet.place()
-            .problem(
-                f"the pairs of {some_quoted(wrong)} would be analysed, but `disposition` lists "
-                "their status under `not_enrolled`.",
-                "Correct the status or `not_enrolled`, or leave them out under `exclude`.",
-            )
+        rows.problem(
+            f"the pairs of {some_quoted(wrong)} would be analysed, but `disposition` lists their "
+            "status under `not_enrolled`.",
+            "Correct the status or `not_enrolled`, or leave them out under `exclude`.",
         )
-        rows.findings.problem(problem)
 
 
 def _by_person(rows: StudyRows, name: str, key: Callable[[str], str]) -> dict[str, str]:
@@ -100,15 +95,9 @@ def _subjects(rows: StudyRows, column: Column) -> Cells:
     table = rows.joined.tables[column.table]
     if (ids := subjects_of_table(rows, column.table)) is not None:
         return ids
-    problem = (
-        table.parts[0]
-        .sheet.place(None, column.heading)
-        .problem(
-            "this table does not say whose each row is, which `disposition` needs.",
-            "Join it on the subject's id.",
-        )
-    )
-    rows.findings.problem(problem)
+    cause = "this table does not say whose each row is, which `disposition` needs."
+    cure = "Join it on the subject's id."
+    rows.findings.problem(table.whole(column.heading).problem(cause, cure))
     return Cells.filled("", len(table))
 
 
@@ -120,6 +109,6 @@ def _check_spelling(rows: StudyRows, statuses: list[str]) -> None:
     for status in listed:
         if asked and folded(status) not in known and (hint := suggestion(status, others)):
             column = rows.layout.named[asked.column][0]
-            place = rows.joined.tables[column.table].parts[0].sheet.place(None, column.heading)
+            place = rows.joined.tables[column.table].whole(column.heading)
             cause = f"nobody has the status {quote(status)}, which `not_enrolled` lists.{hint}"
             rows.findings.problem(place.problem(cause, "Correct or remove it.", value=status))

@@ -8,15 +8,15 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from ramgt.errors import Problem
-from ramgt.intake.cells import Cells, clean, folded
-from ramgt.intake.cells.ids import number_key
+from ramgt.intake.cells import Cells, clean, folded, key_text
+from ramgt.intake.cells.ids import named_id_key
 from ramgt.intake.cells.numerals import is_missing
 from ramgt.intake.columns.roles import Layout
 from ramgt.intake.findings import Findings, quote
 from ramgt.intake.pairs.cuts import meets, numbers_in
 from ramgt.intake.pairs.pairing import Pairing
 from ramgt.intake.pairs.selection import is_left_in, warn_of_near_misses
-from ramgt.intake.tables.joins import Joined, key_text
+from ramgt.intake.tables.joins import Joined
 from ramgt.intake.tables.ragged_rows import SLIPPED
 from ramgt.study.cuts import Threshold
 from ramgt.study.data_settings import DataSettings, Exclusion
@@ -36,6 +36,8 @@ _KEEPS = re.compile(
     r"include|included|keep|kept|use|used|retain|retained|accept|accepted|ok|okay|good|valid|none"
     r"|(?:no|not|do not|don.?t)[ -](?:to |be )*(?:exclu|omit|drop|remov|flag)[a-z]*"
 )
+_BY_THRESHOLD = "a threshold"
+_ALSO = " and meets the other conditions"
 
 
 def is_flagged(text: str) -> bool:
@@ -137,8 +139,7 @@ class _RowMatcher:
     ) -> None:
         self.joined, self.main, self.layout, self.subjects = joined, joined.main, layout, subjects
         self.settings, self.findings = settings, Findings()
-        spellings = {"same": folded, "by_number": number_key}
-        self.spell_id = spellings.get(settings.similar_ids or "", clean)
+        self.spell_id = named_id_key(settings.similar_ids)
 
     def rows(self, conditions: list[dict[str, np.ndarray]]) -> np.ndarray:
         rows = np.ones(len(self.main), bool)
@@ -238,13 +239,9 @@ class _Matcher(_RowMatcher):
         for what in absent or ([] if is_rule else options):
             if chosen.any() and not (self.pairing.any_row(rows & options[what]) & of_device).any():
                 also = "" if absent or len(conditions) + bool(exclusion.device) < 2 else _ALSO
+                others = " or the other files" if len(self.main.parts) > 1 else ""
                 refuse(
-                    f"no pair in {self.main.parts[0].sheet.label}"
-                    f"{' or the other files' * (len(self.main.parts) > 1)} has {what}{also}.",
+                    f"no pair in {self.main.whole()}{others} has {what}{also}.",
                     "Correct or remove the exclusion.",
                 )
         return np.asarray(self.pairing.any_row(rows) & of_device)
-
-
-_BY_THRESHOLD = "a threshold"
-_ALSO = " and meets the other conditions"

@@ -1,9 +1,17 @@
 """Forms the pairs of a long table, where each row holds one instrument's reading."""
 
 import numpy as np
-import pandas as pd
 
-from ramgt.intake.cells import Cells, first_rows, folded, group_codes, group_count, pick
+from ramgt.intake.cells import (
+    Cells,
+    first_rows,
+    folded,
+    group_codes,
+    group_count,
+    key_text,
+    pick,
+    turns,
+)
 from ramgt.intake.cells.names import usual_role
 from ramgt.intake.columns.chooser import Chooser
 from ramgt.intake.columns.roles import Layout
@@ -14,7 +22,7 @@ from ramgt.intake.pairs.samples import Samples, averaged, sequence, single_value
 from ramgt.intake.pairs.selection import is_left_in
 from ramgt.intake.pairs.subjects import could_pair, merge_spellings, report_blanks
 from ramgt.intake.record import ColumnChoice
-from ramgt.intake.tables.joins import Joined, key_text
+from ramgt.intake.tables.joins import Joined
 from ramgt.intake.tables.row_kinds import Kind
 from ramgt.study.data_settings import DataSettings, listed
 from ramgt.study.validation import suggestion
@@ -39,9 +47,10 @@ def pair_long(
         Kind.OTHER_METHOD,
     )
     matched_on = some_quoted([label[0].heading for label in layout.pair])
+    same = f"subject and {matched_on}" if keys else "subject"
     main.note(
-        f"Each row holds one reading. Rows with the same subject{' and ' * bool(keys)}{matched_on} "
-        "form a pair; a reading without its partner forms an incomplete pair."
+        f"Each row holds one reading. Rows with the same {same} form a pair; a reading without "
+        "its partner forms an incomplete pair."
     )
 
     readings = read_readings(main, heading, settings, findings, methods=method)
@@ -90,7 +99,7 @@ def _pairs_of(
     device_rows = np.flatnonzero(own >= 0)
     sample = own[device_rows]
     available = np.bincount(runs[runs >= 0], minlength=size)
-    turn = pd.Series(sample).groupby(sample).cumcount().to_numpy()
+    turn = turns(sample)
     partner = np.where(
         turn < (available.clip(max=1) if has_runs else available)[sample], sample, -1
     )
@@ -108,7 +117,7 @@ def _choose_methods(
 ) -> tuple[list[str], str]:
     names = methods.distinct()
     by_spelling = {folded(name): name for name in names}
-    where = joined.main.parts[0].sheet.place(None, layout.labels["method"][0].heading)
+    where = joined.main.whole(layout.labels["method"][0].heading)
     chosen: dict[str, list[str]] = {}
     is_settled = True
     for role in ("device", "reference"):

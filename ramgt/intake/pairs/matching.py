@@ -35,14 +35,14 @@ def match_ids(
         return
     by_number, known = settings.similar_ids == "by_number", list(implied)
     if by_number:
-        check_numbers(known, lambda _: tables[0].parts[0].sheet.place(), findings)
+        check_numbers(known, lambda _: tables[0].whole(), findings)
     for number, table in enumerate(tables):
         column = subject_column(layout, layout.labels.get("subject", []), number)
         if column is None:
             continue
         ids = table.cells[column.heading]
         own = ids.select(table.kinds != Kind.NOT_SELECTED).distinct()
-        place = table.parts[0].sheet.place(None, column.heading)
+        place = table.whole(column.heading)
         if by_number:
             check_numbers(own, _placing(table, column.heading), findings)
             _respell(table, column.heading, known, findings)

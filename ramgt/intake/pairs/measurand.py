@@ -57,7 +57,7 @@ def with_measurand(rows: StudyRows, pairing: Pairing) -> StudyRows:
     """The rows of a study that knows its measurand."""
     headings = [column.heading for column in rows.layout.reading_columns()]
     names = list(dict.fromkeys([*headings, *pairing.devices]))
-    place = rows.joined.main.parts[0].sheet.place()
+    place = rows.joined.main.whole()
     rows = replace(rows, study=find_measurand(rows.study, names, place, rows.findings))
     _check_reference(rows, pairing)
     return rows
@@ -69,15 +69,11 @@ def _check_reference(rows: StudyRows, pairing: Pairing) -> None:
     settings = rows.study.settings
     is_given = settings.columns.reference or any(s.columns.reference for s in settings.streams)
     if name and not is_given and measurand.is_unfit_reference(name):
-        problem = (
-            rows.joined.main.parts[0]
-            .sheet.place(None, name)
-            .problem(
-                f"{quote(name)} alone is no reference for {measurand.name.lower()}, which is "
-                "mostly that of venous blood.",
-                "Name the `reference` under `columns`: one column, or several with their weights, "
-                "as in `reference: {SjvO2: 0.7, SaO2: 0.3}`.",
-            )
+        problem = rows.joined.main.whole(name).problem(
+            f"{quote(name)} alone is no reference for {measurand.name.lower()}, which is mostly "
+            "that of venous blood.",
+            "Name the `reference` under `columns`: one column, or several with their weights, as "
+            "in `reference: {SjvO2: 0.7, SaO2: 0.3}`.",
         )
         rows.findings.doubts("reference_assumed").problem(problem)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -125,6 +126,10 @@ class StudyRows:
     subjects: Cells
     """By row of the main table."""
     findings: Findings
+
+    def problem(self, cause: str, cure: str, **parts: Any) -> None:
+        """A problem with the table of readings as a whole."""
+        self.findings.problem(self.joined.main.whole().problem(cause, cure, **parts))
 
     def ranges(self, pairing: Pairing) -> np.ndarray:
         """By comparison, the lowest and the highest reference that is analysed."""

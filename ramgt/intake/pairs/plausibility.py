@@ -33,40 +33,32 @@ def check_enough(
         [_is_written(pairing, index) for index in range(len(pairing.device_sides))]
     )
     is_included = outcome.fate.equals(record.INCLUDED)
+    halves = (record.MISSING_DEVICE, record.MISSING_REFERENCE)
     for index, device in enumerate(pairing.devices):
         own = pairing.comparison == index
+        count = len(subjects.select(pairing.row[own & is_included]).distinct())
         if not has_device[own].any():
-            findings.problem(
-                table_problem(
-                    where,
-                    f"{quote(device)} has no readings; every one is missing, or 0 where that "
-                    "means none.",
-                    "Leave it out of `columns`, or correct the file.",
-                    value=device,
-                )
+            cause = (
+                f"{quote(device)} has no readings; every one is missing, or 0 where that means "
+                "none."
             )
-        elif (count := len(subjects.select(pairing.row[own & is_included]).distinct())) < 2:
-            if findings.has_problems:
-                continue  # faulty cells may be the cause
-            halves = (record.MISSING_DEVICE, record.MISSING_REFERENCE)
-            if not count and all(outcome.fate.equals(fate)[own].any() for fate in halves):
-                cause = f"no row has both a reading of {quote(device)} and a reference."
-                cure = (
-                    "If each has a row of its own, as in a REDCap export, set `merge_rows: true`, "
-                    "and name the column that numbers the samples as `pair` under `columns`."
-                )
-                findings.problem(table_problem(where, cause, cure, value=device))
-                continue
+            cure = "Leave it out of `columns`, or correct the file."
+        elif count >= 2 or findings.has_problems:  # faulty cells may be the cause
+            continue
+        elif not count and all(outcome.fate.equals(fate)[own].any() for fate in halves):
+            cause = f"no row has both a reading of {quote(device)} and a reference."
+            cure = (
+                "If each has a row of its own, as in a REDCap export, set `merge_rows: true`, and "
+                "name the column that numbers the samples as `pair` under `columns`."
+            )
+        else:
             fates = "; ".join(f"{c.description}: {c.pairs:,}" for c in outcome.counts(own))
-            findings.problem(
-                table_problem(
-                    where,
-                    f"{quote(device)} has usable pairs from {counted(count, 'subject')}, and "
-                    f"at least two are needed ({fates}).",
-                    "Check the subject and reference columns, `range`, `only` and the exclusions.",
-                    value=device,
-                )
+            cause = (
+                f"{quote(device)} has usable pairs from {counted(count, 'subject')}, and at least "
+                f"two are needed ({fates})."
             )
+            cure = "Check the subject and reference columns, `range`, `only` and the exclusions."
+        findings.problem(table_problem(where, cause, cure, value=device))
 
 
 def check_row_counter(main: Table, layout: Layout, subjects: Cells, findings: Findings) -> None:
@@ -78,16 +70,12 @@ def check_row_counter(main: Table, layout: Layout, subjects: Cells, findings: Fi
         return
     start = f"column {quote(choice.column)} has another value on every row"
     if others := _columns_in_blocks(main.parts[0].headed):
-        findings.problem(
-            main.parts[0]
-            .sheet.place()
-            .problem(
-                f"{start}, so it may number the rows, and the subject be {some_quoted(others)}.",
-                "Name the subject's column with --subject, or under `columns`.",
-                settings={"columns": {"subject": others[0]}} if len(others) == 1 else None,
-            )
-            .replacing(column=choice.column)
+        problem = main.whole().problem(
+            f"{start}, so it may number the rows, and the subject be {some_quoted(others)}.",
+            "Name the subject's column with --subject, or under `columns`.",
+            settings={"columns": {"subject": others[0]}} if len(others) == 1 else None,
         )
+        findings.problem(problem.replacing(column=choice.column))
     findings.concern(
         "subject_may_number_rows",
         f"The subject {start}, so each pair was taken to come from a different person.",

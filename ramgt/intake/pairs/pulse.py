@@ -7,7 +7,7 @@ import numpy as np
 from ramgt.errors import Problem
 from ramgt.intake import claim_columns as names
 from ramgt.intake import record
-from ramgt.intake.cells import Cells, first_rows, group_codes, group_count
+from ramgt.intake.cells import Cells, first_in_group, group_codes
 from ramgt.intake.cells.numerals import ALARM_MARK, NumberStyle, parse_numbers
 from ramgt.intake.findings import Place, quote
 from ramgt.intake.pairs.fates import Outcome
@@ -37,7 +37,7 @@ def read_pulse(
     applies = [
         outcome.fate.equals(record.NOT_SELECTED),
         rows.subjects.blank[pairing.row],
-        first_rows(own, group_count(own))[own] != np.arange(len(pairing)),
+        first_in_group(own) != np.arange(len(pairing)),
         is_excluded,
         np.ones(len(pairing), bool),
     ]
@@ -96,12 +96,6 @@ def _read(rows: StudyRows, pairing: Pairing, heading: str, counts: np.ndarray) -
 def _from_logs(rows: StudyRows, pairing: Pairing, heading: str) -> np.ndarray:
     if heading in pairing.further:
         return pairing.further[heading]
-    rows.findings.problem(
-        rows.joined.main.parts[0]
-        .sheet.place()
-        .problem(
-            f"neither this file nor a log has the column {quote(heading)} for pulse rate.",
-            "Correct the heading under `pulse_rate`.",
-        )
-    )
+    cause = f"neither this file nor a log has the column {quote(heading)} for pulse rate."
+    rows.problem(cause, "Correct the heading under `pulse_rate`.")
     return np.full(len(pairing), np.nan)

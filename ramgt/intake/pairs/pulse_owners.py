@@ -5,7 +5,6 @@ import re
 import numpy as np
 
 from ramgt.intake.cells import folded
-from ramgt.intake.columns.table_problems import table_problem
 from ramgt.intake.findings import quote, some_quoted
 from ramgt.intake.pairs.pairing import Pairing, StudyRows
 
@@ -24,14 +23,11 @@ def check_order(rows: StudyRows, devices: list[str], headings: list[str]) -> Non
         likeness = {one: len(_words(heading) & _words(one)) for one in devices}
         likeliest = max(devices, key=likeness.__getitem__)
         if likeness[likeliest] > likeness[owner]:
-            rows.findings.problem(
-                table_problem(
-                    rows.joined.main.parts[0].sheet.place(),
-                    f"by its place in the list, the pulse rate {quote(heading)} would count for "
-                    f"{quote(owner)}, but its name points to {quote(likeliest)}.",
-                    "Under `pulse_rate`, list the columns in the order of the devices, "
-                    f"{some_quoted(devices, 20)}. If the order is right, rename the column.",
-                )
+            rows.problem(
+                f"by its place in the list, the pulse rate {quote(heading)} would count for "
+                f"{quote(owner)}, but its name points to {quote(likeliest)}.",
+                "Under `pulse_rate`, list the columns in the order of the devices, "
+                f"{some_quoted(devices, 20)}. If the order is right, rename the column.",
             )
             return
 

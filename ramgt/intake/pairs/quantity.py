@@ -44,7 +44,7 @@ def assume_saturation(rows: StudyRows, pairing: Pairing) -> list[Notice]:
         return []
     taken = f"The readings were taken to be {measurand.name.lower()} in %, because"
     if telling:
-        message = f"{taken} of the name{'s' * (len(telling) > 1)} {some_quoted(telling[:2])}."
+        message = f"{taken} of the name{'s' if telling[1:] else ''} {some_quoted(telling[:2])}."
         return [Notice(code="saturation_by_name", message=message)]
 
     is_differences = "difference" in rows.layout.readings and not pairing.reference
@@ -53,9 +53,8 @@ def assume_saturation(rows: StudyRows, pairing: Pairing) -> list[Notice]:
     if not len(values):
         return []  # the cells have problems of their own
     span = f"run from {values.min():g} to {values.max():g}"
-    fits = settings.fractions is not None or (_are_errors if is_differences else _are_saturations)(
-        values
-    )
+    are_usual = _are_errors if is_differences else _are_saturations
+    fits = settings.fractions is not None or are_usual(values)
     if fits and not others:
         what = "differences" if is_differences else "values"
         rows.findings.concern(
@@ -67,10 +66,10 @@ def assume_saturation(rows: StudyRows, pairing: Pairing) -> list[Notice]:
         return []
     why = f"{some_quoted(others, 3)} suggests another quantity" if others else f"the values {span}"
     cause = f"nothing shows that {some_quoted(names, 4)} hold oxygen saturation: {why}."
-    cure = _CURE + " Another quantity cannot be judged by this `standard`." * bool(
-        is_shipped_standard
-    )
-    problem = rows.joined.main.parts[0].sheet.place().problem(cause, cure, kind="quantity")
+    cure = _CURE
+    if is_shipped_standard:
+        cure += " Another quantity cannot be judged by this `standard`."
+    problem = rows.joined.main.whole().problem(cause, cure, kind="quantity")
     if rows.findings.stored is None:
         raise InputError(problem)
     rows.findings.doubts("saturation_assumed").problem(problem)

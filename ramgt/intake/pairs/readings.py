@@ -132,9 +132,7 @@ def read_readings(
         values[values == 0] = np.nan
     if is_difference and any(re.fullmatch(r"[-+]?0+([.,]0*)?", code) for code in settings.missing):
         findings.problem(
-            table.parts[0]
-            .sheet.place(None, heading)
-            .problem(
+            table.whole(heading).problem(
                 "`missing` lists 0, but a difference of 0 is perfect agreement.",
                 "Remove it, and exclude any such row instead.",
             )

@@ -6,13 +6,13 @@ from itertools import islice, product
 
 import numpy as np
 
-from ramgt.intake.cells import clean, first_rows, pick
+from ramgt.intake.cells import clean, first_rows, key_text, pick
 from ramgt.intake.cells.near_misses import nearly_matches
 from ramgt.intake.columns.roles import Layout
 from ramgt.intake.findings import Findings, Place, quote, some, some_quoted
 from ramgt.intake.pairs.cuts import meets, numbers_in
 from ramgt.intake.tables.data_rows import Table
-from ramgt.intake.tables.joins import Joined, key_text
+from ramgt.intake.tables.joins import Joined
 from ramgt.intake.tables.row_kinds import Kind
 from ramgt.study.cuts import Threshold
 from ramgt.study.data_settings import DataSettings
@@ -32,9 +32,7 @@ def apply_codes(
             if column in layout.reading_columns():
                 cause = "`codes` cannot change readings."
                 cure = 'Remove it; list the codes for "no reading" under `missing`.'
-                findings.problem(
-                    table.parts[0].sheet.place(None, column.heading).problem(cause, cure)
-                )
+                findings.problem(table.whole(column.heading).problem(cause, cure))
                 continue
             cells = table.cells[column.heading]
             what = f"`codes` in column {quote(column.heading)}"
@@ -56,7 +54,7 @@ def select_rows(
         column = layout.named[name][0]
         table = tables[column.table]
         cells = table.cells[column.heading]
-        place = table.parts[0].sheet.place(None, column.heading)
+        place = table.whole(column.heading)
         if isinstance(wanted, Threshold):
             at = partial(table.place, heading=column.heading)
             values = numbers_in(cells, "only", at, is_left_in(table), settings, findings)

@@ -9,10 +9,8 @@ from ramgt.errors import Problem
 from ramgt.intake.cells import (
     Cells,
     clean,
-    first_rows,
+    combinations,
     folded,
-    group_codes,
-    group_count,
     is_ditto,
     is_placeholder,
 )
@@ -76,13 +74,10 @@ def joined_ids(parts: list[Cells]) -> Cells:
     """One id from several columns, as in North/7; blank where any of them is."""
     if len(parts) == 1:
         return parts[0]
-    groups = group_codes(*(part.codes for part in parts))
-    models = first_rows(groups, group_count(groups))
-    columns = [[part.texts[code] for code in part.codes[models].tolist()] for part in parts]
-    keys = list(zip(*columns, strict=True))
-    ids = ["/".join(key) * all(key) for key in keys]
+    groups, keys = combinations(parts)
+    ids = ["/".join(key) if all(key) else "" for key in keys]
     if len(set(filter(None, ids))) < sum(map(bool, ids)):  # a/b with c, and a with b/c
-        ids = [str(list(key)) * all(key) for key in keys]
+        ids = [str(list(key)) if all(key) else "" for key in keys]
     return Cells.merging(groups, ids)
 
 
@@ -128,7 +123,7 @@ def _check_written(
     findings.problems_at(faulty, describe)
     if (blank := ids.blank & among).any():
         cause = f"there is a reading, but no {what}."
-        cure = "Write the id" + ", or exclude the row" * (what == "subject id")
+        cure = "Write the id, or exclude the row" if what == "subject id" else "Write the id"
         report_blanks(joined, label, blank & could_pair(joined, layout), cause, cure, findings)
 
 

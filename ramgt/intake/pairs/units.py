@@ -73,7 +73,7 @@ def _check_unit(rows: StudyRows, column: Column, unit: str, key: str) -> None:
     joined, findings = rows.joined, rows.findings
     stated = [text for text in _BRACKETS.findall(column.heading) if _known(text)]
     if stated and _known(unit) not in (None, *map(_known, stated)):
-        place = joined.tables[column.table].parts[0].sheet.place(None, column.heading)
+        place = joined.tables[column.table].whole(column.heading)
         problem = place.problem(
             f"the heading gives the unit {quote(stated[0])}, but the study's is {quote(unit)}.",
             f"Convert the column, or correct its heading or `{key}`.",

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ramgt.intake.cells import Cells, first_rows, is_placeholder
+from ramgt.intake.cells import Cells, first_rows, is_placeholder, key_text
 from ramgt.intake.cells.ids import number_key, sharing_a_number
 from ramgt.intake.pairs.covariate_scales import (
     SCALES,
@@ -22,7 +22,6 @@ from ramgt.intake.pairs.subjects import joined_ids
 from ramgt.intake.pairs.units import YEARS, decide_age_unit
 from ramgt.intake.pairs.watched import NOT_A_PERSON
 from ramgt.intake.record import Person
-from ramgt.intake.tables.joins import key_text
 from ramgt.study.data_settings import COVARIATES
 from ramgt.study.measurands import specimens
 

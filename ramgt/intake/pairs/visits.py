@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ramgt.documents import Notice
-from ramgt.intake.cells import Cells, first_rows, group_codes, group_count
+from ramgt.intake.cells import Cells, first_in_group, first_rows, group_codes, group_count
 from ramgt.intake.columns.roles import Layout
 from ramgt.intake.findings import Findings, counted, quote, some
 from ramgt.intake.pairs.samples import sequence
@@ -37,13 +37,14 @@ class Visits:
     ) -> None:
         self.joined, self.layout, self.subjects = joined, layout, subjects
         self.findings = findings
-        self.parts = joined.main.part * parts_are_visits(joined, settings)
+        parts = joined.main.part
+        self.parts = parts if parts_are_visits(joined, settings) else np.zeros_like(parts)
         self.assumptions: list[Notice] = []
 
     def first_visit(self, role: str, values: np.ndarray) -> np.ndarray:
         """The values with each subject's first visit's in all rows, if only the visits differ."""
         visit, known = self._of(role), ~np.isnan(values)
-        model = first_rows(visit, group_count(visit), known)[visit]
+        model = first_in_group(visit, known)
         if (known & (values != values[model]) & ~self.subjects.blank).any():
             return values
         order = np.argsort(self._order, kind="stable")
@@ -97,12 +98,14 @@ class Visits:
         self.assumptions.append(Notice(code=f"{role}_measured_again", message=message))
         spans = spans[spans["max"] - spans["min"] >= large]
         if len(spans):
+            has_size = role != "dark"
             listed = [
-                quote(self.subjects.texts[code]) + f" ({low:.3g} and {high:.3g})" * (role != "dark")
+                f"{subject} ({low:.3g} and {high:.3g})" if has_size else subject
                 for code, low, high in spans.itertuples()
+                for subject in [quote(self.subjects.texts[code])]
             ]
             self.findings.warn(
                 "skin_tone_changed",
-                f"{name} changed{f' by {large} or more' * (role != 'dark')} between visits for "
+                f"{name} changed{f' by {large} or more' if has_size else ''} between visits for "
                 f"{some(listed, 5)}. Check that each id belongs to one person. {rule}",
             )

@@ -201,7 +201,8 @@ def warn_of_specimens(rows: StudyRows, pairing: Pairing, is_included: np.ndarray
         if odd:
             found = np.flatnonzero(used & cells.each(set(odd).__contains__))
             wanted = next((kind for kind in [*arterial, *kinds] if kind not in odd), "")
-            cure = f" To leave them out, set `only: {{{column.heading}: {wanted}}}`." * bool(wanted)
+            only = f"`only: {{{column.heading}: {wanted}}}`"
+            cure = f" To leave them out, set {only}." if wanted else ""
             rows.findings.concern(
                 "reference_not_arterial",
                 f"{counted(len(found), 'row')} marked {some_quoted(odd, 4)} in column "

@@ -37,9 +37,7 @@ def reference_samples(
     headings = [column.heading for column in columns]
     if len({column.table for column in columns}) > 1:
         findings.problem(
-            joined.main.parts[0]
-            .sheet.place()
-            .problem(
+            joined.main.whole().problem(
                 f"the parts of the reference, {some_quoted(headings)}, stand in different tables.",
                 "Put them in one table, with a row for each sample.",
             )

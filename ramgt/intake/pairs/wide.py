@@ -2,7 +2,14 @@
 
 import numpy as np
 
-from ramgt.intake.cells import Cells, first_rows, group_codes, group_count, pick
+from ramgt.intake.cells import (
+    Cells,
+    first_in_group,
+    first_rows,
+    group_codes,
+    key_text,
+    pick,
+)
 from ramgt.intake.columns.chooser import Chooser
 from ramgt.intake.columns.roles import Column, Layout
 from ramgt.intake.findings import Findings, counted
@@ -12,7 +19,7 @@ from ramgt.intake.pairs.samples import Samples, averaged, sequence, single_value
 from ramgt.intake.pairs.selection import is_left_in
 from ramgt.intake.pairs.subjects import read_device_ids
 from ramgt.intake.pairs.weighted import reference_samples
-from ramgt.intake.tables.joins import Joined, key_text
+from ramgt.intake.tables.joins import Joined
 from ramgt.study.data_settings import DataSettings
 
 
@@ -70,9 +77,7 @@ def pair_wide(
             "Name them as `reference` under `columns`, or remove `repeat_runs` and "
             "`unstable_plateaus`."
         )
-        findings.problem(
-            joined.main.parts[0].sheet.place().problem("the table has no reference readings.", cure)
-        )
+        findings.problem(joined.main.whole().problem("the table has no reference readings.", cure))
     return pairing
 
 
@@ -100,9 +105,7 @@ def _samples(
         if column.table:
             return averaged(readings, link.group_of_row, link.size, settings.repeat_runs, findings)
         findings.problem(
-            table.parts[0]
-            .sheet.place(None, column.heading)
-            .problem(
+            table.whole(column.heading).problem(
                 "`repeat_runs` needs a row for each run, in a joined table or the long layout. "
                 "Here the reference shares its row with the device.",
                 "If the runs stand in columns, list them as `reference` and set "
@@ -137,9 +140,7 @@ def _warn_of_reuse(
     pairing: Pairing, sample: np.ndarray, joined: Joined, findings: Findings
 ) -> None:
     uses = np.where(sample >= 0, group_codes(pairing.comparison, sample), -1)
-    again = (uses >= 0) & (
-        pick(first_rows(uses, group_count(uses)), uses, -1) < np.arange(len(uses))
-    )
+    again = (uses >= 0) & (first_in_group(uses) < np.arange(len(uses)))
     if len(rows := np.unique(pairing.row[again])):
         findings.concern(
             "reference_reused",

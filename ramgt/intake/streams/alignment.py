@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ramgt.errors import InputError, Problem
-from ramgt.intake.cells import Cells
+from ramgt.intake.cells import Cells, key_text
 from ramgt.intake.cells.times import DAY, SECOND
 from ramgt.intake.findings import quote, some, some_quoted
 from ramgt.intake.streams.clocks import (
@@ -24,7 +24,6 @@ from ramgt.intake.streams.draws import Draws
 from ramgt.intake.streams.logs import Recording
 from ramgt.intake.streams.time_columns import AT_THE_TOP
 from ramgt.intake.streams.windows import microseconds
-from ramgt.intake.tables.joins import key_text
 from ramgt.study.data_settings import DataSettings
 from ramgt.study.stream_settings import Stream
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ramgt.intake import record
-from ramgt.intake.cells import first_rows, group_codes, group_count
+from ramgt.intake.cells import first_in_group, group_codes, key_text
 from ramgt.intake.cells.times import SECOND
 from ramgt.intake.findings import Findings, counted, quote, some, some_quoted
 from ramgt.intake.pairs.exclusions import sponsor_reasons
@@ -11,7 +11,6 @@ from ramgt.intake.pairs.pairing import Pairing, StudyRows
 from ramgt.intake.streams.channels import Logged
 from ramgt.intake.streams.draws import Draws
 from ramgt.intake.streams.stream import StreamPairing
-from ramgt.intake.tables.joins import key_text
 from ramgt.study.data_settings import DataSettings
 from ramgt.study.validation import suggestion
 
@@ -75,7 +74,7 @@ def warn_of_draws(draws: Draws, settings: DataSettings, findings: Findings) -> N
     if draws.times is None or not by_clock or not timed.any():
         return
     groups = group_codes(draws.owners.codes, np.unique(draws.times.values, return_inverse=True)[1])
-    model = first_rows(groups, group_count(groups), timed)[groups]
+    model = first_in_group(groups, timed)
     if len(again := np.flatnonzero(timed & (model < np.arange(len(draws))))):
         findings.concern(
             "samples_share_a_time",

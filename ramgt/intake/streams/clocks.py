@@ -64,7 +64,7 @@ class Timeline:
     @property
     def span(self) -> str:
         first, last = (show_time(int(f(self.values)), self.clock) for f in (np.min, np.max))
-        return f"{first} to {last}{' UTC' * self.is_utc}"
+        return f"{first} to {last}{' UTC' if self.is_utc else ''}"
 
 
 def scale_of(line: Timeline, rival: str) -> float:

@@ -6,7 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
-from ramgt.intake.cells import Cells, first_rows, group_codes, group_count, pick
+from ramgt.intake.cells import (
+    Cells,
+    first_in_group,
+    first_rows,
+    group_codes,
+    group_count,
+    key_text,
+    pick,
+    split_by,
+)
 from ramgt.intake.cells.names import simplify, usual_role
 from ramgt.intake.columns.chooser import Chooser
 from ramgt.intake.findings import quote, some_quoted
@@ -24,7 +33,6 @@ from ramgt.intake.streams.clocks import (
 from ramgt.intake.streams.recognise import time_headings, with_date
 from ramgt.intake.streams.time_columns import AT_THE_TOP, ReadTimes, TimeColumn, read_times
 from ramgt.intake.tables.data_rows import Table
-from ramgt.intake.tables.joins import key_text
 from ramgt.study.data_settings import DataSettings
 from ramgt.study.file_settings import listed
 from ramgt.study.stream_settings import MOST_TIME_COLUMNS
@@ -59,9 +67,7 @@ class Draws:
     def by_owner(self) -> dict[str, np.ndarray]:
         """The selected samples of each owner."""
         chosen = np.flatnonzero(self.is_selected & ~self.owners.blank)
-        chosen = chosen[np.argsort(self.owners.codes[chosen], kind="stable")]
-        groups = np.split(chosen, np.flatnonzero(np.diff(self.owners.codes[chosen])) + 1)
-        return {self.owners[own[0]]: own for own in groups if len(own)}
+        return {self.owners[own[0]]: own for own in split_by(self.owners.codes, chosen)}
 
     def timeline_of(self, samples: np.ndarray, settings: DataSettings) -> Timeline:
         """The times of some samples of one owner, which must all have one."""
@@ -254,7 +260,7 @@ def _check_markers(draws: Draws, rows: StudyRows) -> None:
     assert markers is not None
     groups = group_codes(draws.owners.codes, markers.codes)
     counts = draws.is_selected & ~markers.blank & ~draws.owners.blank
-    model = first_rows(groups, group_count(groups), counts)[groups]
+    model = first_in_group(groups, counts)
     rows.findings.problems_at(
         counts & (model < np.arange(len(draws))),
         lambda at: draws.table.place(draws.rows[at]).problem(

@@ -148,13 +148,9 @@ def _read_streams(
     has_device = "device" in readings or any(stream.devices for stream in streams)
     for role, is_there in (("device", has_device), ("reference", has_reference)):
         if not is_there:
-            rows.findings.problem(
-                rows.joined.main.parts[0]
-                .sheet.place()
-                .problem(
-                    f"neither this file nor a log has a column with a usual name for the {role}.",
-                    f"Name it as `{role}` under `columns`, for `data` or in its stream.",
-                )
+            rows.problem(
+                f"neither this file nor a log has a column with a usual name for the {role}.",
+                f"Name it as `{role}` under `columns`, for `data` or in its stream.",
             )
     if settings.repeat_runs and has_reference and "reference" not in readings:
         rows.findings.problem(

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ramgt.errors import InputError
-from ramgt.intake.cells import Cells, clean, key_text
+from ramgt.intake.cells import Cells, clean, key_text, split_by
 from ramgt.intake.findings import Findings, Place, quote, row_list
 from ramgt.intake.formats.sheet import FileName
 from ramgt.intake.formats.source import Source, open_source
@@ -149,8 +149,7 @@ class LogReader:
             self._require(table, columns.device_id, lacking, "device id")
         for track in tracks:
             rows = np.flatnonzero(track.rows & times.known & ~owners.blank)
-            rows = rows[np.argsort(owners.codes[rows], kind="stable")]
-            groups = np.split(rows, np.flatnonzero(np.diff(owners.codes[rows])) + 1)
+            groups = split_by(owners.codes, rows)
             for own, line in in_order(track, groups, times, columns, self.chooser):
                 readings = track.readings
                 yield Recording(

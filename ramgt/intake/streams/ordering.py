@@ -25,7 +25,7 @@ def in_order(
     """For each owner's rows in `groups`: those that are used, and their times."""
     rule, findings, table = chooser.stream.backward_times, chooser.findings, track.table
     ordered, problems, dropped = [], list[Problem](), 0
-    for rows in filter(len, groups):
+    for rows in groups:
         line = log_past_noon(log_past_midnight(times.line.take(rows), either_way=rule == "sort"))
         kept = np.arange(len(rows))
         if (np.diff(line.values) < 0).any():

@@ -6,7 +6,7 @@ from itertools import islice
 import numpy as np
 
 from ramgt.intake.cells import Cells
-from ramgt.intake.cells.names import column_letters, simplify
+from ramgt.intake.cells.names import simplify
 from ramgt.intake.cells.numerals import is_missing
 from ramgt.intake.cells.time_numbers import is_time_heading
 from ramgt.intake.cells.time_parts import join_parts, part_headings
@@ -85,8 +85,8 @@ def is_log(source: Source) -> bool:
 
 def _names(source: Source) -> list[str]:
     """The headings; loggers often leave the first column, which holds the time, without one."""
-    is_unheaded = not source.sheets[0].headings[0]
-    return [f"column {column_letters(0)}"] * is_unheaded + source.headings
+    is_headed = source.sheets[0].headings[0]
+    return source.headings if is_headed else ["column A", *source.headings]
 
 
 def _usual_shape(source: Source, name: str) -> NumberShape | TimeShape | None:

@@ -166,7 +166,7 @@ class StreamPairing:
 
     def _check_ids(self, ids: dict[str, Place]) -> None:
         """`ids` are the logs', each with its file."""
-        ours, main = list(self.draws.by_owner), self.draws.table.parts[0].sheet.place()
+        ours, main = list(self.draws.by_owner), self.draws.table.whole()
         if self.settings.similar_ids == "by_number":
             check_numbers(ours, lambda _: main, self.findings)
             check_numbers(list(ids), ids.__getitem__, self.findings)

@@ -70,6 +70,10 @@ class Table:
             row = part.origins[heading][np.searchsorted(part.rows, row)]
         return part.sheet.place(row, heading)
 
+    def whole(self, heading: str | None = None) -> Place:
+        """The place of the table, or of one of its columns: that of its first sheet."""
+        return self.parts[0].sheet.place(None, heading)
+
     def merged_rows(self) -> Cells | None:
         """For each row, the rows that `merge_rows` merged into it, as pairs.csv names them."""
         texts = [

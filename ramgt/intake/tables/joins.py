@@ -5,8 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from ramgt.intake.cells import Cells, first_rows, group_codes, group_count, pick
-from ramgt.intake.cells import key_text as key_text
+from ramgt.intake.cells import (
+    Cells,
+    first_in_group,
+    first_rows,
+    group_codes,
+    group_count,
+    key_text,
+    pick,
+)
 from ramgt.intake.columns.roles import Column, Label, Layout
 from ramgt.intake.findings import Findings, Place, counted, quote, some, some_quoted
 from ramgt.intake.tables.data_rows import Table
@@ -114,7 +121,7 @@ class Joined:
 
         is_used = np.isin(of_row, of_main[of_main >= 0])
         is_selected = table.kinds != Kind.NOT_SELECTED
-        first = pick(first_rows(of_row, link.size, is_selected), of_row, -1)
+        first = first_in_group(of_row, is_selected)
         table.kinds[:] = np.select(
             [~is_selected, ~is_used, first == np.arange(len(table))],
             [Kind.NOT_SELECTED, Kind.NOT_JOINED, Kind.JOINED],
@@ -128,9 +135,7 @@ class Joined:
                 f"no row matches any reading on {names}. It starts with {theirs}, and the readings "
                 f"with {some_quoted([key[0] for key in wanted])}."
             )
-            self.findings.problem(
-                table.parts[0].sheet.place().problem(cause, "Check the join's `keys`.")
-            )
+            self.findings.problem(table.whole().problem(cause, "Check the join's `keys`."))
         self._warn_of_strays(table, link, wanted, names)
         return link
 

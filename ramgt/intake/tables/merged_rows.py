@@ -6,7 +6,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ramgt.intake.cells import first_rows, folded, group_codes, group_count, key_text, pick
+from ramgt.intake.cells import (
+    first_in_group,
+    first_rows,
+    folded,
+    group_codes,
+    group_count,
+    key_text,
+)
 from ramgt.intake.cells.numerals import is_missing
 from ramgt.intake.findings import Findings, quote, some_quoted
 from ramgt.intake.tables.part import Part
@@ -44,10 +51,8 @@ def merge_rows(part: Part, roles: MergeRoles, findings: Findings) -> Part:
 
     sources = dict.fromkeys(part.cells, kept)
     for heading in [name for name in part.cells if name not in roles.subject + roles.sample]:
-        of_sample = pick(first_rows(sample, samples, filled[heading]), sample, -1)
-        of_subject = first_rows(subject, group_count(subject), filled[heading] & is_general)[
-            subject
-        ]
+        of_sample = first_in_group(sample, filled[heading])
+        of_subject = first_in_group(subject, filled[heading] & is_general)
         source = np.where(of_subject >= 0, of_subject, of_sample)
         if heading not in roles.unused:
             _check_agreement(part, heading, filled[heading], source, findings)
