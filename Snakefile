@@ -3,7 +3,7 @@ from snakemake.utils import min_version
 min_version("9.27")
 
 
-if "studies" not in config and "simulation" not in config:
+if not config.keys() & {"studies", "simulation", "protocols", "checks"}:
 
     configfile: "config/config.yaml"
 
@@ -15,6 +15,8 @@ include: "workflow/rules/test.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/publish.smk"
+include: "workflow/rules/protocol.smk"
+include: "workflow/rules/check.smk"
 include: "workflow/rules/simulate.smk"
 
 
@@ -22,4 +24,6 @@ rule all:
     default_target: True
     input:
         RUN.targets,
+        expand(rules.protocol.output.pdf, name=PROTOCOLS),
+        [f"{OUT}/{name}-queries.xlsx" for name in CHECKS],
         SIMULATION.receipt if "simulation" in config else [],

@@ -8,6 +8,7 @@ from ramgt._version import __version__
 
 if TYPE_CHECKING:
     from ramgt.api import WrittenReport, analyze, check, write_report
+    from ramgt.api.protocol import WrittenProtocol, write_protocol
     from ramgt.api.results import Results
     from ramgt.errors import InputError, Problem, RunError
     from ramgt.interim.results import DataCheck
@@ -29,6 +30,7 @@ __all__ = [
     "Results",
     "RunError",
     "Summary",
+    "WrittenProtocol",
     "WrittenReport",
     "__version__",
     "analyze",
@@ -38,6 +40,7 @@ __all__ = [
     "likelihood_test",
     "limits_of_agreement",
     "robust_test",
+    "write_protocol",
     "write_report",
     "z_test",
     "zou_limits",
@@ -46,6 +49,7 @@ __all__ = [
 _HOMES = {
     **dict.fromkeys(["analyze", "check", "write_report", "WrittenReport"], "ramgt.api"),
     **dict.fromkeys(["InputError", "Problem", "RunError"], "ramgt.errors"),
+    **dict.fromkeys(["write_protocol", "WrittenProtocol"], "ramgt.api.protocol"),
     "Results": "ramgt.api.results",
     "DataCheck": "ramgt.interim.results",
 }

@@ -42,12 +42,13 @@ def further_analyses(study: Study, intake: Intake) -> Iterator[FurtherAnalysis]:
         )
 
 
-def changes_in_words(study: Study, changed: Study) -> list[str]:
+def changes_in_words(study: Study, changed: Study) -> str:
     def in_force(one: Study) -> dict[str, Any]:
         resolved = {"margin": one.margin, "alpha": one.alpha, "range": list(one.range or ())}
         return comparable(one.settings) | resolved
 
-    return in_words(differences(in_force(study), in_force(changed)))
+    clauses = in_words(differences(in_force(study), in_force(changed)))
+    return "; ".join(clauses) or "nothing differs from the main analysis"
 
 
 def _as_read(study: Study) -> list[Any]:

@@ -51,7 +51,7 @@ class WrittenReport:
 
     @property
     def docx(self) -> Path:
-        """The summary, the tables and the figures as a Word file."""
+        """The report as a Word file."""
         return self.folder / "report.docx"
 
     @cached_property

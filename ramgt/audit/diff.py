@@ -22,13 +22,16 @@ LINES_SHOWN = 20
 _MAIN_NUMBER = re.compile(
     r"((conditions|pulse_rate)\[\w+\]\.)?"
     r"(subjects|pairs|excluded|bias|sd|arms|model|limits_of_agreement|tests?|robust|comparator"
-    r"|ratios|planned)\b"
+    r"|ratios|planned|upper_limit)\b"
     r"|outcome\.endpoints.*\.(estimate|limit|bound)$"
     r"|detection.*groups\[0\].*\.percent$|(device_)?poolability.*\.pvalue$"
     r"|.*\bstatus$"
 )
 """The places in results.json that are shown without --all."""
-_TOLD_ELSEWHERE = ("study", "margin", "alpha", "range", "test", "comparisons", "warnings", "data")
+_TOLD_ELSEWHERE = (
+    *("study", "margin", "alpha", "range", "test", "comparisons", "warnings", "data"),
+    "analyses",
+)
 
 Json = dict[str, Any]
 
@@ -83,6 +86,8 @@ def diff(first: Path, second: Path, everything: bool = False) -> dict[str, list[
         for analysis in (one, other)
     )
     sections["Numbers"] += _under("The whole study", _number_changes(old, new, everything))
+    if one.results.get("analyses") or other.results.get("analyses"):
+        sections["Further analyses"] = list(_further(one.results, other.results, everything))
     sections["Warnings"] = [
         *(f"no longer raised: {code}" for code in sorted(one.warnings - other.warnings)),
         *(f"newly raised: {code}" for code in sorted(other.warnings - one.warnings)),
@@ -150,6 +155,22 @@ def _matched_comparisons(first: Json, second: Json) -> Iterator[tuple[str, int |
         yield " -> ".join({**ones, **others}), 0, 0
     else:
         yield from ((label, ones.get(label), others.get(label)) for label in {**ones, **others})
+
+
+def _further(first: Json, second: Json, everything: bool) -> Iterator[str]:
+    old, new = ({one["name"]: one for one in r.get("analyses", [])} for r in (first, second))
+    for name in old | new:
+        if name not in old or name not in new:
+            yield f"{name}: {'added' if name in new else 'removed'}"
+            continue
+        timing = ["planned" if one[name]["planned"] else "post hoc" for one in (old, new)]
+        lines = [" -> ".join(timing)] if timing[0] != timing[1] else []
+        before, after = ({c["device"]: c for c in one[name]["comparisons"]} for one in (old, new))
+        for device in before | after:
+            was, now = before.get(device), after.get(device)
+            lines += _outcome_changes(device, was, now)
+            lines += _under(device, _number_changes(was, now, everything)) if was and now else []
+        yield from _under(name, lines)
 
 
 def _outcome_changes(label: str, before: Json | None, after: Json | None) -> list[str]:

@@ -13,6 +13,7 @@ from ramgt.cli.init import init
 from ramgt.cli.page import page
 from ramgt.cli.passthrough import WithSnakemakeArguments
 from ramgt.cli.plan import plan
+from ramgt.cli.protocol import protocol
 from ramgt.cli.report import report
 from ramgt.cli.simulate import simulate
 
@@ -54,4 +55,5 @@ app.command(cls=PlainCommand)(audit.diff)
 app.command(cls=PlainCommand)(audit.package)
 app.command(cls=PlainCommand)(audit.qualify)
 app.command(cls=PlainCommand)(plan)
+app.command(cls=PlainCommand)(protocol)
 app.command(cls=WithSnakemakeArguments)(simulate)

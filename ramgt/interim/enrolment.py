@@ -47,7 +47,7 @@ def _with_dark(data: Interim) -> Intake:
     """The study file may list dark subjects who have yet to come."""
     study, rule = data.study, data.study.settings.darkly_pigmented
     if rule and rule.subjects is not None:
-        here = [one for one in rule.subjects if one in set(data.subjects)]
+        here = sorted(set(rule.subjects) & set(data.subjects))
         keys = {"darkly_pigmented": rule.model_copy(update={"subjects": here})}
         study = replace(study, settings=study.settings.model_copy(update=keys))
     return with_dark_subjects(data.intake, study)

@@ -23,8 +23,11 @@ def sample_numbers(data: Interim) -> Iterator[Query]:
     series = _numbered_series(data)
     steps = [step for own in series for step in np.diff(np.unique(data.numbering[1][own]))]
     counts_on = bool(steps) and np.mean(np.array(steps) != 1) <= _MOST_FAULTY
+    # A row that is not selected, or that cannot be read, still takes up a number.
+    others = {data.sittings[own[0]]: own for own in split_by(data.sittings, ~data.is_sample)}
     for pairs in series:
-        yield from _of_one_series(data, pairs, counts_on)
+        passed_over = data.numbering[1][others.get(data.sittings[pairs[0]], [])]
+        yield from _of_one_series(data, pairs, set(passed_over.tolist()), counts_on)
     if not series:
         yield from _repeated_labels(data)
 
@@ -53,12 +56,11 @@ def _restarts(groups: np.ndarray, written: np.ndarray, among: np.ndarray) -> np.
     return group_codes(groups, runs)
 
 
-def _of_one_series(data: Interim, pairs: np.ndarray, counts_on: bool) -> Iterator[Query]:
-    written = data.numbering[1]
-    own = written[pairs].astype(int).tolist()
-    # A row that is not selected, or that cannot be read, still takes up a number.
-    others = (data.sittings == data.sittings[pairs[0]]) & ~data.is_sample
-    taken = {*own, *written[others].tolist()}
+def _of_one_series(
+    data: Interim, pairs: np.ndarray, taken: set[float], counts_on: bool
+) -> Iterator[Query]:
+    own = data.numbering[1][pairs].astype(int).tolist()
+    taken = {*own, *taken}
     first: dict[int, int] = {}
     for at, (pair, number) in enumerate(zip(pairs.tolist(), own, strict=True)):
         if (earlier := first.setdefault(number, at)) == at:

@@ -11,7 +11,7 @@ from ramgt.errors import InputError
 from ramgt.study.model import StudyFile
 from ramgt.study.overrides import COLUMN_FLAGS
 
-KEYS = ("studies", "out", "simulation")
+KEYS = ("studies", "out", "simulation", "protocols", "checks")
 STUDY_KEYS = ("path", *COLUMN_FLAGS, *StudyFile.model_fields)
 
 

@@ -97,11 +97,11 @@ class Run:
         """An input function: the study's data files, but for any that Snakemake would reject."""
         job = self._job(wildcards)
         study = open_study(Path(job.source), job.overrides)
-        return _as_inputs([study.folder / name for name in study.data_files()])
+        return as_inputs([study.folder / name for name in study.data_files()])
 
     def study_file(self, wildcards: Any) -> list[str]:
         """An input function: the file that was named as the study, under the same condition."""
-        return _as_inputs([Path(self._job(wildcards).source)])
+        return as_inputs([Path(self._job(wildcards).source)])
 
     def current(self, output: str) -> Callable[[Any], str]:
         """An input function: another rule's output, with the key that the study now has."""
@@ -215,7 +215,7 @@ class Run:
                 print(f"{failure.name} failed: {failure.message}", file=sys.stderr)
 
 
-def _as_inputs(files: list[Path]) -> list[str]:
+def as_inputs(files: list[Path]) -> list[str]:
     """Leaving a file out does no harm, because the key covers every one."""
     names = (os.path.relpath(file.parent.resolve() / file.name) for file in files if file.is_file())
     # Snakemake takes a file dated in the future for clock skew.

@@ -8,15 +8,13 @@ from ramgt.analysis.results.further import FurtherAnalysis, FurtherComparison
 from ramgt.documents import Notice
 from ramgt.report.document import Blocks, Paragraph, paragraph
 from ramgt.report.spans import bold
+from ramgt.study.setting_words import sentence
 
 OUTCOMES = {"met": "every endpoint met", "not_met": "not met", "incomplete": "not assessed"}
 
 
-def described(title: str, changes: list[str], *more: str) -> Paragraph:
-    text = "; ".join(changes) or "nothing differs from the main analysis"
-    return paragraph(
-        bold(f"{title}. "), " ".join([f"{text[0].upper()}{text[1:]}.", *more]), style="item"
-    )
+def described(title: str, changes: str, *more: str) -> Paragraph:
+    return paragraph(bold(f"{title}. "), " ".join([sentence(changes), *more]), style="item")
 
 
 def descriptions(results: Results) -> Blocks:
@@ -62,7 +60,7 @@ def further_lines(results: Results) -> Iterator[str]:
     if results.analyses:
         yield from ("", "Further analyses, which change no outcome")
     for one in results.analyses:
-        yield f"  {one.title}: {'; '.join(one.changes) or 'as the main analysis'}"
+        yield f"  {one.title}: {one.changes}"
         yield from (f"    {_line(results, one, own)}" for own in one.under_test)
 
 

@@ -91,6 +91,10 @@ def in_words(found: Iterable[Difference]) -> list[str]:
     return list(dict.fromkeys(map(clause, found)))
 
 
+def sentence(words: str) -> str:
+    return f"{words[0].upper()}{words[1:]}."
+
+
 def clause(one: Difference) -> str:
     key, whose = _OF_A_TABLE.sub("", one.key), f"for {one.table}, " if one.table else ""
     if key == "exclude":
@@ -129,6 +133,8 @@ def _look_up(key: str, names: dict[str, str], below: str) -> str | None:
 def excluded(exclusion: dict[str, Any]) -> str:
     """The pairs that an exclusion leaves out, with its reason."""
     subjects, where, devices = (exclusion.get(key) for key in ("subject", "where", "device"))
+    if exclusion.keys() == {"reason"}:
+        return f"the pairs to which the reason “{exclusion['reason']}” applies"
     is_partial = exclusion.keys() & {"row", "file", "sheet"}
     words = ["some pairs" if is_partial else "the pairs"]
     words += [f"of {numbers.first_few(subjects)}"] if subjects else []

@@ -46,9 +46,9 @@ def test_each_has_the_numbers_of_its_own_pairs_and_the_outcome_stands(tmp_path):
         "not_met",
     ]
     assert [one.changes for one in results.analyses] == [
-        ["only samples where Site is “A” are analysed"],
-        ["the range of the reference is 80 to 100, not 70 to 100"],
-        ["the margin is 1, not 3"],
+        "only samples where Site is “A” are analysed",
+        "the range of the reference is 80 to 100, not 70 to 100",
+        "the margin is 1, not 3",
     ]
 
 
@@ -115,9 +115,10 @@ def test_another_window_reads_no_file_again_and_changes_no_result(monkeypatch):
     data = [path for path in opened if path.suffix == ".csv"]
     assert len(data) == len(set(data)) == 26
     [later] = results.analyses
-    assert later.changes == [
-        "for Finger, the window, in seconds from the sample, is 10 to 20, not 5 to 15"
-    ]
+    assert (
+        later.changes
+        == "for Finger, the window, in seconds from the sample, is 10 to 20, not 5 to 15"
+    )
     same = [
         one.arms == main.arms
         for one, main in zip(later.comparisons, results.comparisons, strict=True)

@@ -34,7 +34,7 @@ class FurtherAnalysis(Document):
     name: str
     planned: bool
     """Whether the file under `planned` has it. Otherwise it is post hoc."""
-    changes: list[str]
+    changes: str
     """How it differs from the main analysis, in words."""
     alpha: float
     comparisons: list[FurtherComparison]

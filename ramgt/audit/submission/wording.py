@@ -187,7 +187,7 @@ def _general(main: Analysis) -> Iterator[str]:
 
 
 def _changes(further: Analysis) -> str:
-    changes = numbers.listed(further.reported["changes"]) or "no setting in force differs"
+    changes = further.reported["changes"]
     return f"It does not change the study's outcome. Against the main analysis, {changes}."
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from ramgt.analysis.results import Results
 from ramgt.analysis.terms import each_comparison
+from ramgt.intake.cells import folded
 from ramgt.intake.log_record import StreamRule
 from ramgt.study.file_settings import listed
 from ramgt.study.model import Study
@@ -58,13 +59,11 @@ class Scope:
 def planned_scope(study: Study) -> Scope:
     settings, columns = study.settings, study.settings.columns
     comparator = settings.comparator.device if settings.comparator else None
-    names = listed(columns.device) or [one.name for one in settings.streams if one.name]
-    names = names or list(settings.devices)
     measures = {one.measure for one in study.standard.criteria} if study.standard else set()
     scales = {"mst": columns.mst, "ita": columns.ita or columns.l_star}
     return Scope(
         study,
-        [_planned_device(study, name, name == comparator) for name in names or ["the device"]],
+        [_planned_device(study, name, name == comparator) for name in planned_devices(study)],
         columns.reference if isinstance(columns.reference, str) else None,
         has_pairs=settings.summary is None,
         has_references=settings.summary is None and not columns.difference,
@@ -82,6 +81,21 @@ def planned_scope(study: Study) -> Scope:
         main_condition=settings.conditions.main if settings.conditions else None,
         streams=list(map(_planned_rule, settings.streams)),
     )
+
+
+def planned_devices(study: Study) -> list[str]:
+    """By their headings, as far as the settings name them. The comparator is among them."""
+    settings = study.settings
+    names = [
+        name
+        for stream in settings.streams
+        if not stream.columns.reference or stream.columns.device
+        for name in listed(stream.name or stream.columns.device)
+    ]
+    names = [*names, *listed(settings.columns.device)] or list(settings.devices)
+    comparator = [settings.comparator.device] if settings.comparator else []
+    tested = [name for name in names if folded(name) not in map(folded, comparator)]
+    return [*(tested or ["the device"]), *comparator]
 
 
 def _planned_device(study: Study, name: str, is_comparator: bool) -> Device:

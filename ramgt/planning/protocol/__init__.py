@@ -1,0 +1,1 @@
+"""The statistical analysis plan, written from a study file before there are data."""
