@@ -22,7 +22,7 @@ from ramgt.simulation.scenario_file import find_scenario_file, load_simulation
 FILES = ("simulation.json", "simulation.csv", "simulation.pdf")
 _KEYS = ("scenarios", "runs", "seed")
 _PACKAGE = Path(__file__).parents[1]
-_COMPUTING = ("characteristics", "sampling", "scenario")
+_COMPUTING = ("characteristics", "lifelike", "sampling", "scenario")
 
 
 class Jobs:

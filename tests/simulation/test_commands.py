@@ -1,16 +1,21 @@
 """`ramgt simulate` and `ramgt plan` as a user runs them."""
 
 import csv
+import inspect
 import json
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pikepdf
 import pytest
 
+from ramgt.archive.hashing import hash_file
 from ramgt.errors import InputError
+from ramgt.simulation import characteristics, sampling
 from ramgt.simulation.characteristics import simulate
-from ramgt.simulation.jobs import Jobs
+from ramgt.simulation.jobs import Jobs, _code
 from ramgt.simulation.output import check_writable
 from ramgt.simulation.results import SimulationResults
 
@@ -64,6 +69,13 @@ def test_simulate_resumes_and_gives_the_numbers_of_a_single_process(tmp_path):
     (jobs.folder / "simulation.pdf").unlink()
     jobs.forget_what_is_damaged()
     assert not receipt.exists()
+
+
+def test_a_scenarios_key_covers_all_the_code_that_draws_its_studies():
+    folder = Path(sampling.__file__).parent
+    for module in (characteristics, sampling):
+        imported = re.findall(r"ramgt\.simulation(?:\.| import )(\w+)", inspect.getsource(module))
+        assert {hash_file(folder / f"{name}.py") for name in imported} <= set(_code())
 
 
 def test_editing_a_file_reruns_only_the_scenarios_that_changed(tmp_path):
