@@ -86,6 +86,22 @@ def test_changes_follow_the_order_of_the_samples_not_of_the_rows(tmp_path, order
         assert (trend.changes, trend.arms, trend.margin) == (84, near(arms), 6)
 
 
+@pytest.mark.parametrize(
+    ("start", "step", "form", "keys"),
+    [
+        ("11:40", "5min", "%I:%M", {"time_format": "12_hour"}),
+        ("11:40", "5min", "2030-01-14 %I:%M", {"time_format": "12_hour"}),
+        ("05:00", "2h", "%H:%M", {}),
+    ],
+)
+def test_changes_keep_their_order_past_noon(tmp_path, start, step, form, keys):
+    data = table("cerebral")
+    data["Time"] = (pd.Timestamp(start) + data.Step * pd.Timedelta(step)).dt.strftime(form)
+    assert analysed(tmp_path, data, trend=True, **keys, **CEREBRAL).first.trend.arms == near(
+        1.643624
+    )
+
+
 def test_a_failed_trend_fails_the_study(tmp_path):
     found = analysed(tmp_path, table("cerebral-flat"), trend={"margin": 3}, **CEREBRAL).first
     assert found.equivalent and found.outcome.status == "not_met"

@@ -38,6 +38,7 @@ from ramgt.study.file_settings import listed
 from ramgt.study.stream_settings import MOST_TIME_COLUMNS
 
 _SATURATION = re.compile(r"\bsa?[o0]2\b|\bsat(?:uration)?\b|o2 ?(?:sat|hb)", re.IGNORECASE)
+_NUMBERED = re.compile(r"\bs[0-9]{2}\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -117,7 +118,7 @@ def check_one_test(chooser: Chooser) -> None:
             continue
         for heading in source.headings:
             tests = list(dict.fromkeys(filter(None, source.sample(heading))))
-            wanted = [name for name in tests if _SATURATION.search(name)]
+            wanted = _saturations_among(tests)
             if wanted and len(wanted) < len(tests) and all(source.sample(heading)):
                 cause = (
                     f"the column has {some_quoted(tests, 5)}, so {quote(column.heading)} seems to "
@@ -130,6 +131,12 @@ def check_one_test(chooser: Chooser) -> None:
                 problem = source.sheets[0].sheet.place(None, heading).problem(cause, cure)
                 chooser.findings.doubts("several_tests").problem(problem)
                 return
+
+
+def _saturations_among(texts: list[str]) -> list[str]:
+    """Alone, s02 may be a slip for sO2. Beside S01 it numbers a subject or a sample."""
+    ids = list(filter(_NUMBERED.search, texts))
+    return [text for text in texts if _SATURATION.search(text) and not (ids[1:] and text in ids)]
 
 
 def _time_by_name(chooser: Chooser) -> list[str]:

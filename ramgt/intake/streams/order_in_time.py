@@ -3,12 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from ramgt.intake.cells.times import DAY, HALF_DAY
+from ramgt.intake.cells import split_by
 from ramgt.intake.claim_columns import ORDER_IN_TIME
 from ramgt.intake.columns.chooser import Chooser
 from ramgt.intake.columns.roles import Column
 from ramgt.intake.pairs.pairing import Pairing, StudyRows
 from ramgt.intake.pairs.selection import is_left_in
+from ramgt.intake.streams.clocks import samples_past_midnight, samples_past_noon
 from ramgt.intake.streams.draws import choose_time, times_of_rows
 from ramgt.intake.streams.recognise import time_headings, with_date
 from ramgt.study.file_settings import listed
@@ -41,9 +42,8 @@ def read_order(rows: StudyRows, pairing: Pairing) -> dict[str, np.ndarray]:
     is_needed = is_left_in(rows.joined.main) & ~rows.subjects.blank
     if not rows.study.settings.trend or (times := times_of_rows(rows, is_needed)) is None:
         return {}
-    values = pd.Series(np.where(times.known, times.line.values, np.nan))
-    if times.line.clock == "time_of_day":
-        # A sitting is short, so a subject with times half a day apart sat past midnight.
-        latest = values.groupby(rows.subjects.codes).transform("max")
-        values += DAY * (latest - values > HALF_DAY)
-    return {ORDER_IN_TIME: values.rank(method="dense").to_numpy()[pairing.row]}
+    line, values = times.line, np.where(times.known, times.line.values, np.nan)
+    if line.clock == "time_of_day" or line.lacks_halves:
+        for own in split_by(rows.subjects.codes, np.flatnonzero(times.known)):
+            values[own] = samples_past_midnight(samples_past_noon(line.take(own))).values
+    return {ORDER_IN_TIME: pd.Series(values).rank(method="dense").to_numpy()[pairing.row]}
