@@ -19,7 +19,7 @@ _AFTER_READING = {
     *("subgroups", "columns"),
 }
 """These are a file's own keys, or act on rows that have been read. Any other key counts."""
-_REMARKS = ("warn", "assume", "decide", "keep")
+_REMARKS = ("warn", "concern", "assume", "decide", "keep")
 _FAULTS = ("problem", "row_problem", "absorb")
 
 Value = TypeVar("Value")

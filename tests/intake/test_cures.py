@@ -3,14 +3,17 @@
 The cures for times and for logs with several series are applied in tests/streams.
 """
 
+import math
+
 import pytest
 
 from tests.intake.cures import problems
-from tests.intake.helpers import LITRES, included, read, workbook
+from tests.intake.helpers import LITRES, read, workbook
 from tests.streams.usual import merged
 
 RIGHT = [0.7, -1.1, -0.4, -1.5]
 PAIRS = [("A", 97, 96.3), ("A", 88, 89.1), ("B", 95, 95.4), ("B", 71, 72.5)]
+RIGHT_RATIOS = pytest.approx([math.log(d / r) for _, d, r in PAIRS])
 
 
 def rows(header="Subject,SpO2,SaO2", form="{s},{d},{r}", pairs=PAIRS, end=""):
@@ -65,6 +68,15 @@ RUNS = rows("Subject,SpO2,SaO2 1,SaO2 2", "{s},{d},{r},{r}")
 UNHEADED_RUN = rows("Subject,SpO2,SaO2,", "{s},{d},{r},{r}")
 MARKED_LOG = rows("Subject,Time,SpO2,Mark", "{s},09:0{k}:11,{d},{n}")
 PULSE = {"pulse_rate": {"columns": {"device": "PR", "reference": "HR"}, "margin": 3}}
+TWO_DEVICES = rows("Subject,Ring,Clip,SaO2", "{s},{d},{d},{r}")
+BY_DEVICE = rows("Subject,Unit,Step,SpO2,SaO2", "{s},Ring,{n},{d},{r}\n{s},Clip,{n},{d},{r}")
+TWO_PULSES = rows("Subject,Ring,Clip,SaO2,Ring PR,Clip PR,HR", "{s},{d},{d},{r},7{k},7{n},70")
+ON_LOG_SCALE = {"scale": "log", "margin": 0.1}
+TWO_VISITS = {"gases.csv": rows("Subject,Visit,Time,SaO2", "{s},V{k},09:00:10,{r}")} | {
+    f"{s} V{k}.csv": f"Time,SpO2\n09:00:09,{d}\n09:00:11,{d}\n"
+    for k, (s, d, _) in enumerate(PAIRS, start=1)
+}
+OF_VISITS = {"data": "? V?.csv", "window": [-5, 5], "subject_from": "filename"}
 LETTERS = columns(subject="column A", device="column B", reference="column C")
 
 # The files, their settings, words of the cure, and the settings that follow them.
@@ -330,6 +342,51 @@ CURES = [
         "`time: [DATE, TIME]`",
         columns(time=["Time", "Hour"]),
     ),
+    (
+        TWO_VISITS,
+        {"streams": [OF_VISITS | {"subject_pattern": "^[AB]"}]},
+        "visit's column as `match`",
+        stream(match="Visit", subject_pattern="V[0-9]"),
+    ),
+    (
+        {name.replace("V3", "V1").replace("V4", "V2"): own for name, own in TWO_VISITS.items()}
+        | {"gases.csv": rows("Subject,Visit,Time,SaO2", "{s},V{n},09:00:10,{r}")},
+        {"streams": [OF_VISITS | {"match": "Visit", "subject_pattern": "V[0-9]"}]},
+        "subject's column to `match`",
+        stream(match=["Subject", "Visit"], subject_pattern="([AB]) (V[0-9])"),
+    ),
+    (
+        TWO_DEVICES,
+        {"comparator": "Clip"} | columns(device="Ring"),
+        "List them all as `device`",
+        columns(device=["Ring", "Clip"]),
+    ),
+    (
+        TWO_DEVICES,
+        {"comparator": "Clasp"} | columns(device=["Ring", "Clip"]),
+        "Name one of them",
+        {"comparator": "Clip"},
+    ),
+    (
+        BY_DEVICE,
+        {"comparator": "Clip"} | columns(device_id="Unit"),
+        "tell samples apart",
+        columns(pair="Step"),
+    ),
+    (rows(end="B,0,80"), LITRES | ON_LOG_SCALE, "exclude the row with its reason", out(6)),
+    (
+        rows("Subject,Error,X,Y", "{s},{e},{d},{r}"),
+        LITRES | ON_LOG_SCALE | columns(difference="Error"),
+        "Name the `device` and the `reference`",
+        columns(difference=None, device="X", reference="Y"),
+    ),
+    (
+        TWO_PULSES,
+        columns(device=["Ring", "Clip"])
+        | merged(PULSE, {"pulse_rate": columns(device=["Clip PR", "Ring PR"])}),
+        "in the order of the devices",
+        {"pulse_rate": columns(device=["Ring PR", "Clip PR"])},
+    ),
 ]
 
 
@@ -340,4 +397,7 @@ def test_a_cure_leads_to_the_right_pairs(tmp_path, files, settings, words, cure)
     cured = merged(settings, cure)
     if keys := cured.pop("stream", None):
         cured["streams"] = [merged(settings["streams"][0], keys)]
-    assert [difference for _, difference in included(read(tmp_path, files, **cured))] == RIGHT
+    pairs = read(tmp_path, files, **cured).pairs
+    for _, own in pairs.groupby("comparison"):
+        differences = own.difference[own.fate == "included"].tolist()
+        assert differences == (RIGHT_RATIOS if cured.get("scale") == "log" else RIGHT)

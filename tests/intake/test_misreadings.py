@@ -6,9 +6,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from ramgt.intake import read_intake
 from ramgt.intake.cells.near_misses import nearly_matches
+from ramgt.intake.read_once import reading_once
 from tests.intake.cures import cured, figures, problems
-from tests.intake.helpers import read, refusal, warnings, workbook
+from tests.intake.helpers import read, refusal, study_of, warnings, workbook
 
 NAMES = ["Ana", "Ben", "Cy", "Dora", "Eli", "Fay"]
 
@@ -261,6 +263,30 @@ def test_an_exclusion_clears_the_problem_of_its_row_and_of_no_other(tmp_path, ro
     assert figures(intake) == RIGHT
     assert "90,5" not in row or intake.pairs.fate[24] == "excluded_invalid"
     assert {one.row for one in problems(tmp_path, data + line(""), **keys)} == {27}
+
+
+@pytest.mark.parametrize("row", ["S06,25,91,99", "S06,25,91,5,3", "S06,25,91,3\nS06,25,91,4"])
+def test_an_exclusion_clears_the_problem_of_its_row_in_a_joined_table(tmp_path, row):
+    rows = PLAIN.assign(Sample=range(1, 25), MST=3)
+    gases = text(rows[["Subject", "Sample", "SaO2", "MST"]]) + f"{row}\n"
+    files = {"data.csv": text(rows[["Subject", "Sample", "SpO2"]]) + "S06,25,90\n", "g.csv": gases}
+    keys = {
+        "join": [{"data": "g.csv", "keys": ["Subject", "Sample"]}],
+        "exclude": [{"row": 26, "reason": "A slip"}],
+    }
+    intake = read(tmp_path, files, **keys)
+    assert figures(intake) == RIGHT
+    assert intake.pairs.fate[24] == ("excluded_invalid" if "91,5" in row else "excluded")
+    # The row is still needed by one that is not excluded.
+    files["data.csv"] += "S06,25,89\n"
+    assert "g.csv" in {one.file for one in problems(tmp_path, files, **keys)}
+
+
+def test_a_reading_that_is_remembered_keeps_its_concerns(tmp_path):
+    study = study_of(tmp_path, {"a.csv": text(PLAIN), "b.csv": text(PLAIN)}, data="?.csv")
+    with reading_once():
+        first, again = (warnings(read_intake(study)) for _ in range(2))
+    assert "identical_files" in first and again == first
 
 
 def test_an_exclusion_does_not_clear_a_whole_columns_problem(tmp_path):

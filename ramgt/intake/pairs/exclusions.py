@@ -108,7 +108,8 @@ def excuse_rows(
 ) -> np.ndarray:
     """Clears the problems of the rows that are excluded for every device.
 
-    Returns those of them whose cells may have slipped, and which so cannot be put back.
+    A row of a joined table is excluded when every row of readings that it serves is. Returns the
+    rows of readings whose cells may have slipped, here or there, and which so cannot be put back.
     """
     main, matcher = joined.main, _RowMatcher(joined, layout, subjects, settings)
     is_excluded = main.is_excluded
@@ -117,20 +118,25 @@ def excuse_rows(
     if "exclude" in layout.labels:
         has_reason = ~_flagged(joined, layout, faults := Findings()).blank
         is_excluded |= has_reason & (not faults.has_problems)
-    parts = {(one.sheet.file.written, one.sheet.name): at for at, one in enumerate(main.parts)}
-    starts = np.searchsorted(main.part, np.arange(len(main.parts)))
+    for table, link in zip(joined.tables[1:], joined.links[1:], strict=True):
+        serves = np.isin(link.group_of_row, link.group_of_main[link.group_of_main >= 0])
+        table.is_excluded = serves & ~np.isin(link.group_of_row, link.group_of_main[~is_excluded])
 
-    def row_of(problem: Problem) -> int | None:
-        at = parts.get((problem.file or "", problem.sheet))
-        if at is None or problem.row is None:
-            return None
-        rows = main.parts[at].rows
-        index = int(np.searchsorted(rows, problem.row))
-        return starts[at] + index if problem.row in rows[index : index + 1] else None
+    def rows_at(problem: Problem) -> list[tuple[int, int]]:
+        """The table and the row. One sheet may serve as several tables."""
+        found = enumerate(table.index_of(problem) for table in joined.tables)
+        return [(table, row) for table, row in found if row is not None]
 
-    cleared = findings.excuse(lambda one: (row := row_of(one)) is not None and is_excluded[row])
-    slipped = [row_of(one) for one in cleared if (one.kind or "").startswith(SLIPPED)]
-    return np.isin(np.arange(len(main)), np.array(slipped, int))
+    def is_excused(problem: Problem) -> bool:
+        rows = rows_at(problem)
+        return bool(rows) and all(joined.tables[table].is_excluded[row] for table, row in rows)
+
+    has_slipped = np.zeros(len(main), bool)
+    for problem in findings.excuse(is_excused):
+        for number, row in rows_at(problem) if (problem.kind or "").startswith(SLIPPED) else ():
+            link = joined.links[number]
+            has_slipped |= link.group_of_main == link.group_of_row[row]
+    return has_slipped
 
 
 class _RowMatcher:

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
+from ramgt.errors import Problem
 from ramgt.intake import limits
 from ramgt.intake.cells import Cells, clean
 from ramgt.intake.cells.names import simplify
@@ -69,6 +70,20 @@ class Table:
         if heading in part.origins:
             row = part.origins[heading][np.searchsorted(part.rows, row)]
         return part.sheet.place(row, heading)
+
+    def index_of(self, problem: Problem) -> int | None:
+        """The reverse of `place`: the row that a problem names, if it is one of these."""
+        part = self._parts_by_name.get((problem.file or "", problem.sheet))
+        if part is None or problem.row is None:
+            return None
+        rows = self.parts[part].rows
+        at = int(np.searchsorted(rows, problem.row))
+        is_there = problem.row in rows[at : at + 1]
+        return int(np.searchsorted(self.part, np.int32(part))) + at if is_there else None
+
+    @cached_property
+    def _parts_by_name(self) -> dict[tuple[str, str | None], int]:
+        return {(one.sheet.file.written, one.sheet.name): at for at, one in enumerate(self.parts)}
 
     def whole(self, heading: str | None = None) -> Place:
         """The place of the table, or of one of its columns: that of its first sheet."""
