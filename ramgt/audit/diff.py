@@ -11,8 +11,8 @@ from typing import Any
 from ramgt.archive.arrival import opened
 from ramgt.archive.gate import admit
 from ramgt.archive.manifest import INPUTS, SETTINGS, Damage, Manifest, find_damage
-from ramgt.archive.outcome import main_condition, remarks, stated_outcome
 from ramgt.archive.refusal import refusal
+from ramgt.archive.stored_verdicts import main_condition, remarks, stated_outcome
 from ramgt.audit.compare import ABSENT, Leaf, comparison_label, leaves, read_rows, show_both
 from ramgt.audit.rows import Row as Row
 from ramgt.audit.rows import match_rows

@@ -20,7 +20,7 @@ from ramgt.archive.manifest import (
     fingerprint,
 )
 from ramgt.archive.ownership import is_ours
-from ramgt.audit.examination.findings import (
+from ramgt.audit.examination.verification import (
     OTHER_SOFTWARE_TOLERANCE,
     SAME_SOFTWARE_TOLERANCE,
     Verification,

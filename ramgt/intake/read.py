@@ -13,7 +13,7 @@ from ramgt.intake.columns.chooser import Chooser
 from ramgt.intake.columns.misreadings import check_choices
 from ramgt.intake.columns.roles import Layout
 from ramgt.intake.columns.table_problems import name_of, table_problem
-from ramgt.intake.columns.wishes import wish_for
+from ramgt.intake.columns.table_search import wish_for
 from ramgt.intake.findings import Findings
 from ramgt.intake.formats.sheet import FileName
 from ramgt.intake.formats.source import Source, open_source

@@ -20,7 +20,7 @@ from ramgt import numbers
 from ramgt.archive.folders import write_file
 from ramgt.archive.hashing import holds
 from ramgt.archive.manifest import FORMAT, Manifest, find_manifest
-from ramgt.archive.outcome import (
+from ramgt.archive.stored_verdicts import (
     is_clear,
     main_condition,
     outcome_status,

@@ -10,8 +10,8 @@ import pytest
 
 from ramgt.archive.manifest import read_manifest
 from ramgt.audit.examination import remaking, verdicts
-from ramgt.audit.examination.findings import Examination, Verification
 from ramgt.audit.examination.stored_values import Matching
+from ramgt.audit.examination.verification import Examination, Verification
 from tests.audit.helpers import FORMAT_1, RELEASED, edit_json, reseal
 from tests.pipeline.helpers import lasting_folder
 

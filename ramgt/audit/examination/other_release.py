@@ -16,7 +16,6 @@ from ramgt.analysis.results import Results
 from ramgt.analysis.summary import StudySummary
 from ramgt.archive.refusal import first_few
 from ramgt.audit.examination import verdicts
-from ramgt.audit.examination.findings import Examination
 from ramgt.audit.examination.printed import read_pdf
 from ramgt.audit.examination.stored_values import Matching
 from ramgt.audit.examination.values import (
@@ -26,6 +25,7 @@ from ramgt.audit.examination.values import (
     read_table,
     report_difference,
 )
+from ramgt.audit.examination.verification import Examination
 from ramgt.documents import Document
 from ramgt.intake.log_record import LOGS_FILE, Logs
 from ramgt.intake.record import SPONSOR_EXCLUDED, IntakeRecord

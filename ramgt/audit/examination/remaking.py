@@ -16,17 +16,12 @@ from ramgt.archive.folders import building, checksums
 from ramgt.archive.gate import STORED_STANDARD, admit
 from ramgt.archive.hashing import hash_file, holds, is_plain_file
 from ramgt.archive.manifest import INPUTS, MANIFEST, SETTINGS, Damage, Manifest, find_damage
-from ramgt.archive.outcome import stated_outcome
 from ramgt.archive.record import recall
 from ramgt.archive.refusal import first_few
+from ramgt.archive.stored_verdicts import stated_outcome
 from ramgt.audit.compare import comparison_label
 from ramgt.audit.examination import other_release
 from ramgt.audit.examination.causes import find_causes
-from ramgt.audit.examination.findings import (
-    OTHER_SOFTWARE_TOLERANCE,
-    Examination,
-    Verification,
-)
 from ramgt.audit.examination.renderings import (
     compare_html,
     compare_pdf,
@@ -35,6 +30,11 @@ from ramgt.audit.examination.renderings import (
     compare_word,
 )
 from ramgt.audit.examination.values import compare_csv, compare_json
+from ramgt.audit.examination.verification import (
+    OTHER_SOFTWARE_TOLERANCE,
+    Examination,
+    Verification,
+)
 from ramgt.errors import InputError, RunError
 from ramgt.pipeline.code import code_fingerprint
 from ramgt.pipeline.job import STAGES, Job

@@ -10,8 +10,8 @@ from xml.etree import ElementTree
 from PIL import Image, ImageChops
 
 from ramgt.audit.compare import show
-from ramgt.audit.examination.findings import Examination
 from ramgt.audit.examination.printed import passages_not_printed, read_pdf
+from ramgt.audit.examination.verification import Examination
 
 _DRAW_DIFFERENTLY = {"matplotlib", "platform"}
 _TOUCH_NO_DOCUMENT = {"numpy", "scipy", "pandas", "snakemake", "pydantic", "PyYAML"} | {

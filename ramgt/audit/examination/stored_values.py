@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ramgt.audit.compare import ABSENT, Leaf
-from ramgt.audit.examination.findings import Examination
+from ramgt.audit.examination.verification import Examination
 
 _NOT_COMPARED = {
     *("warnings", "concerns", "assumptions", "notes", "unmet_design", "unassessed_design"),

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ramgt.audit.compare import ABSENT, Leaf, leaves, show_both
-from ramgt.audit.examination.findings import Examination
+from ramgt.audit.examination.verification import Examination
 
 
 def read_json(path: Path) -> Any:

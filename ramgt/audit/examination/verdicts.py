@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ramgt.audit.compare import comparison_label, show
-from ramgt.audit.examination.findings import Examination
+from ramgt.audit.examination.verification import Examination
 
 _RELATIONS = {"below": operator.lt, "at_most": operator.le, "at_least": operator.ge}
 _STATUSES = {"met": "met", "not_met": "not met", "cannot_be_assessed": "not assessable"}

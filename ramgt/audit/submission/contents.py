@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from ramgt.archive.manifest import Manifest
-from ramgt.archive.outcome import unit_of_differences
+from ramgt.archive.stored_verdicts import unit_of_differences
 from ramgt.audit import dictionary
 from ramgt.audit.submission import data_sets, definitions, wording
 from ramgt.audit.submission.analyses import Analysis, analyses_of

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ramgt.analysis.demographics import Roster
-from ramgt.archive.outcome import main_condition
+from ramgt.archive.stored_verdicts import main_condition
 from ramgt.audit.submission.analyses import Analysis
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from ramgt import numbers
 from ramgt.analysis.results import Results
 from ramgt.archive.manifest import Manifest
-from ramgt.archive.outcome import stated_outcome
+from ramgt.archive.stored_verdicts import stated_outcome
 from ramgt.audit.submission.analyses import Analysis
 from ramgt.audit.submission.definitions import Result, steps_taken_as_given
 from ramgt.audit.verify import Verification

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from ramgt.errors import InputError
 from ramgt.intake.cells.names import READING_ROLES, simplify, usual_role
-from ramgt.intake.columns.chooser import Chooser, wish_for
+from ramgt.intake.columns.chooser import Chooser
+from ramgt.intake.columns.table_search import wish_for
 from ramgt.intake.findings import Findings, Place
 from ramgt.intake.formats.sheet import FileName
 from ramgt.intake.formats.source import Headed, Source, Wish, open_source

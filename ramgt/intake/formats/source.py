@@ -1,10 +1,7 @@
 """Opens the files of one table, picks their sheets and finds their headers."""
 
-import gzip
 import hashlib
-import io
 import re
-import zlib
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,26 +14,20 @@ from ramgt.intake.cells import clean, folded
 from ramgt.intake.cells.names import column_letters, column_position, simplify
 from ramgt.intake.cells.numerals import NAMED_NUMBER, is_missing, looks_numeric
 from ramgt.intake.findings import Findings, Place, quote, row_list, some, some_quoted
-from ramgt.intake.formats.delimited import open_delimited
+from ramgt.intake.formats.files import open_sheets, read_bytes
 from ramgt.intake.formats.header import (
     find_header,
     heading_texts,
     joined_headings,
     lettered_headings,
 )
-from ramgt.intake.formats.parquet import PARQUET_START, open_parquet
-from ramgt.intake.formats.sas import SAS7BDAT_START, XPORT_START, open_sas
 from ramgt.intake.formats.sheet import FileName, Sheet
-from ramgt.intake.formats.spss_stata import SPSS_STARTS, STATA_START, open_spss, open_stata
 from ramgt.intake.formats.stamps import split_stamp, with_stamp_joined
-from ramgt.intake.formats.workbooks import open_xls, open_zipped
 from ramgt.study.file_settings import FileSettings, listed
 from ramgt.study.validation import suggestion
 
 _BY_LETTER = re.compile(r"[Cc]olumn ([A-Z]{1,3})")
 _SIMPLE_LETTER = re.compile("column[a-z]{1,3}")
-_GZIP_START = b"\x1f\x8b"
-_PACKED = (_GZIP_START, b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"%PDF")
 
 
 @dataclass(frozen=True)
@@ -147,8 +138,8 @@ def open_source(
     seen: dict[bytes, FileName] = {}
     for file, path in files.items():
         try:
-            data = _read_bytes(path, file.written)
-            sheets = _open_sheets(data, file, settings, wish, findings)
+            data = read_bytes(path, file.written)
+            sheets = open_sheets(data, file, settings, wish.headings, findings)
             chosen += _choose(sheets, file, settings, wish, findings)
         except InputError as error:
             findings.absorb(error)
@@ -179,55 +170,6 @@ def _header_may_be_data(headed: Headed, settings: FileSettings) -> Problem:
         settings=settings.as_cure(header_row="none"),
         kind="no_header",
     )
-
-
-def _read_bytes(path: Path, where: str) -> bytes:
-    try:
-        limits.check_size(path.stat().st_size, where)
-        data = path.read_bytes()
-    except OSError as error:
-        cause = f"the file cannot be read: {error.strerror}."
-        raise InputError(Place(where).problem(cause, "Check its path and permissions.")) from None
-    return _unpacked(data, where) if data.startswith(_GZIP_START) else data
-
-
-def _unpacked(data: bytes, where: str) -> bytes:
-    """Never more than the limit is unpacked, whatever the file claims of its size."""
-    try:
-        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
-            data = stream.read(limits.MAX_UNPACKED_BYTES + 1)
-    except (OSError, EOFError, zlib.error) as error:
-        cause = f"the file cannot be unpacked ({error!s:.100})."
-        raise InputError(Place(where).problem(cause, "Copy or export it again.")) from None
-    if len(data) > limits.MAX_UNPACKED_BYTES:
-        cause = f"unpacked, the file is beyond the limit of {limits.MAX_UNPACKED_BYTES:,} bytes."
-        raise InputError(Place(where).problem(cause, limits.EXPORT_LESS))
-    return data
-
-
-def _open_sheets(
-    data: bytes, file: FileName, settings: FileSettings, wish: Wish, findings: Findings
-) -> list[Sheet]:
-    """By content, since programs put .xls on text and .csv on workbooks."""
-    if data.startswith(b"PK\x03\x04"):
-        return open_zipped(data, file, settings)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        return open_xls(data, file, settings)
-    if data.startswith((XPORT_START, SAS7BDAT_START)):
-        return [open_sas(data, file, settings, findings)]
-    if data.startswith(PARQUET_START) and b"\0" in data:
-        return [open_parquet(data, file)]
-    if data.startswith(SPSS_STARTS):
-        return [open_spss(data, file, settings)]
-    if STATA_START.match(data):
-        return [open_stata(data, file, settings)]
-    if data.startswith(_PACKED):
-        cause, cure = (
-            "the file is a PDF, or is compressed other than by gzip.",
-            "Unpack it, or export CSV.",
-        )
-        raise InputError(Place(file.written).problem(cause, cure))
-    return [open_delimited(data, file, settings, wish.headings, findings)]
 
 
 def _with_header(sheet: Sheet, settings: FileSettings, wish: Wish, findings: Findings) -> Headed:
