@@ -4,6 +4,7 @@ from scipy import stats
 
 import ramgt
 from ramgt.simulation.characteristics import simulate
+from ramgt.simulation.lifelike import MIXES
 from ramgt.simulation.sampling import batches, draw_differences
 from ramgt.simulation.scenario import TESTS, Scenario, Truth
 from ramgt.simulation.scenario_file import STRENGTHS
@@ -66,7 +67,8 @@ def drawn(departure, sd_between=2):
     return draw_differences(np.random.default_rng(1), truth, np.array([12, 1, 3]), 60_000)
 
 
-@pytest.mark.parametrize("departure", STRENGTHS)
+# A lifelike mix sets its own bias, and test_lifelike.py holds it to its law.
+@pytest.mark.parametrize("departure", [name for name in STRENGTHS if name not in MIXES])
 def test_no_departure_changes_the_bias_or_rho(departure):
     differences = drawn(departure)
     assert differences.mean() == pytest.approx(1, abs=0.03)

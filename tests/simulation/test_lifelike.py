@@ -13,8 +13,8 @@ def scenario(folder, entry):
     return load_simulation(str(folder / "own.yaml")).scenarios[0][1]
 
 
-def test_other_subjects_have_the_stated_law():
-    mix = lifelike.MIXES["lifelike_plateaus_own_sd"]
+@pytest.mark.parametrize("mix", lifelike.MIXES.values(), ids=lifelike.MIXES)
+def test_other_subjects_have_the_stated_law(mix):
     shown, references = lifelike.draw_study(np.random.default_rng(5), 20_000, mix, 3)
     errors = (shown - references).reshape(20_000, -1)
     bias, _, within = lifelike.true_law(mix, 3)

@@ -17,6 +17,7 @@ def test_the_shipped_files_make_the_scenarios_that_the_docs_count(name):
     counts = {
         "departures": 24,
         "example": 4,
+        "lifelike": 30,
         "likelihood": 310,
         "paper": 166,
         "robust": 256,
