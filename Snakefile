@@ -24,6 +24,6 @@ rule all:
     default_target: True
     input:
         RUN.targets,
-        expand(rules.protocol.output.pdf, name=PROTOCOLS),
+        [f"{OUT}/{name}-plan/analysis-plan.pdf" for name in PROTOCOLS],
         [f"{OUT}/{name}-queries.xlsx" for name in CHECKS],
         SIMULATION.receipt if "simulation" in config else [],

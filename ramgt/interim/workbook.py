@@ -11,6 +11,7 @@ from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
+from ramgt.archive.ownership import check_outside_results
 from ramgt.errors import InputError
 from ramgt.interim.results import DataCheck
 
@@ -30,6 +31,7 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 def write_workbook(found: DataCheck, out: Path) -> Path:
     """`out` is a file that ends in .xlsx, or a folder. A site's answers are never replaced."""
     path = out if out.suffix.casefold() == ".xlsx" else out / NAME
+    check_outside_results(path.parent)
     if path.exists() and not _is_unanswered(path):
         raise InputError(
             f"{path}: this file holds answers, or is no list of queries, and would be replaced. "

@@ -11,7 +11,7 @@ from ramgt.study.file_settings import listed
 from ramgt.study.loading import load_plan
 
 
-def files_named(config: Mapping[str, Any], key: str) -> dict[str, Path]:
+def files_named(config: Mapping[str, Any], key: str, out: str) -> dict[str, Path]:
     """The files under a key of the config, each by its name without the ending."""
     given = config.get(key) or []
     files: dict[str, Path] = {}
@@ -21,6 +21,8 @@ def files_named(config: Mapping[str, Any], key: str) -> dict[str, Path]:
         if (path := Path(entry)).stem in files or set("{}<>") & set(path.stem):
             raise InputError(f"config: {key}: {entry} needs a plain name of its own. Rename it.")
         files[path.stem] = path
+    if files and set("{}<>") & set(out):
+        raise InputError(f"config: out is {out}. Snakemake cannot take braces in a path.")
     return files
 
 

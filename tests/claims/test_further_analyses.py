@@ -88,6 +88,10 @@ def test_one_is_planned_only_if_the_plan_has_the_same_changes(tmp_path):
         (None, r"analyses\.Odd: nothing is changed"),
         ({"only": {"Site": "C"}}, "further analysis 'Odd': .*'C'"),
         ({"only": {"Place": "A"}}, "further analysis 'Odd': .*'Place'"),
+        (
+            {"only": {"SaO2": {"below": 50}}},
+            "further analysis 'Odd': .*no row has a number below 50",
+        ),
         ({"range": [20, 30]}, "further analysis 'Odd': .*pairs from 0 subjects"),
     ],
 )

@@ -37,7 +37,7 @@ def check_enough(
     for index, device in enumerate(pairing.devices):
         own = pairing.comparison == index
         count = len(subjects.select(pairing.row[own & is_included]).distinct())
-        if not has_device[own].any():
+        if not has_device[own].any() and not outcome.fate.equals(record.NOT_SELECTED)[own].all():
             cause = (
                 f"{quote(device)} has no readings; every one is missing, or 0 where that means "
                 "none."
