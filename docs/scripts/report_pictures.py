@@ -1,4 +1,4 @@
-"""Draws docs/report.png from the report of the complete synthetic example.
+"""Draws the manual's pictures of the report, from the synthetic examples.
 
 Run it as `python docs/scripts/report_pictures.py` after a change to the report's look.
 """
@@ -9,10 +9,10 @@ import tempfile
 from pathlib import Path
 
 import pypdfium2
-from PIL import Image
+from PIL import Image, ImageOps
 
 DOCS = Path(__file__).resolve().parents[1]
-STUDY = DOCS.parent / "config" / "examples" / "synthetic-pivotal.yaml"
+EXAMPLES = DOCS.parent / "config" / "examples"
 
 
 def side_by_side(report: pypdfium2.PdfDocument) -> Image.Image:
@@ -29,9 +29,22 @@ def side_by_side(report: pypdfium2.PdfDocument) -> Image.Image:
     return sheet
 
 
+def save(picture: Image.Image, name: str) -> None:
+    picture.convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE).save(
+        DOCS / name, optimize=True
+    )
+
+
 if __name__ == "__main__":
+    studies = [EXAMPLES / "synthetic-pivotal.yaml", EXAMPLES / "lab-day" / "lab-day.yaml"]
     with tempfile.TemporaryDirectory() as out:
-        subprocess.run([sys.executable, "-m", "ramgt", "report", STUDY, "--out", out], check=True)
-        pdf = pypdfium2.PdfDocument(Path(out, STUDY.stem, "report.pdf").read_bytes())
-    picture = side_by_side(pdf).quantize(128, Image.Quantize.MAXCOVERAGE)
-    picture.save(DOCS / "report.png", optimize=True)
+        subprocess.run(
+            [sys.executable, "-m", "ramgt", "report", *studies, "--out", out], check=True
+        )
+        pdf = pypdfium2.PdfDocument(Path(out, "synthetic-pivotal", "report.pdf").read_bytes())
+        profiles = Image.open(min(Path(out, "lab-day", "figures").glob("*profile*.png")))
+        profiles.thumbnail((900, 1200))
+        save(profiles, "pictures/profiles.png")
+    save(side_by_side(pdf), "report.png")
+    first = pdf[0].render(scale=1.4).to_pil()
+    save(ImageOps.expand(first, 2, "#c8ccd2"), "pictures/page-one.png")

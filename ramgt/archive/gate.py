@@ -2,6 +2,9 @@
 
 Every command that is given a folder calls `admit`. After it, reading the folder and the files that
 its settings name reads nothing else on this machine.
+
+The gate covers a new key that names a file, provided that the file is found by joining its name to
+`study.folder`, and is listed by `Study.files()`.
 """
 
 import dataclasses

@@ -21,7 +21,16 @@ def check(
     reference: options.Reference = None,
     standard: options.Standard = None,
 ) -> None:
-    """List data queries and the state of enrolment. Shows no accuracy."""
+    """List data queries and the state of enrolment. Shows no accuracy.
+
+    The queries' codes are off_plateau, sample_repeated, sample_skipped, time_out_of_order,
+    sex_changes and the like, skin_tones_disagree, copied, blood_without_reading,
+    reading_without_blood, no_readings, runs_disagree, subject_missing and unreadable. Skin tones
+    disagree at MST 1 to 4 with an ITA of -30 or less, and at MST 8 to 10 with one of 30 or more.
+
+    What is still needed is for the smallest finished study that could meet the standard. A workbook
+    that holds an answer is never replaced.
+    """
     from ramgt import api
 
     flags = options.overrides(device, subject=subject, reference=reference, standard=standard)

@@ -1,4 +1,11 @@
-"""95% limits of agreement for repeated measurements whose true value varies."""
+"""95% limits of agreement for repeated measurements whose true value varies.
+
+For Zou's limits, let D and v be the mean and variance of the subjects' means, c = (1 - mean of 1 /
+m_i) MSW, and T = v + c. The limits are D +- z0 sqrt(T), with z0 = 1.959964. T's own limits l and u
+combine the chi-square limits of v and of c by the method of variance estimates recovery. A limit's
+interval reaches outwards by hypot(z sqrt(v / n), z0 (sqrt(u) - sqrt(T))), and inwards by the same
+with sqrt(T) - sqrt(l).
+"""
 
 import math
 from dataclasses import dataclass

@@ -1,6 +1,6 @@
 """How often each interval of the claims holds the truth: python -m tests.claims.coverage
 
-It prints the table of docs/claims.md. Every row draws synthetic studies whose truth is known.
+docs/behaviour.md sums up its table. Every row draws synthetic studies whose truth is known.
 Words after the command choose the rows that begin with them.
 """
 

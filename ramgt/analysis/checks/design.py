@@ -85,7 +85,7 @@ def _one_skin(found: Estimates) -> str | None:
 
 
 def few_repeats(found: Estimates) -> Iterator[Notice]:
-    """docs/studies.md has the simulation behind the advice."""
+    """docs/behaviour.md has the simulation behind the advice."""
     claim, test = found.claim, found.test
     if test is None or test.equivalent or claim.settings.test != "generalized":
         return

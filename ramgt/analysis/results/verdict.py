@@ -30,17 +30,29 @@ class Endpoint(Document):
     """One claim about the device's performance, held against its bound."""
 
     code: str
+    """What programs know it by.
+
+    `arms` is the deciding test, and `arms_under:NAME` that of a further condition. A standard adds
+    `pooled_arms`, `arms_upper_limit`, `mst_bias_LOW_HIGH` or `ita_bias_LOW_HIGH`. The others are
+    `own_pooled_arms`, `trend_arms`, `pulse_rate` and `comparator_ratio`; with conditions, the last
+    two end in `:NAME`.
+    """
     label: str
+    """Its name on page one."""
     estimate: float | None
+    """The point estimate."""
     limit: float | None
     """The value that is judged: a confidence limit, or the estimate where that is what counts."""
     bound: float
+    """The value that the limit is held to."""
     status: EndpointStatus
+    """Whether the limit stays within the bound."""
     relation: Relation = "below"
     """How the limit must stand to the bound."""
     confidence_level: float | None = None
     """Of the two-sided interval that the limit ends. Null where the estimate is judged."""
     unit: str = ""
+    """Of the estimate, the limit and the bound."""
     note: str | None = None
     """Why it cannot be assessed."""
 
@@ -84,6 +96,7 @@ class StudyOutcome(Document):
     headline: str
     """The outcome in one line, as page one, the terminal and the index print it."""
     endpoints: list[Endpoint]
+    """Those of all the device's claims."""
     concerns: list[Notice]
     """What a reader must know before relying on the endpoints. They do not change the status."""
     unmet_design: list[str] = []
