@@ -1,6 +1,6 @@
 """Page one of the report as a piece of HTML, for a notebook and for the browser page."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from html import escape
 
 from ramgt.analysis.results import Results
@@ -21,14 +21,17 @@ _BORDER_AND_FILL = {
 _CELL = "padding:.2em .7em;border-bottom:1px solid #8885;text-align:"
 
 
-def overview_html(results: Results) -> str:
-    """The outcome, the endpoints, the accuracy and the warnings. All text is escaped."""
+def overview_html(results: Results, reworded: Callable[[str], str] = str) -> str:
+    """The outcome, the endpoints, the accuracy and the warnings. All text is escaped.
+
+    `reworded` puts a warning, which may name keys of the study file, into the reader's terms.
+    """
     verdict = banner(results)
     border, fill = _BORDER_AND_FILL[verdict.status]
     findings = (f"<b>{escape(one.lead)}</b> {escape(one.text)}" for one in verdict.findings)
     told = " ".join(one.text for one in verdict.findings)
     notices = [*results.warnings, *results.data.assumptions]
-    remarks = [one.message for one in notices if one.message not in told]
+    remarks = [reworded(one.message) for one in notices if one.message not in told]
     remarks += map(override_sentence, results.standard.overrides if results.standard else ())
     return "".join(
         [

@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ramgt import api
+from ramgt.api.results import Results
 
 _T = TypeVar("_T")
-_MOST_ANSWERS_KEPT = 24
+_MOST_ANSWERS_KEPT = 48
 
 
 @dataclass
@@ -22,27 +23,37 @@ class ReportRun:
     ending: "Future[api.WrittenReport]" = field(default_factory=Future)
 
 
+@dataclass(frozen=True)
+class Made:
+    """A file that was made to be downloaded."""
+
+    path: Path
+    is_current: Callable[[], bool]
+
+
 class Background:
     def __init__(self) -> None:
         self.listeners: set[Callable[[], object]] = set()
         """Called, from any thread, whenever there is something new to show."""
         self.runs: dict[Path, ReportRun] = {}
         """The latest run of each study file."""
-        self._answers: OrderedDict[Hashable, Future[Any]] = OrderedDict()
+        self.last_results: dict[Path, Results] = {}
+        self.made: dict[str, Made] = {}
+        self.answers: OrderedDict[Hashable, Future[Any]] = OrderedDict()
         self._workers: dict[str, ThreadPoolExecutor] = {}
 
     def ask(self, kind: str, key: Hashable, work: Callable[[], _T]) -> Future[_T]:
         """The answer for this key, which is worked out once. Each kind has its own thread."""
-        answer = self._answers.get((kind, key))
+        answer = self.answers.get((kind, key))
         if answer is None:
             if kind not in self._workers:
                 self._workers[kind] = ThreadPoolExecutor(1)
             answer = self._workers[kind].submit(work)
-            answer.add_done_callback(lambda _: self._announce())
-        self._answers[kind, key] = answer
-        self._answers.move_to_end((kind, key))
-        if len(self._answers) > _MOST_ANSWERS_KEPT:
-            self._answers.popitem(last=False)
+            answer.add_done_callback(lambda _: self.announce())
+        self.answers[kind, key] = answer
+        self.answers.move_to_end((kind, key))
+        if len(self.answers) > _MOST_ANSWERS_KEPT:
+            self.answers.popitem(last=False)
         return answer
 
     def start_report(self, study: Path, out: Path) -> None:
@@ -52,7 +63,7 @@ class Background:
 
         def on_progress(done: int, total: int) -> None:
             run.steps_done, run.steps = done, total
-            self._announce()
+            self.announce()
 
         def write() -> None:
             try:
@@ -60,7 +71,7 @@ class Background:
                 run.ending.set_result(done)
             except Exception as error:
                 run.ending.set_exception(error)
-            self._announce()
+            self.announce()
 
         threading.Thread(target=write).start()
 
@@ -71,6 +82,6 @@ class Background:
         for worker in self._workers.values():
             worker.shutdown()
 
-    def _announce(self) -> None:
+    def announce(self) -> None:
         for listener in list(self.listeners):
             listener()

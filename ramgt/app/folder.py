@@ -16,8 +16,11 @@ from ramgt.study.paths import natural_order
 _MOST_FOLDERS_SEARCHED = 3_000
 _LONGEST_NAME = 120  # bytes
 _DEEPEST_UPLOAD = 6
+_DEEPEST_EXACT = 16
 _UNSAFE_IN_A_NAME = re.compile(r'[:*?"<>|\[\]{}]')
-_NAMES_DATA = re.compile(rb'^(?:\xef\xbb\xbf)?"?(?:data|summary)"? *:', re.MULTILINE)
+_IS_A_STUDY = re.compile(
+    rb'^(?:\xef\xbb\xbf)?(?:"?(?:data|summary)"? *:|# A ramgt study file)', re.MULTILINE
+)
 
 
 @dataclass(frozen=True)
@@ -66,7 +69,7 @@ def is_study_file(path: Path) -> bool:
         return False
     try:
         with path.open("rb") as file:
-            return bool(_NAMES_DATA.search(file.read(200_000).replace(b"\0", b"")))
+            return bool(_IS_A_STUDY.search(file.read(200_000).replace(b"\0", b"")))
     except OSError:
         return False
 
@@ -75,6 +78,16 @@ def safe_path(given: str) -> Path:
     """An uploaded file's name as a relative path that is neither hidden nor a glob."""
     parts = [safe_name(part) for part in re.split(r"[/\\]", given) if part.strip(". ")]
     return Path(*parts[-_DEEPEST_UPLOAD:] or ["file"])
+
+
+def exact_path(given: str) -> Path:
+    """For files that a manifest or a study file names. Raises InputError rather than rename one."""
+    parts = given.split("/")
+    is_odd = any(not part or part.startswith(".") or len(part.encode()) > 255 for part in parts)
+    has_drive = os.name == "nt" and ":" in given
+    if is_odd or has_drive or len(parts) > _DEEPEST_EXACT or re.search(r"[\\\0-\x1f]", given):
+        raise InputError("its name cannot be kept. Zip the folder, and add the zip file.")
+    return Path(*parts)
 
 
 def safe_name(given: str) -> str:

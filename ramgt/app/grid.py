@@ -65,3 +65,9 @@ def _row(
 def _role_class(sheet: ShownSheet, position: int) -> str | None:
     role = sheet.roles.get(position)
     return role and (role if role in ("subject", "device", "reference") else "other")
+
+
+def both_ends(sheet: ShownSheet, first: int, last: int) -> set[int]:
+    """The rows down to `first` below the header, and the last ones, where totals and notes hide."""
+    top = range(max(sheet.header_rows, default=0) + first + 1)
+    return {*top, *range(max(sheet.last_row - last, 0) + 1, sheet.last_row + 1)}

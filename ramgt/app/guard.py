@@ -7,7 +7,10 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-_NO_TOKEN = "Open the whole address that `ramgt app` printed. This one lacks its token."
+_NO_TOKEN = (
+    "This address is cut short, or is from an earlier start: each start has a new one. Open the "
+    "whole address that `ramgt app` printed last. Your studies are listed there."
+)
 
 
 @dataclass(frozen=True)

@@ -1,36 +1,15 @@
 """The roles that a column can be given from a list, and what each does to the study file."""
 
+from ramgt.app.shapes import shape_at
 from ramgt.app.sheets import Sheets, StudyTable
 from ramgt.app.study_file import EditedStudy
+from ramgt.app.words import label_of
 
-ROLES = {
-    "subject": "Subject",
-    "device": "Device reading",
-    "reference": "Reference reading",
-    "pair": "Sample number",
-    "time": "Date or time",
-    "site": "Site (part of the subject's id)",
-    "visit": "Visit",
-    "sex": "Sex",
-    "age": "Age",
-    "race": "Race",
-    "ethnicity": "Ethnicity",
-    "mst": "Monk Skin Tone",
-    "ita": "ITA at the sensor",
-    "ita_forehead": "ITA at the forehead",
-    "l_star": "Skin L*",
-    "b_star": "Skin b*",
-    "dark": "Darkly pigmented (yes or no)",
-    "difference": "Device minus reference",
-    "device_id": "Which device",
-    "method": "Which instrument (one reading a row)",
-    "value": "The reading (one reading a row)",
-    "exclude": "Leave this row out",
-    "exclude_reason": "Reason for leaving out",
+ROLES = {role: label_of(("columns", role)) for role in shape_at(("columns",)).keys} | {
+    "site": "Site (part of the subject's id)"
 }
-LOG_ROLES = {role: ROLES[role] for role in ("time", "device", "reference", "subject")} | {
-    "marker": "Sample marker"
-}
+_OF_A_LOG = ("streams", 0, "columns")
+LOG_ROLES = {role: label_of((*_OF_A_LOG, role)) for role in shape_at(_OF_A_LOG).keys}
 _TAKE_SEVERAL = ("device", "pair", "time")
 
 
@@ -39,7 +18,8 @@ def give_role(study: EditedStudy, table: StudyTable, heading: str, role: str) ->
     columns = (*table.location, "columns") if table.is_log else ("columns",)
     before = Sheets(study).roles(table)
     for other in list(study.get(*columns) or ()):
-        _store(study, (*columns, other), _without(study.items(*columns, other), heading))
+        if not isinstance(study.get(*columns, other), dict):  # weights have their own controls
+            _store(study, (*columns, other), _without(study.items(*columns, other), heading))
     if not table.is_log:
         ignored = _without(study.items("ignore_columns"), heading)
         study.set(("ignore_columns",), ignored + ([] if role else [heading]) or None)

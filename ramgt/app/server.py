@@ -15,7 +15,9 @@ from starlette.routing import Mount, Router
 from ramgt.app.background import Background
 from ramgt.app.folder import Folder
 from ramgt.app.guard import Guard
-from ramgt.app.session import shiny_app
+from ramgt.app.history import History
+from ramgt.app.page import Page
+from ramgt.app.session import action_route, shiny_app
 from ramgt.app.transfers import Transfers
 from ramgt.archive.manifest import find_manifest
 from ramgt.errors import InputError
@@ -30,7 +32,8 @@ def serve(path: Path, port: int, on_ready: Callable[[str], object]) -> None:
         tempfile.tempdir = os.environ["TMPDIR"] = scratch
         folder, background = Folder(root, Path(scratch)), Background()
         token, port = secrets.token_urlsafe(24), listener.getsockname()[1]
-        routes = [*Transfers(folder).routes, Mount("/", shiny_app(folder, background))]
+        blank = Page(folder, background, History(folder))
+        routes = [*Transfers(blank).routes, action_route(blank), Mount("/", shiny_app(blank))]
         config = uvicorn.Config(
             Guard(Router([Mount(f"/{token}", routes=routes)]), token, port),
             log_level="warning",

@@ -1,176 +1,119 @@
-"""The Shiny app: the frame of the page, and the wiring from actions to what is drawn."""
+"""The wiring: a tab says what it looks at, and is drawn again whenever anything changes."""
 
 import asyncio
-import copy
-import dataclasses
 import traceback
-from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
-from htmltools import HTML, Tag, TagChild, TagList, tags
-from shiny import App, Inputs, Outputs, Session, reactive, render, ui
-from shiny.types import SilentCancelOutputException
+from htmltools import HTMLDependency, Tag, tags
+from shiny import App, Inputs, Outputs, Session, reactive, ui
+from starlette.requests import Request
+from starlette.responses import JSONResponse
+from starlette.routing import Route
 
-from ramgt._version import __version__
 from ramgt.app.actions import perform
-from ramgt.app.background import Background
-from ramgt.app.folder import Folder
-from ramgt.app.page import STEPS, Page
-from ramgt.app.steps import analysis_plan, audit, files, problems, report, tracing
-from ramgt.app.widgets import button, download, message
-from ramgt.errors import InputError, RunError
+from ramgt.app.frame import drawing
+from ramgt.app.history import ConflictError
+from ramgt.app.page import Page
+from ramgt.app.study_file import EditedStudy, stamps
+from ramgt.archive.manifest import MANIFEST
+from ramgt.errors import InputError
 
-View = Callable[[Page], TagChild]
-
-_VIEWS: dict[str, tuple[View, View | None, View | None]] = {
-    "files": (files.view, files.form, None),
-    "problems": (problems.view, None, None),
-    "plan": (analysis_plan.view, analysis_plan.form, None),
-    "run": (report.view, None, report.preview),
-    "audit": (audit.view, None, tracing.view),
-}
-"""For each step, the regions `view`, `form` and `detail`. Each is drawn again by itself."""
+_SECONDS_BETWEEN_LOOKS = 1.0
+_SCRIPTS = ("morph", "place", "edits", "uploads", "app")
+_STATIC = Path(__file__).parent / "static"
 
 
-def shiny_app(folder: Folder, background: Background) -> App:
-    latest = [Page(folder, background)]
+def action_route(blank: Page) -> Route:
+    """An action is a request of its own: it gets an answer, and outlives a tab that closes."""
 
+    async def act(request: Request) -> JSONResponse:
+        page = blank
+        try:
+            message = await request.json()
+            page = blank.as_told(message["view"])
+            answer = perform(page, message["action"])
+        except Exception as error:
+            answer = {"error": page.explain(error), "is_conflict": type(error) is ConflictError}
+        blank.background.announce()
+        return JSONResponse(answer | {"count": blank.history.count})
+
+    return Route("/act", act, methods=["POST"])
+
+
+def shiny_app(blank: Page) -> App:
     def server(input: Inputs, output: Outputs, session: Session) -> None:
-        # A new tab starts where the last one was, so that closing it loses nothing.
-        page = dataclasses.replace(latest[0], notice="", last_action=0)
-        page.choices, page.spare_files = copy.copy(page.choices), copy.copy(page.spare_files)
-        changes = _changes_of(background, session)
+        is_due, loop = asyncio.Event(), asyncio.get_running_loop()
+        view: dict[str, Any] = {}
 
         @reactive.effect
-        @reactive.event(input.actions)
-        def _act() -> None:
-            for action in input.actions():
-                try:
-                    perform(page, action)
-                except Exception as error:
-                    page.notice = _explained(page, error)
-            latest[0] = page
-            changes.set(changes() + 1)
+        def _listen() -> None:
+            view.update(input.view())
+            is_due.set()
 
-        for name, view in _REGIONS.items():
-            output(id=name, suspend_when_hidden=False)(_region(page, name, view, changes))
+        def listener() -> None:
+            loop.call_soon_threadsafe(is_due.set)
 
-    return App(_frame(), server, static_assets={"/static": Path(__file__).parent / "static"})
+        drawer = asyncio.create_task(_keep_drawn(blank, session, view, is_due))
+        blank.background.listeners.add(listener)
 
+        def end() -> None:
+            blank.background.listeners.discard(listener)
+            drawer.cancel()
 
-def _changes_of(background: Background, session: Session) -> reactive.Value[int]:
-    """A counter that also goes up when background work has news."""
-    changes, loop = reactive.value(0), asyncio.get_running_loop()
+        session.on_ended(end)
 
-    async def count() -> None:
-        async with reactive.lock():
-            with reactive.isolate():
-                changes.set(changes() + 1)
-            await reactive.flush()
-
-    def listener() -> None:
-        asyncio.run_coroutine_threadsafe(count(), loop)
-
-    background.listeners.add(listener)
-    session.on_ended(lambda: background.listeners.discard(listener))
-    return changes
+    return App(_frame(), server, static_assets={"/static": _STATIC})
 
 
-def _region(page: Page, name: str, view: View, changes: reactive.Value[int]) -> render.ui:
-    """An output that is sent only when it has changed. Otherwise the browser keeps what it has."""
-    sent: list[object] = [None]
-
-    def draw() -> HTML:
-        changes()
-        if name == "form" and sent[0] == page.revision:
-            raise SilentCancelOutputException
+async def _keep_drawn(
+    blank: Page, session: Session, view: dict[str, Any], is_due: asyncio.Event
+) -> None:
+    """News that comes in during one drawing is served by the next."""
+    sent, seen = None, None
+    while True:
+        with suppress(TimeoutError):
+            await asyncio.wait_for(is_due.wait(), _SECONDS_BETWEEN_LOOKS)
         try:
-            html = str(TagList(view(page)))
+            page = blank.as_told(view)
+            on_disk = _on_disk(page)
+            if not view or not (is_due.is_set() or on_disk != seen):
+                is_due.clear()
+                continue
+            is_due.clear()
+            seen, drawn = on_disk, drawing(page) | {"number": view.get("number")}
         except Exception as error:
-            html = str(message("bad", _explained(page, error))) if name == "view" else "<div></div>"
-        if html == sent[0]:
-            raise SilentCancelOutputException
-        sent[0] = page.revision if name == "form" else html
-        return HTML(html.encode(errors="replace").decode())
-
-    return render.ui(draw)
+            traceback.print_exception(error)
+            is_due.clear()
+            continue
+        if drawn != sent:
+            await session.send_custom_message("drawing", sent := drawn)
 
 
-def _explained(page: Page, error: Exception) -> str:
-    if isinstance(error, InputError | RunError | OSError):
-        return page.folder.shown(str(error))
-    traceback.print_exception(error)
-    return f"That did not work ({type(error).__name__}). The terminal has the details."
-
-
-def _of_step(position: int) -> View:
-    def view(page: Page) -> TagChild:
-        if page.study_path is None and page.step != "audit":
-            return files.welcome(page) if position == 0 else None
-        own = _VIEWS[page.step][position]
-        return own(page) if own else None
-
-    return view
-
-
-def _steps(page: Page) -> Tag:
-    items = []
-    for number, (step, label) in enumerate(STEPS.items(), start=1):
-        control = button(TagList(tags.b(str(number)), label), "go", step=step)
-        control.attrs.update(
-            {"aria-current": "step" if step == page.step else None},
-            disabled=page.study_path is None and step not in ("files", "audit"),
-        )
-        items.append(tags.li(control))
-    return tags.ol(*items, data_step=page.step, data_study=str(page.study_path is not None))
-
-
-def _study_bar(page: Page) -> TagChild:
-    if page.study_path is None:
-        return tags.span(f"Folder: {page.folder.root}", class_="path")
-    name = page.folder.name_of(page.study_path)
-    return TagList(
-        tags.span("Saved in ", tags.b(name), class_="path"),
-        download("Download", "study", name, "small"),
-        button("Other study", "open_study", "small", value=None),
-    )
-
-
-def _next_step(page: Page) -> TagChild:
-    following = dict(zip(STEPS, list(STEPS)[1:4], strict=False)).get(page.step)
-    if page.study_path is None or following is None:
-        return None
-    control = button(f"Next: {STEPS[following]}", "go", "primary", step=following)
-    control.attrs["id"] = "next"
-    return control
-
-
-_REGIONS: dict[str, View] = {
-    "steps": _steps,
-    "study_bar": _study_bar,
-    "notice": lambda page: message("bad", page.notice) if page.notice else None,
-    "view": _of_step(0),
-    "form": lambda page: tags.div(_of_step(1)(page), data_last_action=str(page.last_action)),
-    "detail": _of_step(2),
-    "next_step": _next_step,
-}
+def _on_disk(page: Page) -> object:
+    """Differs once another program has changed the study, its files or its results."""
+    with suppress(InputError, OSError):
+        if page.study_path:
+            study = EditedStudy.read(page.folder, page.study_path)
+            return study.version(), stamps([*study.result_folder.glob(MANIFEST)])
+    return None
 
 
 def _frame() -> Tag:
-    head = tags.head(
+    # Shiny's busy indicators bring an inline script, which the page's policy forbids. Of two
+    # dependencies with one name, only the later version is used.
+    no_indicators = HTMLDependency("shiny-busy-indicators", "9999")
+    head = ui.head_content(
         tags.title("ramgt"),
         tags.meta(name="viewport", content="width=device-width, initial-scale=1"),
         tags.link(rel="icon", href="data:,"),
         tags.link(rel="stylesheet", href="static/app.css"),
-        tags.script(src="static/app.js", defer=True),
+        *(tags.script(src=f"static/{name}.js", defer=True) for name in _SCRIPTS),
     )
     body = tags.body(
-        tags.header(
-            tags.h1("ramgt", title=f"Version {__version__}"),
-            tags.nav(ui.output_ui("steps"), {"aria-label": "Steps"}),
-            ui.output_ui("study_bar"),
-        ),
-        tags.div(ui.output_ui("notice"), tags.div(id="transfer"), role="alert", id="alerts"),
-        tags.main(*map(ui.output_ui, ("view", "form", "detail", "next_step")), tabindex="-1"),
+        tags.header(id="header"),
+        tags.div(role="alert", id="alerts"),
+        tags.main(id="main", tabindex="-1"),
     )
-    return tags.html(head, body, lang="en")
+    return tags.html(no_indicators, head, body, lang="en")

@@ -1,7 +1,8 @@
 """A study's files as intake reads them, for display. It works while the settings have faults."""
 
 import functools
-from collections.abc import Collection
+from collections import deque
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
@@ -10,7 +11,8 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from ramgt.app.study_file import TABLE_KINDS, EditedStudy, key_in_words, stamps
+from ramgt.app.study_file import EditedStudy, stamps
+from ramgt.app.words import label_of
 from ramgt.errors import InputError
 from ramgt.intake.columns.chooser import Chooser, wish_for
 from ramgt.intake.findings import Findings
@@ -38,7 +40,11 @@ class StudyTable:
     @property
     def label(self) -> str:
         names = self.files[0] if len(self.files) == 1 else f"{len(self.files)} files"
-        return f"{key_in_words(self.location) or 'Readings'}: {names}"
+        return f"{self.name}: {names}"
+
+    @property
+    def name(self) -> str:
+        return label_of(self.location) if self.location else "Readings"
 
 
 @dataclass(frozen=True)
@@ -57,6 +63,15 @@ class ShownSheet:
         numbered = ((sheet.row_number(index), row) for index, row in enumerate(rows))
         return {number: row for number, row in numbered if number in numbers}
 
+    def every_row(self) -> Iterator[tuple[int, list[str]]]:
+        sheet = self.headed.sheet
+        return ((sheet.row_number(index), row) for index, row in enumerate(sheet.rows()))
+
+    @property
+    def last_row(self) -> int:
+        """The last that holds anything."""
+        return _last_row(_Same(self.headed))
+
     @property
     def header_rows(self) -> range:
         last = self.headed.sheet.row_number(self.headed.index)
@@ -67,11 +82,10 @@ class Sheets:
     def __init__(self, study: EditedStudy) -> None:
         self.study = study
         self.settings = _usable(study)
-        places: list[Location] = [
-            (key, index) for key in TABLE_KINDS for index in range(len(study.items(key)))
-        ]
-        tables = [StudyTable(at, study.files_of(*at)) for at in [(), *places]]
-        self.tables = tables if study.get("data") else []
+        self.tables = [StudyTable(at, study.files_of(*at)) for at in study.tables()]
+        self._settings_text = self.settings.model_dump_json(exclude_unset=True)
+        self._sources: dict[tuple[Location, str], Source] = {}
+        self._found_roles: dict[tuple[Location, int], dict[str, str]] = {}
 
     def table_of(self, file: str, sheet: str | None) -> StudyTable | None:
         """Of two tables in one workbook, the one that reads this sheet."""
@@ -79,11 +93,25 @@ class Sheets:
         readers = (table for table in tables if self.shown(table, file, sheet).has_header)
         return next(readers, tables[0] if tables else None)
 
-    def sheet_names(self, file: str) -> list[str]:
+    def names(self, file: str) -> list[str]:
+        """Of a workbook's sheets."""
         with suppress(InputError):
-            sheets = self._open(file, FileSettings(header_row="none"), None).sheets
-            return [one.sheet.name for one in sheets if one.sheet.name]
+            return [name for one in self.plain(file) if (name := one.headed.sheet.name)]
         return []
+
+    def plain(self, file: str) -> list[ShownSheet]:
+        """Every sheet, without regard to the study. Raises InputError if there is none."""
+        sheets = self._open(file, FileSettings(header_row="none"), None).sheets
+        return [ShownSheet(one, False, {}) for one in sheets]
+
+    def parts(self, table: StudyTable) -> list[ShownSheet]:
+        """The sheets that the table is read from, in all of its files."""
+        found = []
+        for file in table.files:
+            with suppress(InputError):
+                names = [one.sheet.name for one in self._source(table, file).sheets]
+                found += [self.shown(table, file, name) for name in names]
+        return found
 
     def shown(self, table: StudyTable, file: str, sheet: str | None = None) -> ShownSheet:
         """Raises InputError for a file that cannot be read at all."""
@@ -105,13 +133,29 @@ class Sheets:
             return self._roles(table, self._source(table, table.files[0]))
         return {}
 
-    def headings(self, with_logs: bool = False) -> list[str]:
+    def headings(self, *tables: StudyTable) -> list[str]:
         names: list[str] = []
-        for table in self.tables:
+        for table in tables:
             with suppress(InputError, IndexError):
-                if with_logs or not table.is_log:
-                    names += self._source(table, table.files[0]).headings
+                names += self._source(table, table.files[0]).headings
         return list(dict.fromkeys(names))
+
+    def values(self, heading: str, *tables: StudyTable) -> list[str]:
+        """What the column holds, each text once. Of logs, which are long, only the first counts."""
+        found: list[str] = []
+        for table in tables:
+            for file in table.files[:1] if table.is_log else table.files:
+                with suppress(InputError):
+                    for headed in self._source(table, file).sheets:
+                        found += _distinct(_Same(headed), heading)
+        return list(dict.fromkeys(found))
+
+    def intake_name(self, table: StudyTable) -> str:
+        """What TABLE.HEADING calls it."""
+        if not table.location:
+            return "data"
+        given = self.study.get(*table.location, "name")
+        return str(given or Path(next(iter(table.files), "")).stem)
 
     def _file_settings(self, table: StudyTable) -> FileSettings:
         if not table.location:
@@ -121,10 +165,10 @@ class Sheets:
         return others[index] if index < len(others) else FileSettings()
 
     def _source(self, table: StudyTable, file: str) -> Source:
-        own = self._file_settings(table)
-        return self._open(
-            file, own, (self.settings.model_dump_json(exclude_unset=True), table.location)
-        )
+        if (key := (table.location, file)) not in self._sources:
+            wish = (self._settings_text, table.location)
+            self._sources[key] = self._open(file, self._file_settings(table), wish)
+        return self._sources[key]
 
     def _open(self, file: str, own: FileSettings, wish: tuple[str, Location] | None) -> Source:
         path = self.study.path.parent / file
@@ -133,8 +177,12 @@ class Sheets:
 
     def _roles(self, table: StudyTable, source: Source) -> dict[str, str]:
         """What intake has chosen so far, even where it then stops at a problem."""
-        if table.is_log:
-            return self._roles_in_log(table, source)
+        if (key := (table.location, id(source))) not in self._found_roles:
+            find = self._roles_in_log if table.is_log else self._roles_in_table
+            self._found_roles[key] = find(table, source)
+        return self._found_roles[key]
+
+    def _roles_in_table(self, table: StudyTable, source: Source) -> dict[str, str]:
         joined = [one for one in self.tables if not one.is_log]
         named = self._named(("columns",))
         try:
@@ -173,7 +221,32 @@ class Sheets:
         }
 
 
-@functools.lru_cache(maxsize=12)
+@dataclass(frozen=True, eq=False)
+class _Same:
+    """Lets a sheet that has been opened be the key of a cache."""
+
+    headed: Headed
+
+    def __hash__(self) -> int:
+        return id(self.headed)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and other.headed is self.headed
+
+
+@functools.lru_cache(maxsize=64)
+def _distinct(sheet: _Same, heading: str) -> list[str]:
+    return sheet.headed.distinct(heading)
+
+
+@functools.lru_cache(maxsize=32)
+def _last_row(same: _Same) -> int:
+    sheet = same.headed.sheet
+    filled = deque((at for at, row in enumerate(sheet.rows()) if "".join(row).strip()), maxlen=1)
+    return sheet.row_number(filled[0]) if filled else 0
+
+
+@functools.lru_cache(maxsize=32)
 def _opened(
     path: Path, stamp: object, file: str, keys: str, wish: tuple[str, Location] | None
 ) -> Source:
@@ -201,7 +274,7 @@ def _log_chooser(settings: DataSettings, location: Location) -> LogChooser:
 def _usable(study: EditedStudy) -> DataSettings:
     """The settings of intake, without those that are not valid yet."""
     keys: dict[str, Any] = {
-        k: v for k, v in study.settings.items() if k in DataSettings.model_fields
+        k: v for k, v in study.settings.items() if k in DataSettings.model_fields and k != "exclude"
     }
     # A log can be shown before its window is set, and a table before its keys are.
     for key, needed in (("streams", {"window": [0, 1]}), ("join", {"keys": "?"})):

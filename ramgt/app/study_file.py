@@ -1,29 +1,26 @@
 """A study file that the page edits. The file is the only copy of the settings."""
 
-import copy
-import os
-import re
+import functools
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
 
 from ramgt.app.folder import Folder
-from ramgt.archive.folders import write_file
+from ramgt.app.questions import HEADING, Question, questions_in, without_questions
+from ramgt.app.shapes import Shape, shape_at, study_shape
+from ramgt.archive.hashing import hash_bytes
 from ramgt.errors import InputError
-from ramgt.study import Study, StudyFile, load_study, paths
+from ramgt.study import Study, load_study, paths
+from ramgt.study.loading import load_plan
 from ramgt.study.model import YAML_ENDINGS
 from ramgt.study.report_settings import is_markdown_path
-from ramgt.study.yaml_file import MAX_BYTES, Location, read_text, read_yaml
+from ramgt.study.yaml_file import MAX_BYTES, Location, parse_yaml, read_text
 from ramgt.study.yaml_writer import rewritten
 
-HEADING = "# A ramgt study file, saved by `ramgt app`. `ramgt report` runs it too."
-TABLE_KINDS = {"join": "Joined table", "streams": "Logs"}
-"""What the page calls the entries of these keys."""
-_TO_DO = "# TO DO: "
-_KEYS_OF_PATHS = ("data", "logo", "templates", "planned")
-_SHORT_FOR = {"conditions": "column", "comparator": "device"}
-"""`conditions: Motion` is short for `conditions: {column: Motion}`."""
+TABLE_KEYS = ("join", "streams")
+_KEYS_OF_PATHS = ("data", "logo", "templates", "planned", "fonts")
+_parsed = functools.lru_cache(maxsize=64)(parse_yaml)
 
 
 @dataclass
@@ -31,35 +28,36 @@ class EditedStudy:
     folder: Folder
     path: Path
     settings: dict[str, Any]
-    """Every key of the file, known to the page or not, with each value as it was typed."""
-    to_dos: list[str]
-    """The draft's guesses that nobody has confirmed yet. They are kept as comments."""
+    """Every key of the file, with each value as it was typed. Replaced, and never changed."""
+    questions: list[Question] = field(default_factory=list)
+    text: str = ""
+    """The file as it was read."""
     blanks: frozenset[str] = frozenset()
     """Keys with nothing after the colon, which is an error that `null` would hide."""
 
     @classmethod
     def read(cls, folder: Folder, path: Path) -> Self:
-        file = read_yaml(folder.inside(path))
-        lines = read_text(path).splitlines()
-        if lines[0] == HEADING:  # in a draft of `ramgt init` they also follow a setting
-            lines = [line for line in lines if line.startswith(_TO_DO)]
-        to_dos = [_one_line(line.replace(_TO_DO, " ")) for line in lines if _TO_DO in line]
+        text = read_text(folder.inside(path))
+        file = _parsed(str(path), text)
         blanks = frozenset(str(at[0]) for at in file.blanks if len(at) == 1)
-        return cls(folder, path, file.content, to_dos, blanks)
+        return cls(folder, path, file.content, list(questions_in(text, file)), text, blanks)
 
-    def save(self) -> None:
-        """Comments are kept, but spacing may change, so a file from elsewhere is first copied."""
-        original = self.path.with_name(f"{self.path.name}.original")
-        is_foreign = self.path.exists() and not self.path.read_bytes().startswith(HEADING.encode())
-        if is_foreign and not os.path.lexists(original):
-            original.write_bytes(self.path.read_bytes())
-        old = read_text(self.path) if self.path.exists() else ""
-        body = rewritten(_without_to_dos(old), self.settings, self.blanks)
-        comments = [HEADING, *(_TO_DO + _one_line(text) for text in self.to_dos)]
-        content = "\n".join([*comments, body]).encode(errors="backslashreplace")
+    @property
+    def revision(self) -> str:
+        return hash_bytes(self.text.encode(errors="replace"))[:16]
+
+    def edited_text(self) -> str:
+        """The file with the present settings and questions, and the comments that it had."""
+        body = rewritten(without_questions(self.text), self.settings, self.blanks)
+        text = "\n".join([HEADING, *(one.comment for one in self.questions), body])
+        content = text.encode(errors="backslashreplace")
         if len(content) > MAX_BYTES or all(one is None for one in self.settings.values()):
             raise InputError(f"A study file holds from one key up to {MAX_BYTES:,} bytes.")
-        write_file(self.path, content)
+        return content.decode()
+
+    @property
+    def title(self) -> str:
+        return str(self.get("title") or self.path.stem)
 
     @property
     def out(self) -> Path:
@@ -76,78 +74,122 @@ class EditedStudy:
 
     def get(self, *location: str | int) -> Any:
         value: Any = self.settings
+        shape = study_shape()
         for key in location:
-            if isinstance(value, str) and _SHORT_FOR.get(str(location[0])) == key:
-                return value
-            try:
-                value = None if isinstance(value, str) else value[key]
-            except (KeyError, IndexError, TypeError):
-                return None
+            if isinstance(key, int) and location[0] == "analyses" and isinstance(value, dict):
+                pass  # one set of changes holds for every table
+            elif isinstance(key, int):
+                value = next(iter(as_list(value)[key:]), None)
+            else:
+                value = shape.spelt_out(value)
+                value = value.get(key) if isinstance(value, dict) else None
+            shape = shape.inner(key)
         return value
 
     def items(self, *location: str | int) -> list[Any]:
-        """A setting that may be absent, one value or a list, as a list."""
-        value = self.get(*location)
-        return list(value) if isinstance(value, list) else [] if value is None else [value]
+        return as_list(self.get(*location))
 
     def set(self, location: Location, value: Any) -> None:
         """None removes the key, and with it any mapping or list that is left empty."""
-        top = str(location[0])
-        if len(location) > 1 and top in _SHORT_FOR and isinstance(self.settings.get(top), str):
-            self.settings[top] = {_SHORT_FOR[top]: self.settings[top]}
-        if value != self.get(*location):  # which answers any question about this key
-            keys = [key_in_words(location[: end + 1]) for end in range(len(location))]
-            starts = tuple(key + mark for key in keys for mark in (":", " ="))
-            self.to_dos = [text for text in self.to_dos if not text.startswith(starts)]
-        self.settings = _with_value(self.settings, location, value) or {}
+        if value == self.get(*location):
+            return
+        if location[0] == "analyses" and location[4:] and location[2] in TABLE_KEYS:
+            location, value = location[:3], self._changed_tables(location, value)
+        self.questions = [one for one in self.questions if not _is_answered(one, location)]
+        if value is None and isinstance(location[-1], int):
+            self.questions = [_moved_up(one, location) for one in self.questions]
+        self.settings = _with_value(self.settings, location, value, study_shape()) or {}
+
+    def _changed_tables(self, location: Location, value: Any) -> list[Any] | None:
+        """A further analysis lists its changes in the tables' order, with {} for none."""
+        above, index = location[:3], int(location[3])
+        changes = [self.get(*above, at) or {} for at in range(len(self.items(above[-1])))]
+        shape = shape_at(location[:4])
+        changes[index] = _with_value(changes[index], location[4:], value, shape) or {}
+        return changes if any(changes) else None
+
+    def set_items(self, location: Location, items: list[Any]) -> None:
+        """One value is written without a list where the key allows that."""
+        may_be_single = location[-1] in ("data", "keys") or "columns" in location
+        self.set(location, items[0] if len(items) == 1 and may_be_single else items or None)
+
+    def add(self, location: Location, *items: Any) -> None:
+        """What is there already is not added again."""
+        old = self.items(*location)
+        if new := [item for item in items if item not in old]:
+            asked = self.questions
+            self.set_items(location, old + new)
+            if shape_at(location).items:  # a further entry settles nothing about the others
+                self.questions = asked
 
     def apply_cure(self, cure: Mapping[str, Any], above: Location = ()) -> None:
         for key, value in cure.items():
-            field = None if above else StudyFile.model_fields.get(key)
-            if isinstance(value, Mapping):
-                self.apply_cure(value, (*above, key))
-            elif isinstance(value, list) and field is not None and field.default == []:
-                old = self.items(key)
-                self.set((key,), old + [item for item in value if item not in old])
+            shape = shape_at(at := (*above, key))
+            if isinstance(value, Mapping) and value:
+                self.apply_cure(value, at)
+            elif isinstance(value, list) and (shape.default == [] or shape.items):
+                self.add(at, *value)
+            elif shape.is_list and shape.choices:  # each choice settles another doubt
+                self.add(at, *as_list(value))
             else:
-                self.set((*above, key), value)
+                self.set(at, value)
+
+    def tables(self) -> list[Location]:
+        """Of the readings, then of the joined tables, then of the logs."""
+        others = [(key, at) for key in TABLE_KEYS for at in range(len(self.items(key)))]
+        return [(), *others] if self.get("data") or others else []
 
     def files_of(self, *table: str | int) -> list[str]:
         """The files of `data`, a join or a stream, with globs expanded."""
         written = [name for name in self.items(*table, "data") if isinstance(name, str)]
-        files = [file for name in written for file in self._expand(name)]
-        for file in files:
-            self.folder.inside(self.path.parent / file)
-        return files
+        return [file for name in written for file in self.expand(name)]
+
+    def named_files(self) -> Iterator[tuple[Location, str]]:
+        """Each path or glob as it is written, with its key."""
+        return _named_files(self.settings, ())
+
+    def files(self) -> list[str]:
+        return list(dict.fromkeys(f for _, one in self.named_files() for f in self.expand(one)))
 
     def load(self) -> Study:
         """The checked study. Raises InputError if it names a file outside the page's folder."""
-        for name in _named_files(self.settings, ()):
-            self._expand(name)
+        self.files()
         study = load_study(self.path)
         for name in study.files():
             self.folder.inside(study.folder / name)
         return study
 
+    @property
+    def has_data(self) -> bool:
+        return bool(self.get("data") or self.get("summary"))
+
+    def load_plan(self) -> Study:
+        """As `load`, but a study may have its plan before its data."""
+        if self.has_data:
+            return self.load()
+        self.files()
+        return load_plan(self.path)
+
     def version(self) -> tuple[object, ...]:
         """Differs after any change to the study file or to a file that it names."""
         try:
-            names = [file for one in _named_files(self.settings, ()) for file in self._expand(one)]
+            names = self.files()
         except InputError:
             names = []
         return stamps([self.path, *(self.path.parent / name for name in names)])
 
-    def _expand(self, written: str) -> list[str]:
+    def expand(self, written: str) -> list[str]:
+        """Raises InputError for a path that leads out of the page's folder."""
         self.folder.inside(self.path.parent / written.replace("\\", "/"))
-        return paths.expand(self.path.parent, written)
+        files = paths.expand(self.path.parent, written)
+        for file in files:
+            self.folder.inside(self.path.parent / file)
+        return files
 
 
-def key_in_words(location: Location) -> str:
-    """Such as "Logs 1, window"."""
-    parts = [f" {part + 1}" if isinstance(part, int) else f", {part}" for part in location]
-    if location and location[0] in TABLE_KINDS:
-        parts[0] = TABLE_KINDS[str(location[0])]
-    return "".join(parts).removeprefix(", ").replace("_", " ").capitalize()
+def as_list(value: Any) -> list[Any]:
+    """A setting that may be absent, one value or a list."""
+    return list(value) if isinstance(value, list) else [] if value is None else [value]
 
 
 def stamps(files: Sequence[Path]) -> tuple[object, ...]:
@@ -155,39 +197,49 @@ def stamps(files: Sequence[Path]) -> tuple[object, ...]:
     return tuple((str(file), s.st_ino, s.st_size, s.st_ctime_ns) for file, s in found)
 
 
-def _without_to_dos(text: str) -> str:
-    """Without the heading either: `save` writes both at the top."""
-    lines = text.splitlines(keepends=True)
-    if text.startswith(HEADING):
-        return "".join(line for line in lines[1:] if not line.startswith(_TO_DO))
-    return re.sub(rf"(?m)^ *(#.*)?{_TO_DO}.*\n?| +{_TO_DO}.*", "", text)
+def _is_answered(question: Question, changed: Location) -> bool:
+    if question.at == ("exclude",):  # about an exclusion that is no longer in the list
+        return False
+    shared = min(len(question.at), len(changed))
+    return bool(shared) and question.at[:shared] == changed[:shared]
 
 
-def _one_line(text: str) -> str:
-    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+def _moved_up(question: Question, removed: Location) -> Question:
+    depth, at = len(removed) - 1, question.at
+    if len(at) > depth and at[:depth] == removed[:depth] and int(at[depth]) > int(removed[-1]):
+        return replace(question, at=(*at[:depth], int(at[depth]) - 1, *at[depth + 1 :]))
+    return question
 
 
-def _with_value(content: Any, location: Location, value: Any) -> Any:
+def _with_value(content: Any, location: Location, value: Any, shape: Shape) -> Any:
     if not location:
         return value
     key, rest = location[0], location[1:]
-    changed = copy.copy(content) if isinstance(content, dict | list) else {}
-    old = changed.get(key) if isinstance(changed, dict) else changed[int(key)]
-    changed[key] = _with_value(old, rest, value)  # type: ignore[index]
-    if changed[key] is None:  # type: ignore[index]
-        del changed[key]  # type: ignore[arg-type]
-    return changed or None
+    changed: Any
+    if isinstance(key, int):
+        changed = as_list(content)
+        if key >= len(changed):
+            raise InputError("That entry has been removed.")
+    else:
+        content = shape.spelt_out(content)
+        changed = dict(content) if isinstance(content, dict) else {}
+        changed.setdefault(key, None)
+    changed[key] = _with_value(changed[key], rest, value, shape.inner(key))
+    if changed[key] is None:
+        del changed[key]
+    return shape.shortened(changed)
 
 
-def _named_files(content: Any, keys: tuple[str, ...]) -> Iterator[str]:
+def _named_files(content: Any, at: Location) -> Iterator[tuple[Location, str]]:
     if isinstance(content, dict):
         for key, inner in content.items():
-            yield from _named_files(inner, (*keys, key))
+            yield from _named_files(inner, (*at, key))
     elif isinstance(content, list):
-        for inner in content:
-            yield from _named_files(inner, keys)
+        for index, inner in enumerate(content):
+            yield from _named_files(inner, (*at, index) if isinstance(inner, dict) else at)
     elif isinstance(content, str):
-        is_own_standard = keys == ("standard",) and content.casefold().endswith(YAML_ENDINGS)
-        is_narrative = "narrative" in keys and is_markdown_path(content)
-        if keys[-1] in _KEYS_OF_PATHS or is_own_standard or is_narrative:
-            yield content
+        is_own_standard = at[-1] == "standard" and content.casefold().endswith(YAML_ENDINGS)
+        is_narrative = "narrative" in at and is_markdown_path(content)
+        is_table = at[-3:-1] == ("report", "tables")
+        if at[-1] in _KEYS_OF_PATHS or is_own_standard or is_narrative or is_table:
+            yield at, content

@@ -7,7 +7,9 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import FileResponse, PlainTextResponse, Response
 from starlette.routing import Route
 
-from ramgt.app.folder import Folder, is_study_file, safe_path
+from ramgt.app.currency import OUTDATED, is_outdated
+from ramgt.app.folder import Folder, exact_path, is_study_file, safe_path
+from ramgt.app.page import Page
 from ramgt.archive.gate import admit
 from ramgt.archive.hashing import list_files
 from ramgt.errors import InputError
@@ -30,13 +32,9 @@ def upload_folder(folder: Folder, batch: str) -> Path:
     return folder.scratch / "uploads" / batch
 
 
-def package_path(folder: Folder, fingerprint: str) -> Path:
-    return folder.scratch / f"ecopy-{fingerprint.encode().hex()[:64]}.zip"
-
-
 class Transfers:
-    def __init__(self, folder: Folder) -> None:
-        self.folder = folder
+    def __init__(self, page: Page) -> None:
+        self.page, self.folder = page, page.folder
         self._received: dict[Path, int] = {}
 
     @property
@@ -48,8 +46,9 @@ class Transfers:
         ]
 
     async def upload(self, request: Request) -> Response:
-        name = safe_path(request.query_params.get("name", ""))
+        name = safe_path(given := request.query_params.get("name", ""))
         try:
+            name = exact_path(given) if "exact" in request.query_params else name
             batch = upload_folder(self.folder, request.path_params["batch"])
             (batch / name).parent.mkdir(parents=True, exist_ok=True)
             if len(list_files(batch)) >= MOST_FILES:
@@ -84,18 +83,30 @@ class Transfers:
         return PlainTextResponse("Stored.")
 
     def download(self, request: Request) -> Response:
-        kind = request.path_params["kind"]
+        """Whatever the tab believes, nothing is handed out that its study has since overtaken."""
+        kind, query = request.path_params["kind"], request.query_params
+        if kind == "made":
+            if (made := self.page.background.made.get(query.get("key", ""))) is None:
+                return PlainTextResponse("There is no such file.", 404)
+            if not made.is_current():
+                return PlainTextResponse("The study has changed since this was made.", 409)
+            return FileResponse(made.path, filename=made.path.name)
         try:
-            path = self.folder.inside(request.query_params.get("path", ""))
+            path = self.folder.inside(query.get("path", ""))
             if kind == "study" and is_study_file(path):
                 return FileResponse(path, filename=path.name)
             manifest = admit(path)
         except InputError as error:
             return PlainTextResponse(self.folder.shown(str(error)), 403)
-        files = {ending: path / f"report.{ending}" for ending in ("pdf", "docx", "html")}
-        files["zip"] = package_path(self.folder, manifest.fingerprint)
-        if kind not in files or not files[kind].is_file():
+        if kind not in ("pdf", "docx", "html") or not (path / f"report.{kind}").is_file():
             return PlainTextResponse("There is no such file.", 404)
-        name = f"{path.name}-{'ecopy' if kind == 'zip' else 'report'}.{kind}"
-        headers = {"Content-Security-Policy": _SANDBOX}
-        return FileResponse(files[kind], filename=None if kind == "html" else name, headers=headers)
+        if query.get("of", manifest.fingerprint) != manifest.fingerprint:
+            return PlainTextResponse("The report has been written again. Look at it first.", 409)
+        if "older" not in query and is_outdated(self.folder, path):
+            return PlainTextResponse(OUTDATED, 409)
+        name = f"{path.name}-report{'-older' if 'older' in query else ''}.{kind}"
+        return FileResponse(
+            path / f"report.{kind}",
+            filename=None if kind == "html" else name,
+            headers={"Content-Security-Policy": _SANDBOX},
+        )

@@ -2,58 +2,89 @@
 
 import hashlib
 import json
-import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Literal
 from urllib.parse import urlencode
 
 from htmltools import Tag, TagChild, tags
 
-from ramgt.app.study_file import EditedStudy
+from ramgt.app.page import Page
 from ramgt.study.yaml_file import Location
 
 Attributes = dict[str, Any]
-_NOT_A_SHINY_INPUT: Attributes = {"data-shiny-no-bind-input": ""}
-
 Options = Mapping[str, str] | Iterable[str]
 """Values with their labels, or values that are their own labels."""
 
+_CHOICES_THAT_DEPEND_ON = {
+    "table": ("file", "sheet"),
+    "file": ("sheet",),
+    "audited": ("compared", "comparison", "condition", "group", "pair", "first_pair"),
+    "comparison": ("group", "pair", "first_pair"),
+    "condition": ("group", "pair", "first_pair"),
+    "group": ("pair", "first_pair"),
+}
+
+
+def identity(*parts: Any) -> str:
+    """An id by which an element is known from one drawing to the next."""
+    return "c" + hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:12]
+
 
 def acts(do: str, **arguments: Any) -> Attributes:
-    """A control's attributes: its action, and an id by which it regains the focus."""
-    action = json.dumps({"do": do, **arguments})
-    identity = "c" + hashlib.sha256(action.encode()).hexdigest()[:12]
-    return {"data-action": action, "id": identity} | _NOT_A_SHINY_INPUT
+    """The attributes of a control that the server acts on."""
+    return {"data-action": json.dumps({"do": do, **arguments}), "id": identity(do, arguments)}
+
+
+def leads(**choices: Any) -> Attributes:
+    """The attributes of a control that changes what the tab shows, and nothing else."""
+    cleared = {one: None for name in choices for one in _CHOICES_THAT_DEPEND_ON.get(name, ())}
+    return {"data-go": json.dumps(cleared | choices), "id": identity("go", choices)}
 
 
 def button(label: TagChild, do: str, look: str = "", **arguments: Any) -> Tag:
     return tags.button(label, acts(do, **arguments), type="button", class_=look or None)
 
 
-def download(label: str, kind: str, path: str, look: str = "") -> Tag:
-    return tags.a(label, href=address_of(kind, path), download="", class_=f"button {look}")
+def go(label: TagChild, look: str = "", **choices: Any) -> Tag:
+    attributes = leads(**choices) | {"id": identity("go", choices, look)}
+    return tags.button(label, attributes, type="button", class_=look or None)
 
 
-def address_of(kind: str, path: str) -> str:
-    return f"download/{kind}?{urlencode({'path': path}, errors='replace')}"
+def download(label: str, kind: str, look: str = "", **query: str) -> Tag:
+    return tags.a(label, href=address_of(kind, **query), download="", class_=f"button {look}")
+
+
+def address_of(kind: str, **query: str) -> str:
+    return f"download/{kind}?{urlencode(query, errors='replace')}"
+
+
+def as_labels(options: Options) -> dict[str, str]:
+    return dict(options) if isinstance(options, Mapping) else {one: one for one in options}
 
 
 def select(options: Options, chosen: str, *attributes: Attributes) -> Tag:
-    labels = dict(options) if isinstance(options, Mapping) else {one: one for one in options}
-    labels.setdefault(chosen, chosen or "Choose …")  # a value from the file is never dropped
+    labels = as_labels(options)
+    if chosen not in labels:  # a value from the file is never dropped
+        labels = {chosen: chosen or "Choose …"} | labels
     items = (tags.option(text, value=v, selected=v == chosen) for v, text in labels.items())
     return tags.select(*attributes, *items)
 
 
-def labelled(label: str, control: Tag, hint: str = "", look: str = "") -> Tag:
-    note = tags.small(hint) if hint else None
-    return tags.label(tags.span(label), control, note, class_=f"field {look}")
+def labelled(label: str, control: Tag, *notes: TagChild, look: str = "") -> Tag:
+    own = str(control.attrs["id"])
+    control.attrs["aria-describedby"] = f"{own}-notes"
+    return tags.div(
+        tags.label(label, for_=own),
+        control,
+        tags.small(*notes, id=f"{own}-notes"),
+        class_=f"field {look}",
+        id=f"{own}-field",
+    )
 
 
 def chooser(label: str, name: str, options: Options, chosen: str) -> Tag:
     """A list that changes what the page shows, and no setting."""
-    return labelled(label, select(options, chosen, acts("choose", name=name)))
+    return labelled(label, select(options, chosen, leads(**{name: None}), {"name": name}))
 
 
 def message(tone: Literal["good", "bad", "warn", "busy", "plain"], *content: TagChild) -> Tag:
@@ -61,12 +92,24 @@ def message(tone: Literal["good", "bad", "warn", "busy", "plain"], *content: Tag
 
 
 def card(title: str, *content: TagChild) -> Tag:
-    return tags.section(tags.h3(title), *content, class_="card")
+    return tags.section(tags.h3(title), *content, class_="card", id=identity("card", title))
 
 
-def folded(title: str, *content: TagChild, is_open: bool = False) -> Tag:
-    summary = tags.summary(title, id=acts("fold", title=title)["id"])
-    return tags.details(summary, *content, open=is_open, class_="card")
+def folded(
+    page: Page,
+    title: str,
+    content: Callable[[], TagChild],
+    holds: Sequence[Location] = (),
+    is_open: bool = False,
+    note: str = "",
+) -> Tag:
+    """Its content is drawn only while it is open. A link to a setting that it `holds` opens it."""
+    own = identity("fold", title, holds[:1])
+    is_open = page.folds.get(own, is_open or any(page.sought[: len(at)] == at for at in holds))
+    summary = tags.summary(title, tags.small(note) if note else None, id=f"{own}-summary")
+    return tags.details(
+        summary, content() if is_open else None, open=is_open, class_="card", id=own
+    )
 
 
 def row(*content: TagChild) -> Tag:
@@ -81,82 +124,60 @@ def bullets(lines: Iterable[TagChild]) -> Tag:
     return tags.ul(*(tags.li(line) for line in lines))
 
 
-def with_keys(text: str) -> TagChild:
-    """A message, with the study-file keys that it has in backticks set apart."""
-    parts = enumerate(re.split("`([^`]+)`", text))
-    return tags.span(*(tags.code(part) if at % 2 else part for at, part in parts))
+def entries(lines: Iterable[tuple[TagChild, TagChild]]) -> Tag:
+    """Lines of text, each with its controls."""
+    return tags.ul(*(tags.li(tags.div(text), row(own)) for text, own in lines), class_="entries")
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[TagChild]], look: str = "") -> Tag:
+    head = tags.tr(*(tags.th(name, scope="col") for name in header))
+    body = (tags.tr(*map(tags.td, cells)) for cells in rows)
+    whole = tags.table(tags.thead(head), tags.tbody(*body), class_=f"list {look}")
+    return tags.div(whole, class_="sideways")
 
 
 def scrolling(label: str, content: Tag, look: str = "") -> Tag:
     """The keyboard can scroll it too."""
-    attributes = {"aria-label": label, "id": acts("scroll", label=label)["id"]}
-    return tags.div(content, attributes, class_=f"scroll {look}", tabindex="0", role="region")
+    return tags.div(
+        content, {"aria-label": label}, class_=f"scroll {look}", tabindex="0", role="region"
+    )
 
 
-def entry_form(label: str, do: str, *boxes: Tag, **fixed: Any) -> Tag:
-    """A line of boxes that is sent as a whole."""
-    submit = tags.button(label, type="submit", id=acts(do, **fixed)["id"] + "-add")
-    return tags.form(acts(do, **fixed), *boxes, submit, class_="row entry")
+def picker(label: str, is_folder: bool = False) -> Tag:
+    attributes: Attributes = {"webkitdirectory": ""} if is_folder else {"multiple": ""}
+    chooser = tags.input(attributes, type="file", id=identity("picker", label))
+    return tags.label(label, chooser, class_="button picker")
 
 
-def box(label: str, name: str, options: Options | None = None, required: bool = True) -> Tag:
-    attributes: Attributes = {"name": name, "required": required, **_NOT_A_SHINY_INPUT}
-    control = tags.input(attributes) if options is None else select(options, "", attributes)
-    return labelled(label, control, look="wide" if name == "reason" else "")
+class Line:
+    """Boxes that are sent as a whole. The tab keeps what they hold until then."""
 
+    def __init__(self, page: Page, do: str, **fixed: Any) -> None:
+        self.page, self.attributes = page, acts(do, **fixed)
 
-def removable(entries: Iterable[tuple[str, Location]]) -> Tag:
-    """Lines of text, each with a button that removes the setting at its location."""
-    lines = [
-        tags.li(tags.span(text), button("Remove", "set_value", "small", at=at))
-        for text, at in entries
-    ]
-    return tags.ul(*lines, class_="entries")
+    def entered(self, name: str, at_first: str = "") -> str:
+        return self.page.drafts.get(f"{self.attributes['id']}-{name}", at_first).strip()
 
+    def box(
+        self,
+        label: str,
+        name: str,
+        options: Options | None = None,
+        hint: str = "",
+        look: str = "",
+        value: str = "",
+    ) -> Tag:
+        own: Attributes = {"name": name, "id": f"{self.attributes['id']}-{name}", "data-draft": ""}
+        if options:
+            return labelled(label, select(options, value, own), hint, look=look)
+        return labelled(label, tags.input(own, value=value, autocomplete="off"), hint, look=look)
 
-def as_text(value: Any) -> str:
-    """A setting as its box shows it."""
-    if isinstance(value, dict):
-        return "; ".join(f"{key} = {as_text(inner)}" for key, inner in value.items())
-    if isinstance(value, list):
-        return "; ".join(map(as_text, value))
-    return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
-
-
-@dataclass(frozen=True)
-class Controls:
-    """Makes the controls for the settings under one location. A key may be dotted."""
-
-    study: EditedStudy
-    above: Location = ()
-
-    def text(self, key: str, label: str, hint: str = "", kind: str = "text") -> Tag:
-        """`kind` says how the text is read: text, list, numbers or pairs."""
-        at = self._at(key)
-        value = as_text(self.study.get(*at))
-        if key.endswith(("range", "window")):
-            value = value.replace("; ", " to ")
-        action = acts("set_value", at=at, kind=kind, is_typed=True)
-        return labelled(label, tags.input(action, value=value, autocomplete="off"), hint)
-
-    def prose(self, key: str, label: str) -> Tag:
-        at = self._at(key)
-        action = acts("set_value", at=at, is_typed=True)
-        area = tags.textarea(as_text(self.study.get(*at)), action, rows="3")
-        return labelled(label, area, look="wide")
-
-    def choice(self, key: str, label: str, options: Options, unset: str, hint: str = "") -> Tag:
-        at = self._at(key)
-        labels = dict(options) if isinstance(options, Mapping) else {one: one for one in options}
-        chosen = as_text(self.study.get(*at))
-        return labelled(label, select({"": unset} | labels, chosen, acts("set_value", at=at)), hint)
-
-    def switch(self, key: str, label: str) -> Tag:
-        at = self._at(key)
-        value = self.study.get(*at)
-        is_on = value is not None and as_text(value).casefold() not in ("false", "no", "off", "0")
-        tick = tags.input(acts("set_value", at=at), type="checkbox", checked=is_on)
-        return tags.label(tick, tags.span(label), class_="switch")
-
-    def _at(self, key: str) -> Location:
-        return (*self.above, *key.split("."))
+    def form(self, label: str, *boxes: TagChild, note: TagChild = None) -> Tag:
+        submit = tags.button(label, type="submit", id=f"{self.attributes['id']}-add")
+        return tags.form(
+            self.attributes,
+            {"data-label": label},
+            row(*boxes, submit),
+            tags.div(note, role="status"),
+            class_="entry",
+        )

@@ -14,7 +14,7 @@ from ramgt.study.standards import Criterion, Standard
 from ramgt.study.validation import validate
 from ramgt.study.yaml_file import Location, YamlFile
 
-_OF_THE_WHOLE_STUDY = {
+OF_THE_WHOLE_STUDY = {
     *ReportSettings.model_fields,
     *("analyses", "planned", "sample_size", "synthetic", "summary", "read_as"),
 }
@@ -61,7 +61,7 @@ def _refusals(changes: Mapping[str, Any], own: Mapping[str, Any]) -> Iterator[tu
     if not changes:
         yield (), "nothing is changed. Give the keys that differ, as in {range: [80, 100]}."
     for key in changes:
-        if key in _OF_THE_WHOLE_STUDY:
+        if key in OF_THE_WHOLE_STUDY:
             yield (key,), "this key is the whole study's, and no analysis changes it. Remove it."
     if "data" in changes and not _are_same_files(changes["data"], own.get("data")):
         yield ("data",), f"{_OWN_FILES} Select among them with `only` or `exclude`."

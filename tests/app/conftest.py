@@ -2,16 +2,9 @@ import os
 
 import pytest
 
-from tests.app.driving import NO_BROWSER, chromium, find_chromium, new_tab, running_app
+from tests.app.driving import running_app
+from tests.app.without_browser import blank_page
 from tests.sharing import shared_server
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if find_chromium() is None:
-        pytest.skip(NO_BROWSER)
-    with chromium() as launched:
-        yield launched
 
 
 @pytest.fixture(scope="session")
@@ -24,17 +17,10 @@ def served(tmp_path_factory):
 
 
 @pytest.fixture
-def tab(browser, served):
-    """A tab on the first screen. Afterwards, it must have asked no other site for anything."""
-    page = new_tab(browser, served[1])
-    if (other := page.get_by_role("button", name="Other study")).count():
-        other.click()
-    page.get_by_role("navigation").get_by_role("button", name="Files").click()
-    page.get_by_text("Drop the study's files here").wait_for()
+def page(tmp_path):
+    """A tab's state, without a server or a browser."""
+    root = tmp_path.resolve() / "lab"
+    root.mkdir()
+    page = blank_page(root)
     yield page
-    own = served[1].removeprefix("http")
-    assert [
-        url for url in page.requested if not url.startswith(("data:", f"http{own}", f"ws{own}"))
-    ] == []
-    assert page.errors == []
-    page.close()
+    page.background.stop()

@@ -1,6 +1,7 @@
 """Starts `ramgt app` on loopback, and a headless Chromium to drive it."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -12,7 +13,7 @@ _QUIET = [
     *("--disable-background-networking", "--disable-component-update"),
 ]
 SMALL_LAPTOP = {"width": 1280, "height": 720}
-PATIENCE = 240_000
+PATIENCE = int(os.environ.get("RAMGT_PATIENCE", 240_000))
 """Milliseconds. A busy machine takes long over a report."""
 
 
@@ -41,13 +42,15 @@ def chromium():
         yield playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
 
 
-def new_tab(browser, address, **options):
-    page = browser.new_page(viewport=SMALL_LAPTOP, **options)
+def new_tab(browser, address):
+    page = browser.new_page()
+    page.set_viewport_size(SMALL_LAPTOP)
     page.set_default_timeout(PATIENCE)
     page.requested, page.errors = [], []
     page.on("request", lambda request: page.requested.append(request.url))
     page.on("websocket", lambda socket: page.requested.append(socket.url))
     page.on("pageerror", lambda error: page.errors.append(str(error)))
+    page.on("console", lambda line: "Policy" in line.text and page.errors.append(line.text))
     page.goto(address)
     page.get_by_role("navigation").get_by_role("button").first.wait_for()
     return page
@@ -67,6 +70,29 @@ def fill(page, label, text):
     box = page.get_by_label(label).first
     box.fill(text)
     box.blur()
+
+
+def unfold(page, title):
+    page.locator("summary", has_text=title).first.click()
+
+
+def saved(page):
+    page.locator("#saved", has_text=re.compile("^Saved$")).wait_for()
+
+
+def add_files(page, label, contents):
+    files = [
+        {"name": name, "mimeType": "", "buffer": text if isinstance(text, bytes) else text.encode()}
+        for name, text in contents.items()
+    ]
+    page.get_by_label(label).set_input_files(files)
+
+
+def downloaded(page, label, path):
+    with page.expect_download() as download:
+        page.get_by_role("link", name=label).click()
+    download.value.save_as(path)
+    return path
 
 
 def messy_workbook(path):

@@ -26,7 +26,7 @@ def walk_through(page, workbook):
     page.get_by_label("Choose files").set_input_files(workbook)
     press(page, "Read this sheet")
     page.get_by_label("Role of Finger probe").select_option("device")
-    take(page, "files", "Rows up to 43")
+    take(page, "files", "The last row is")
 
     go(page, "Problems")
     page.get_by_text("3 problems").wait_for()
@@ -36,7 +36,7 @@ def walk_through(page, workbook):
     press(page, "as no reading")
 
     go(page, "Plan")
-    page.get_by_label("Standard").first.select_option("fda-2013")
+    page.get_by_label("Standard", exact=True).select_option("fda-2013")
     page.get_by_label("Test that decides").select_option("generalized")
     page.get_by_label("The data are made up").check()
     take(page, "plan", "The plan in force")
@@ -48,8 +48,8 @@ def walk_through(page, workbook):
     press(page, "Audit it")
     press(page, "70")
     page.locator("#pairs button").nth(2).click()
-    take(page, "audit", "Verified.")
-    take(page, "tracing", "The cells behind", page.locator("#detail"))
+    page.get_by_text("Verified.").wait_for()
+    take(page, "tracing", "The cells behind", page.locator("section", has_text="Trace a number"))
 
 
 def main():

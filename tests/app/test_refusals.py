@@ -9,8 +9,8 @@ import pytest
 from starlette.requests import Request
 
 from ramgt.app import transfers
-from ramgt.app.folder import Folder
 from ramgt.archive.hashing import list_files
+from tests.app.without_browser import blank_page
 from tests.pipeline.helpers import SUMMARY, build, ramgt, write_study
 
 WEBSOCKET = {
@@ -46,6 +46,7 @@ def ask(served):
         ("websocket/", WEBSOCKET, "GET", 101),
         ("download/pdf?path=results/summary", {}, "GET", 200),
         (f"upload/{BATCH}?name=a.csv", {}, "PUT", 200),
+        ("act", {}, "POST", 200),
     ],
 )
 def test_each_request_needs_the_token_our_host_and_our_origin(
@@ -113,6 +114,16 @@ def test_an_uploads_name_is_not_trusted(ask, served):
     assert ask("session/a/upload/b", method="POST").status == 404
 
 
+def test_a_name_that_must_be_kept_is_kept_or_refused(ask, served):
+    def put(name):
+        return ask(f"upload/{BATCH}ee?exact=1&name={quote(name)}", method="PUT", body=b"1").status
+
+    assert put("inputs/readings [final].csv") == 200
+    assert {put(name) for name in ("../up.csv", "/abs.csv", "..\\win.csv", ".hidden", "")} == {400}
+    [batch] = served[0].glob(f".ramgt-*/uploads/{BATCH}ee")
+    assert list_files(batch) == ["inputs/readings [final].csv"]
+
+
 def test_an_upload_that_declares_too_much_is_refused_at_once(ask):
     refused = ask(f"upload/{BATCH}?name=big.csv", {"Content-Length": "500000001"}, "PUT")
     assert refused.status == 413 and b"500 MB" in refused.body
@@ -121,7 +132,7 @@ def test_an_upload_that_declares_too_much_is_refused_at_once(ask):
 def test_uploads_keep_to_the_limits_whatever_they_declare(tmp_path, monkeypatch):
     for name, limit in (("MAX_FILE_BYTES", 10), ("MOST_BYTES", 15), ("MOST_FILES", 3)):
         monkeypatch.setattr(transfers, name, limit)
-    receiver = transfers.Transfers(Folder(tmp_path, tmp_path))
+    receiver = transfers.Transfers(blank_page(tmp_path))
 
     def put(name, size):
         async def receive():
@@ -133,7 +144,7 @@ def test_uploads_keep_to_the_limits_whatever_they_declare(tmp_path, monkeypatch)
 
     sizes = {"a": 11, "b": 10, "c": 6, "d": 4, "e": 0, "f": 0}
     assert [put(name, size) for name, size in sizes.items()] == [413, 200, 413, 200, 200, 413]
-    assert list_files(tmp_path / "uploads" / BATCH) == ["b", "d", "e"]
+    assert list_files(tmp_path / ".scratch" / "uploads" / BATCH) == ["b", "d", "e"]
 
 
 def test_it_does_not_start_in_a_result_folder_or_on_its_own_busy_port(ask, served):

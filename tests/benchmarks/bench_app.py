@@ -24,10 +24,7 @@ def seconds_to_follow(page, margin):
     start = time.perf_counter()
     fill(page, "Margin", margin)
     go(page, "Report")
-    page.wait_for_function(
-        "text => document.querySelector('#outcome')?.innerText.includes(text)",
-        arg=f"below {margin}%",
-    )
+    page.locator("#outcome", has_text=f"below {margin}%").wait_for()
     return time.perf_counter() - start
 
 
@@ -41,7 +38,7 @@ def run():
         running_app(folder) as address,
         chromium() as browser,
     ):
-        page = new_tab(browser, address, bypass_csp=True)  # for wait_for_function
+        page = new_tab(browser, address)
         press(page, "Synthetic pivotal study")
         go(page, "Plan")
         page.get_by_label("Test that decides").select_option("generalized")

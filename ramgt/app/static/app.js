@@ -1,86 +1,88 @@
-// Sends each control's action to Shiny, uploads files, and keeps the user's place on a redraw.
+// Makes the controls act, and shows each drawing that the server sends.
 "use strict";
 
-const byId = (id) => document.getElementById(id);
+let toReveal = [];
+let shownPlace = null;
 
-// Shiny keeps only the last value that an input gets in one tick, so actions go as a list.
-let waiting = [];
-let sentCount = 0;
-function send(action) {
-  sendTyping();
-  if (waiting.push({ ...action, number: ++sentCount }) > 1) return;
-  setTimeout(() => {
-    Shiny.setInputValue("actions", waiting, { priority: "event" });
-    waiting = [];
+function lead({ focus = [], ...changes }) {
+  return inTurn(() => {
+    notice = null;
+    toReveal = changes.pair != null ? ["cells"] : changes.group != null ? ["pairs"] : focus;
+    go(changes);
   });
 }
 
-function act(control, values = {}) {
-  send({ ...JSON.parse(control.dataset.action), ...values });
-}
-
-let toReveal = null;
-function pick(name, value) {
-  toReveal = name === "pair" ? "cells" : "pairs";
-  send({ do: "choose", name, value });
-}
-
-document.addEventListener("click", ({ target }) => {
-  const point = target.closest("[data-pair]");
-  const button = target.closest("button[data-action]");
-  if (point) pick("pair", point.dataset.pair);
-  if (!button) return;
-  const { name, value } = JSON.parse(button.dataset.action);
-  if (name === "pair" || name === "group") pick(name, value);
-  else act(button);
+document.addEventListener("click", (event) => {
+  const control = event.target.closest("[data-pair], button, a[download], summary");
+  if (!control || control.closest("#alerts") || !control.closest("header, main")) return;
+  // By its second click, another control may have moved under a double click.
+  const isRepeat = event.detail > 1 && !["undo", "redo"].includes(JSON.parse(control.dataset.action ?? "{}").do);
+  if (isRepeat || (isOffline && !control.matches("summary"))) return event.preventDefault();
+  if (control.matches("summary")) {
+    own("folds")[control.parentNode.id] = !control.parentNode.open;
+    tellView();
+  } else if (control.matches("a")) {
+    event.preventDefault();
+    inTurn(() => download(control.href));
+  } else if (control.dataset.pair) lead({ pair: control.dataset.pair });
+  else if (control.dataset.go) lead(JSON.parse(control.dataset.go));
+  else if (control.dataset.action) act(JSON.parse(control.dataset.action));
 });
 
-// A form that the server drew before it got a value must not show the older one.
-const sentValues = new Map();
-const valueKey = (control) => (control.type === "checkbox" ? "checked" : "value");
-
-function sendValue(control) {
-  if (typing?.control.id === control.id) stopTyping();
-  const value = control[valueKey(control)];
-  act(control, { value });
-  sentValues.set(control.id, { number: sentCount, value });
+// The server refuses a file that is out of date. Asking first lets the page say why.
+async function download(address) {
+  const stop = new AbortController();
+  const answer = await fetch(address, { signal: stop.signal });
+  if (!answer.ok) return say(await answer.text(), "bad");
+  stop.abort();
+  element("a", { href: address, download: "" }).click();
 }
 
-function restoreValues(form) {
-  for (const [id, { number, value }] of sentValues) {
-    if (number <= Number(form.dataset.lastAction)) sentValues.delete(id);
-    else if (byId(id)) byId(id)[valueKey(byId(id))] = value;
+let draftTimer = null;
+function drafted(box) {
+  own("drafts")[box.id] = box.value;
+  const { form } = box;
+  if (form?.dataset.label && choices().study) {
+    const isFilled = [...new FormData(form).values()].some(Boolean);
+    if (isFilled) own("lines")[form.id] = { label: form.dataset.label, step: choices().step };
+    else delete own("lines")[form.id];
   }
+  keep();
+  draftTimer ??= setTimeout(() => ((draftTimer = null), tellView()), 200);
 }
 
-let typing = null;
-function stopTyping() {
-  clearTimeout(typing?.timer);
-  typing = null;
-}
-
-function sendTyping() {
-  if (typing) sendValue(typing.control);
-}
+document.addEventListener("input", ({ target }) => {
+  if ("draft" in target.dataset) drafted(target);
+  if (!("typed" in target.dataset)) return;
+  edited(target);
+  saveSoon();
+});
 
 document.addEventListener("change", ({ target }) => {
+  const action = JSON.parse(target.dataset.action ?? "null");
   if (target.type === "file") {
     upload([...target.files].map((file) => [file.webkitRelativePath || file.name, file]));
     target.value = "";
-  } else if (target.dataset.action) sendValue(target);
+  } else if (target.dataset.go) {
+    lead({ ...JSON.parse(target.dataset.go), [target.name]: target.value });
+  } else if (action?.do === "set_value") {
+    if (!("typed" in target.dataset)) edited(target);
+    saveEdits();
+  } else if (action) act({ ...action, value: target.value }).then((answer) => answer?.error && showValues());
 });
 
-// Typing is saved after a pause as well, so that closing the tab loses none of it.
-document.addEventListener("input", ({ target }) => {
-  if (!target.dataset.action || !JSON.parse(target.dataset.action).is_typed) return;
-  if (typing?.control.id !== target.id) sendTyping();
-  stopTyping();
-  typing = { control: target, timer: setTimeout(sendTyping, 1000) };
-});
-
-document.addEventListener("submit", (event) => {
+const submitted = new Set();
+document.addEventListener("submit", async (event) => {
   event.preventDefault();
-  act(event.target, Object.fromEntries(new FormData(event.target)));
+  const form = event.target;
+  if (submitted.has(form.id)) return;
+  submitted.add(form.id);
+  const study = choices().study ?? "";
+  const drafts = Object.entries(own("drafts")).filter(([id]) => id.startsWith(`${form.id}-`) && !byId(id));
+  const folded = form.dataset.label ? [] : drafts.map(([id, value]) => [id.slice(form.id.length + 1), value]);
+  const answer = await act({ ...JSON.parse(form.dataset.action), ...Object.fromEntries([...folded, ...new FormData(form)]) });
+  submitted.delete(form.id);
+  if (answer && !("error" in answer) && form.dataset.label) clearLine(form.id, study);
 });
 
 // In a closed list an arrow key would apply every choice that it passes, so it opens the list.
@@ -97,102 +99,36 @@ document.addEventListener("keydown", (event) => {
   event.preventDefault();
   const points = [...event.target.querySelectorAll("[data-pair]")];
   const next = points[points.findIndex((one) => one.classList.contains("picked")) + step];
-  send({ do: "choose", name: "pair", value: (next || points[0]).dataset.pair });
+  go({ pair: (next || points[0]).dataset.pair });
 });
 
-function announce(text, tone = "busy") {
-  byId("transfer").className = text ? `message ${tone}` : "";
-  byId("transfer").textContent = text;
-}
-
-async function upload(named) {
-  const files = named.filter(([name]) => !/(^|\/)(\.[^./]|~\$)/.test(name));
-  if (!files.length) return;
-  const batch = crypto.randomUUID().replaceAll("-", "");
-  let refusal = "";
-  for (const [index, [name, file]] of files.entries()) {
-    announce(`Copying file ${index + 1} of ${files.length} …`);
-    try {
-      const address = `upload/${batch}?${new URLSearchParams({ name })}`;
-      const answer = await fetch(address, { method: "PUT", body: file });
-      if (!answer.ok) refusal = await answer.text();
-    } catch {
-      refusal = `${name} could not be copied. It may be too large, or open in another program.`;
-    }
-    if (refusal) break;
+function show(drawing) {
+  if (drawing.number !== viewsTold) return; // the tab has moved on, and another is on its way
+  const focused = document.activeElement;
+  const selection = [focused.selectionStart, focused.selectionEnd];
+  shown = drawing;
+  document.title = drawing.title;
+  for (const part of ["header", "main"]) {
+    morph(byId(part), Object.assign(document.createElement("template"), { innerHTML: drawing[part] }).content);
   }
-  announce("");
-  send({ do: "uploaded", batch, refusal });
-}
-
-async function filesIn(entry) {
-  if (entry.isFile) {
-    return [[entry.fullPath.slice(1), await new Promise((done) => entry.file(done))]];
+  showValues();
+  showState();
+  if (!focused.isConnected) {
+    const again = byId(focused.id) ?? byId("main");
+    again.focus({ preventScroll: true });
+    if (again.id === focused.id && selection[0] != null) again.setSelectionRange?.(...selection);
   }
-  const reader = entry.createReader();
-  const found = [];
-  for (let some; (some = await new Promise((done) => reader.readEntries(done))).length; ) {
-    for (const inner of some) found.push(...(await filesIn(inner)));
-  }
-  return found;
-}
-
-document.addEventListener("dragover", (event) => {
-  event.preventDefault();
-  document.body.classList.add("dragging");
-});
-document.addEventListener("dragleave", () => document.body.classList.remove("dragging"));
-document.addEventListener("drop", async (event) => {
-  document.body.classList.remove("dragging");
-  const items = [...event.dataTransfer.items].filter((item) => item.kind === "file");
-  if (!items.length) return;
-  event.preventDefault();
-  const found = items.map((item) => {
-    const [entry, file] = [item.webkitGetAsEntry(), item.getAsFile()];
-    return entry ? filesIn(entry) : [[file.name, file]];
-  });
-  upload((await Promise.all(found)).flat());
-});
-
-// A region is replaced as a whole. The focus, open sections and scrolling are carried over.
-let shownPlace = null;
-$(document).on("shiny:value", ({ target: region }) => {
-  if (region.id === "form") sendTyping();
-  const focused = region.contains(document.activeElement) ? document.activeElement : null;
-  const folds = [...region.querySelectorAll("summary")].map((s) => [s.id, s.parentNode.open]);
-  const scrolls = [...region.querySelectorAll(".scroll")].map((s) => [s.id, s.scrollLeft, s.scrollTop]);
-  new MutationObserver((_, observer) => {
-    observer.disconnect();
-    for (const [id, open] of folds) if (byId(id)) byId(id).parentNode.open = open;
-    for (const [id, left, top] of scrolls) byId(id)?.scrollTo(left, top);
-    if (region.id === "form") restoreValues(region.firstElementChild);
-    if (focused) restoreFocus(focused);
-    if (toReveal && region.querySelector(`#${toReveal}`)) {
-      byId(toReveal).scrollIntoView({ block: "nearest" });
-      toReveal = null;
-    }
-    if (region.id === "steps") enterStep(region.querySelector("ol").dataset);
-  }).observe(region, { childList: true });
-});
-
-function restoreFocus(old) {
-  const control = byId(old.id) || document.querySelector("main");
-  if (old.matches("textarea, input:not([type])") && old.id && control.id === old.id) {
-    control.value = old.value;
-    control.setSelectionRange(old.selectionStart, old.selectionEnd);
-  }
-  control.focus({ preventScroll: true });
-}
-
-function enterStep({ step, study }) {
-  document.body.dataset.step = step;
-  if (shownPlace && shownPlace !== step + study) {
+  const place = `${choices().study} ${choices().step}`;
+  if (shownPlace && shownPlace !== place) {
     window.scrollTo(0, 0);
-    setTimeout(() => document.querySelector("main").focus({ preventScroll: true }));
+    byId("main").focus({ preventScroll: true });
   }
-  shownPlace = step + study;
+  shownPlace = place;
+  const sought = toReveal.map(byId).find(Boolean);
+  if (!sought) return;
+  toReveal = [];
+  sought.scrollIntoView({ block: choices().show ? "center" : "nearest" });
+  if (choices().show) (sought.querySelector("input, select") ?? sought).focus({ preventScroll: true });
 }
 
-$(document).on("shiny:disconnected", () =>
-  announce("The page has lost its connection. Your changes are saved. Reload it, or start ramgt app again.", "bad"),
-);
+Shiny.addCustomMessageHandler("drawing", show);

@@ -1,6 +1,5 @@
 """Step 2: each problem at its cell, with its cure. No result is shown here."""
 
-import re
 from contextlib import suppress
 
 from htmltools import TagChild, TagList, tags
@@ -8,56 +7,36 @@ from htmltools import TagChild, TagList, tags
 from ramgt import numbers
 from ramgt.api.results import Results
 from ramgt.app import widgets as w
-from ramgt.app.grid import grid
+from ramgt.app.cures import cures
+from ramgt.app.grid import both_ends, grid
 from ramgt.app.page import Page
-from ramgt.app.sheets import Sheets
-from ramgt.app.steps.files import picker, to_dos
-from ramgt.app.study_file import key_in_words
+from ramgt.app.steps import asking, documents
 from ramgt.errors import InputError, Problem
-from ramgt.study.analysis_settings import AnalysisSettings
-from ramgt.study.claim_settings import ClaimSettings
-from ramgt.study.file_settings import FileSettings
-from ramgt.study.stream_settings import Stream
 
 _MOST_KINDS = 12
 _MOST_CELLS = 8
-_TABLE_IN_A_KEY = r"^(join|streams)\[(\d+)\]"
-_CURE_LABELS = {
-    "missing": "Treat {} as no reading",
-    "not_data": "Skip the rows labelled {}",
-    "header_row": "Set the header row to {}",
-    "last_row": "End the table at row {}",
-    "fill_down": "Take the subject from the row above",
-    "fractions": "Read the values as fractions",
-    "similar_ids": "Treat these ids as one subject",
-}
-_WHERE_KEYS_ARE = {
-    "There, show the right sheet and press “Read this sheet”.": ("sheet",),
-    "There, pick each column's role from the list above it.": (
-        *("columns", "subject", "device", "reference", "method", "value", "time", "marker"),
-    ),
-    "It is below the table, under “What the readings are”.": (
-        *("quantity", "missing", "side_by_side", "repeat_runs", "subject_from", "ignore_columns"),
-    ),
-    "It is among the settings below the table.": (
-        *(*FileSettings.model_fields, *Stream.model_fields, "join", "streams", "only", "codes"),
-    ),
-}
-_KEYS_OF_THE_PLAN = {
-    *(*AnalysisSettings.model_fields, *ClaimSettings.model_fields),
-    *("range", "exclude", "subgroups", "scale", "report", "title"),
-}
+_ROWS_AT_EACH_END = 4
 
 
 def view(page: Page) -> TagChild:
+    heading = tags.h2("Settle any problems in the data")
+    if not page.study.has_data:
+        return TagList(heading, w.message("plain", "This study has no readings yet."))
     analysis = page.analysis()
     if not analysis.done():
         found: TagChild = w.message("busy", "Reading every row …")
     elif isinstance(error := analysis.exception(), InputError):
         found = _problem_list(page, error)
     else:
-        found = _account(analysis.result())
-    return TagList(tags.h2("Settle any problems in the data"), found, to_dos(page.study))
+        found = _account(page, analysis.result())
+    return TagList(
+        heading,
+        asking.about_files(page),
+        tags.div(found, id="found"),
+        asking.about_settings(page),
+        documents.blinded_check(page),
+        _ends_of_tables(page),
+    )
 
 
 def _problem_list(page: Page, error: InputError) -> TagChild:
@@ -74,7 +53,7 @@ def _problem_list(page: Page, error: InputError) -> TagChild:
             tags.b(f"{numbers.count(error.total, 'problem')} to settle. "),
             "This page never edits your data. If a cell is wrong, correct it in your own file, "
             "and add that file again under the same name.",
-            w.row(picker("Add a corrected file")),
+            w.row(w.picker("Add a corrected file")),
         ),
         *(_problem(page, group) for group in groups[:_MOST_KINDS]),
         more,
@@ -82,89 +61,81 @@ def _problem_list(page: Page, error: InputError) -> TagChild:
 
 
 def _problem(page: Page, alike: list[Problem]) -> TagChild:
-    first, study = alike[0], page.study
-    total = sum(1 + one.unlisted for one in alike)
-    text = re.sub(_TABLE_IN_A_KEY, _tab_name, page.in_words(first))
+    first, total = alike[0], sum(1 + one.unlisted for one in alike)
     cells = exclusion = None
-    table_index = 0
     with suppress(InputError):
-        sheets = Sheets(study)
-        if first.file and (table := sheets.table_of(first.file, first.sheet)):
-            table_index = sheets.tables.index(table)
-            sheet = sheets.shown(table, first.file, first.sheet)
+        if first.file and (table := page.sheets.table_of(first.file, first.sheet)):
+            sheet = page.sheets.shown(table, first.file, first.sheet)
             columns = sheet.headed.positions(first.column) if first.column else []
             marked = {one.row: columns for one in alike[:_MOST_CELLS] if one.row}
-            near = {row + step for row in marked for step in (-1, 0, 1)} or set(range(6))
-            cells = grid(sheet, near, marked)
+            near = {row + step for row in marked for step in (-1, 0, 1)}
+            cells = grid(sheet, near or both_ends(sheet, 3, 3), marked)
             is_reading = marked and first.value and first.row not in sheet.header_rows
             if is_reading and not table.location and total <= _MOST_CELLS:
-                exclusion = _exclusion_form(first, list(marked), len(table.files) > 1)
+                exclusion = _exclusion_form(page, first, list(marked), len(table.files) > 1)
+    count = tags.b(f" There are {total:,} like this.") if total > 1 else None
     return tags.section(
-        tags.p(
-            w.with_keys(text), tags.b(f" There are {total:,} like this.") if total > 1 else None
-        ),
+        tags.p(page.in_words(first), count),
         cells,
-        w.row(_cure_button(first), exclusion),
-        None
-        if first.settings or exclusion
-        else w.row(_way_to_the_setting(first, page, table_index)),
+        cures(page, first),
+        exclusion,
         class_="card problem",
+        id=w.identity("problem", first),
     )
 
 
-def _tab_name(place: re.Match[str]) -> str:
-    return key_in_words((place[1], int(place[2]) - 1))
-
-
-def _cure_button(problem: Problem) -> TagChild:
-    if not problem.settings:
-        return None
-    (key, value), *others = problem.settings.items()
-    shown = w.as_text(value if key == "columns" and not others else problem.settings)
-    label = f"Set {shown.replace(' = ', ' to ', 1)}"
-    if key in _CURE_LABELS and not others:
-        label = _CURE_LABELS[key].format(f"“{w.as_text(value)}”")
-    return w.button(label, "cure", "primary", settings=problem.settings)
-
-
-def _way_to_the_setting(problem: Problem, page: Page, table: int) -> TagChild:
-    """Messages name a study file's keys and the command line's flags. This says where they are."""
-    text = page.in_words(problem)
-    is_about_a_setting = problem.startswith(str(page.study_path))
-    if place := re.match(_TABLE_IN_A_KEY, text):
-        joins = len(page.study.items("join"))
-        table = int(place[2]) + (joins if place[1] == "streams" else 0)
-    keys = re.findall(r"(?:`|--)([a-z_]+)", text)
-    keys += re.findall(r"^([a-z_]+)", text) if is_about_a_setting else []
-    hints = (hint for hint, its in _WHERE_KEYS_ARE.items() if set(keys) & set(its))
-    if hint := next(hints, None):
-        return TagList(w.button("Go to Files", "show_table", table=table), hint)
-    if any(key in _KEYS_OF_THE_PLAN for key in keys):
-        return w.button("Go to Plan", "go", step="plan")
-    return None
-
-
-def _exclusion_form(problem: Problem, rows: list[int], names_file: bool) -> TagChild:
+def _exclusion_form(page: Page, problem: Problem, rows: list[int], names_file: bool) -> TagChild:
     label = f"Leave out {'rows' if rows[1:] else 'row'} {numbers.listed(map(str, rows))}"
     place = {"file": problem.file if names_file else None, "sheet": problem.sheet}
-    reason = w.box("Reason for leaving out, printed in the report", "reason")
-    return w.entry_form(label, "exclude", reason, row=w.as_text(rows), **place)
+    line = w.Line(page, "exclude", row=", ".join(map(str, rows)), **place)
+    reason = line.box("Reason for leaving out, printed in the report", "reason", look="wide")
+    return line.form(label, reason)
 
 
-def _account(results: Results) -> TagChild:
+def _account(page: Page, results: Results) -> TagChild:
     record = results.data
+    subjects = {one.device: one.subjects for one in results.comparisons}
+    if any(one.conditions for one in results.comparisons):  # those counts are of one condition
+        subjects = {
+            one.device: max(own.subjects for own in one.conditions) for one in results.comparisons
+        }
     lines = [
-        tags.tr(tags.td(one.device), tags.td(fate.description), tags.td(f"{fate.pairs:,}"))
+        (one.device, page.in_words(fate.description), f"{fate.pairs:,}")
         for one in record.comparisons
         for fate in one.fates
         if fate.pairs
     ]
-    head = tags.tr(*(tags.th(name, scope="col") for name in ("Device", "What happens", "Pairs")))
-    notes = [notice.message for notice in (*record.warnings, *record.assumptions)]
+    counts = [f"{numbers.count(n, 'subject')} for {device}" for device, n in subjects.items()]
+    if len(set(subjects.values())) == 1:
+        counts = [numbers.count(max(subjects.values()), "subject")]
+    notes = [
+        (page.in_words(notice.message), cures(page, Problem(notice.message), is_brief=True))
+        for notice in (*record.warnings, *record.assumptions)
+    ]
     return TagList(
         w.message("good", tags.b("Every row can be read."), " Check that these counts are right."),
-        w.card("What happens to each pair", tags.table(head, *lines, class_="list counts")),
-        w.message("warn", tags.b("Worth a look"), w.bullets(map(w.with_keys, notes)))
-        if notes
-        else None,
+        w.card(
+            "What happens to each pair",
+            tags.p("Analysed: ", tags.b(numbers.listed(counts)), "."),
+            w.table(("Device", "What happens", "Pairs"), lines, "counts"),
+        ),
+        w.message("warn", tags.b("Worth a look"), w.entries(notes)) if notes else None,
     )
+
+
+def _ends_of_tables(page: Page) -> TagChild:
+    def content() -> TagChild:
+        tables = [table for table in page.sheets.tables if not table.is_log]
+        parts = [part for table in tables for part in page.sheets.parts(table)[:_MOST_CELLS]]
+        return [
+            TagList(
+                tags.p(str(part.headed.sheet.label), class_="caption"),
+                grid(part, both_ends(part, _ROWS_AT_EACH_END, _ROWS_AT_EACH_END)),
+            )
+            for part in parts
+        ]
+
+    with suppress(InputError):
+        if page.sheets.tables:
+            return w.folded(page, "The first and last rows of each table", content, is_open=True)
+    return None

@@ -1,66 +1,98 @@
 """Step 4: the outcome, the run that writes the report, and the downloads."""
 
-import shutil
 from pathlib import Path
 
 from htmltools import HTML, TagChild, TagList, tags
 
 from ramgt.api.overview import overview_html
+from ramgt.app import products
 from ramgt.app import widgets as w
 from ramgt.app.background import ReportRun
+from ramgt.app.currency import is_outdated
 from ramgt.app.page import Page, folder_version
-from ramgt.app.steps.files import to_dos
-from ramgt.app.transfers import package_path
-from ramgt.archive.folders import scratch_folder
+from ramgt.app.steps import asking
+from ramgt.app.study_file import EditedStudy
 from ramgt.archive.gate import admit
 from ramgt.audit.package import package
+from ramgt.audit.verify import Verification
 from ramgt.errors import InputError
-from ramgt.pipeline.outcome import is_published
+from ramgt.pipeline.outcome import is_published, outcome_of
 from ramgt.pipeline.stage_keys import plan_study
+from ramgt.report.further import further_lines
+
+_PACKAGES = {
+    "estar": ("eSTAR", "For a 510(k). Unzip it and attach each file: eSTAR takes no zip file."),
+    "ecopy": ("eCopy", "For an IDE, a PMA or a Pre-Submission. Unzip it first."),
+}
 
 
 def view(page: Page) -> TagChild:
-    study, heading = page.study, tags.h2("Read the outcome and write the report")
+    study = page.study
     run = page.background.runs.get(study.path)
     progress = _progress(run) if run and not run.ending.done() else None
+    return TagList(
+        tags.h2("Read the outcome and write the report"),
+        asking.about_files(page),
+        progress,
+        _outcome(page, run, is_running=progress is not None),
+    )
+
+
+def _outcome(page: Page, run: ReportRun | None, is_running: bool) -> TagChild:
+    study = page.study
     if not study.has_plan:
-        text = "No result is shown until the margin and the test have been chosen. "
-        go = w.button("Go to the plan", "go", "primary", step="plan")
-        return TagList(heading, progress, w.message("warn", text, go))
+        text = "No result is shown until the margin and the test have been chosen."
+        return w.message("warn", w.row(text, w.go("Go to the plan", "primary", step="plan")))
     analysis = page.analysis()
     if not analysis.done():
-        return TagList(heading, progress or w.message("busy", "Working out the numbers …"))
+        return w.message("busy", "Working out the numbers …")
     if isinstance(analysis.exception(), InputError):
-        go = w.button("Show the problems", "go", "primary", step="problems")
-        return TagList(heading, progress, w.message("bad", "There are problems to settle. ", go))
-    return TagList(heading, to_dos(study), progress or _next_action(page, run))
-
-
-def preview(page: Page) -> TagChild:
-    """The outcome, and below it the report, if that has been written with these settings."""
-    study = page.study
-    if not study.has_plan or not (analysis := page.analysis()).done() or analysis.exception():
-        return None
+        go = w.go("Show the problems", "primary", step="problems")
+        return w.message("bad", w.row("There are problems to settle.", go))
+    results = analysis.result()
+    known = {warning.message for warning in results.warnings}
+    action, stored = (None, None) if is_running else _next_action(page, run, known)
     return TagList(
-        tags.div(HTML(overview_html(analysis.result())), class_="card", id="outcome"),
-        stored_report(page, study.result_folder) if _is_current(page) else None,
+        asking.about_settings(page),
+        action,
+        tags.div(HTML(overview_html(results, page.in_words)), class_="card", id="outcome"),
+        w.card("Further analyses", w.bullets(further_lines(results))) if results.analyses else None,
+        stored,
     )
 
 
-def stored_report(page: Page, folder: Path) -> TagChild:
-    address = w.address_of("html", page.folder.name_of(folder))
-    frame = tags.iframe(src=f"{address}&of={admit(folder).fingerprint}", sandbox="", title="Report")
-    return w.folded("Read the whole report", frame)
+def _next_action(page: Page, run: ReportRun | None, known: set[str]) -> tuple[TagChild, TagChild]:
+    """And the report, if that has been written with these settings."""
+    study, folder = page.study, page.study.result_folder
+    name, warnings = page.folder.name_of(folder), None
+    if folder.is_dir():
+        key = (study.version(), folder_version(folder), run and run.ending)
+        answer = page.background.ask("currency", key, lambda: _warnings_if_current(study))
+        if not answer.done():
+            return w.message("busy", "Looking for a report with these settings …"), None
+        warnings = None if answer.exception() else answer.result()
+    if warnings is None:
+        error = run.ending.exception() if run else None
+        note = "The study has changed since the last report." if folder.is_dir() else ""
+        return tags.div(
+            w.message("warn", page.explain(error)) if error else None,
+            w.row(w.button("Write the report", "run", "primary"), note),
+            class_="card",
+        ), None
+    further = [page.in_words(text) for text in warnings if text not in known]
+    settings = w.download("Download the study file", "study", path=page.folder.name_of(study.path))
+    return tags.div(
+        downloads(page, folder, settings, w.go("Audit it", step="audit", audited=name)),
+        tags.small(f"The report is up to date, and is kept in {name}."),
+        w.message("warn", w.bullets(further)) if further else None,
+        class_="card",
+    ), stored_report(page, folder)
 
 
-def downloads(page: Page, folder: Path) -> TagChild:
-    name = page.folder.name_of(folder)
-    has_word_file = (folder / "report.docx").is_file()
-    return TagList(
-        w.download("Download the PDF", "pdf", name, "primary"),
-        w.download("Download the Word file", "docx", name) if has_word_file else None,
-        _package(page, folder),
-    )
+def _warnings_if_current(study: EditedStudy) -> list[str] | None:
+    """None unless the result folder is what these settings and files give."""
+    job = plan_study(study.path, {}, study.out)
+    return getattr(outcome_of(job), "warnings", None) if is_published(job) else None
 
 
 def _progress(run: ReportRun) -> TagChild:
@@ -78,57 +110,56 @@ def _progress(run: ReportRun) -> TagChild:
     )
 
 
-def _next_action(page: Page, run: ReportRun | None) -> TagChild:
-    folder, is_current = page.study.result_folder, _is_current(page)
-    name = page.folder.name_of(folder)
-    if is_current is None:
-        return w.message("busy", "Looking for a report with these settings …")
-    error = run.ending.exception() if run else None
-    if is_current:
-        warnings = run.ending.result().warnings if run and not error else ()
-        known = {warning.message for warning in page.analysis().result().warnings}
-        further = [text for text in warnings if text not in known]
-        return tags.div(
-            w.row(downloads(page, folder), w.button("Audit it", "audit", value=name)),
-            tags.small(f"The report is up to date, and is kept in {name}."),
-            w.message("warn", w.bullets(further)) if further else None,
-            class_="card",
-        )
-    note = "The study has changed since the last report." if folder.is_dir() else ""
-    return tags.div(
-        w.message("warn", page.folder.shown(str(error))) if error else None,
-        w.row(w.button("Write the report", "run", "primary"), note),
-        class_="card",
+def _query(page: Page, folder: Path, is_older: bool) -> dict[str, str]:
+    query = {"path": page.folder.name_of(folder), "of": admit(folder).fingerprint}
+    return query | ({"older": "1"} if is_older else {})
+
+
+def stored_report(page: Page, folder: Path, is_older: bool = False) -> TagChild:
+    address = w.address_of("html", **_query(page, folder, is_older))
+    frame = tags.iframe(src=address, sandbox="", title="Report")
+    return w.folded(page, "Read the whole report", lambda: frame)
+
+
+def downloads(page: Page, folder: Path, *more: TagChild, is_older: bool = False) -> TagChild:
+    """A report that its study has overtaken can be read, and is not packaged."""
+    query, older = _query(page, folder, is_older), "older " if is_older else ""
+    has_word_file = (folder / "report.docx").is_file()
+    return TagList(
+        w.row(
+            w.download(f"Download the {older}PDF", "pdf", "" if is_older else "primary", **query),
+            w.download(f"Download the {older}Word file", "docx", **query)
+            if has_word_file
+            else None,
+            *more,
+        ),
+        None if is_older else [_package(page, folder, kind, query["of"]) for kind in _PACKAGES],
     )
 
 
-def _is_current(page: Page) -> bool | None:
-    """Whether the result folder is what these settings and files give. None until it is known."""
-    study = page.study
-    run = page.background.runs.get(study.path)
-    if (run and not run.ending.done()) or not study.result_folder.is_dir():
-        return False
-    key = (study.version(), folder_version(study.result_folder), run and run.ending)
-    answer = page.background.ask(
-        "currency", key, lambda: is_published(plan_study(study.path, {}, study.out))
+def _package(page: Page, folder: Path, kind: str, fingerprint: str) -> TagChild:
+    (name, use), version = _PACKAGES[kind], folder_version(folder)
+    if page.choices.get(kind) != fingerprint:
+        prepare = w.go(f"Prepare the {name} package", **{kind: fingerprint})
+        return w.row(prepare, tags.small(use.partition(". ")[0] + "."))
+
+    def write(scratch: Path) -> tuple[Path, list[Verification]]:
+        found: list[Verification] = []
+        out = scratch / f"{folder.name}-{kind}"
+        package(folder, out, format=kind, on_verified=found.append)
+        return products.zipped(out), found
+
+    def is_current() -> bool:
+        return folder_version(folder) == version and not is_outdated(page.folder, folder)
+
+    answer = products.make(page, "package", (kind, version), write)
+    if waiting := products.unfinished(page, answer, "Verifying the folder, then packaging it"):
+        return waiting
+    archive, [found] = answer.result()
+    return TagList(
+        w.row(
+            products.link(page, f"Download the {name} package", archive, is_current),
+            tags.small(use),
+        ),
+        w.message("warn", f"{found.headline}.") if found.unchecked else None,
     )
-    return (not answer.exception() and answer.result()) if answer.done() else None
-
-
-def _package(page: Page, folder: Path) -> TagChild:
-    name, fingerprint = page.folder.name_of(folder), admit(folder).fingerprint
-    if page.choices.get("packaged") != fingerprint:
-        return w.button("Prepare the eCopy package", "choose", name="packaged", value=fingerprint)
-
-    def write() -> None:
-        with scratch_folder(page.folder.scratch) as scratch:
-            package(folder, scratch / "ecopy")
-            archive = shutil.make_archive(str(scratch / "ecopy"), "zip", scratch / "ecopy")
-            Path(archive).replace(package_path(page.folder, fingerprint))
-
-    answer = page.background.ask("package", folder_version(folder), write)
-    if not answer.done():
-        return w.message("busy", "Verifying the folder, then packaging it …")
-    if error := answer.exception():
-        return w.message("bad", page.folder.shown(str(error)))
-    return w.download("Download the eCopy package", "zip", name)

@@ -10,6 +10,7 @@ from htmltools import Tag, TagChild, TagList, tags
 
 from ramgt import numbers
 from ramgt.analysis.results import Results
+from ramgt.analysis.rows import rows_under
 from ramgt.analysis.terms import Terms
 from ramgt.app import widgets as w
 from ramgt.app.error_plot import error_plot
@@ -17,12 +18,14 @@ from ramgt.app.grid import grid
 from ramgt.app.page import Page, folder_version
 from ramgt.app.pair_groups import Group, group_tables
 from ramgt.app.sheets import Sheets
-from ramgt.app.steps.audit import audited_folder
 from ramgt.app.study_file import EditedStudy
 from ramgt.archive.gate import admit
 from ramgt.archive.manifest import INPUTS, SETTINGS
 from ramgt.errors import InputError
 from ramgt.intake import load_intake
+from ramgt.intake.cells import key_text
+from ramgt.intake.log_record import Logs
+from ramgt.intake.record import Intake
 
 _PAIRS_AT_ONCE = 50
 _MOST_SOURCE_ROWS = 60
@@ -37,36 +40,43 @@ class Origin:
     rows: list[int]
 
 
-def view(page: Page) -> TagChild:
-    folder = audited_folder(page)
-    if folder is None:
-        return None
+def view(page: Page, folder: Path) -> TagChild:
     answer = page.background.ask("pairs", (folder, folder_version(folder)), lambda: _read(folder))
     if not answer.done() or answer.exception():  # the verification says what is wrong
         return None
-    results, every_pair = answer.result()
+    results, intake = answer.result()
+    every_pair = intake.pairs
     if every_pair.empty:
         return w.message("plain", "This study was given as a summary, so it has no pairs to trace.")
     terms = Terms(results, page.chosen_index("comparison", len(results.comparisons)))
     pairs = every_pair[every_pair["comparison"] == terms.index]
-    tables = group_tables(terms, pairs)
+    conditions = [one.condition for one in terms.comparison.conditions]
+    condition = page.choices.get("condition", "")
+    condition = condition if condition in conditions else terms.condition
+    own = rows_under(every_pair, condition or None).index.intersection(pairs.index)
+    tables = group_tables(terms, every_pair, condition)
     groups = {group.key: group for rows in tables.values() for group in rows}
     group = groups.get(page.choices.get("group", ""))
     chosen = page.choices.get("pair", "")
     pair = int(chosen) if chosen.isdecimal() and int(chosen) in pairs.index else None
-    in_group = pairs[group.selects(pairs)] if group else None
+    in_group = pairs.loc[group.pairs()] if group else None
     label, listed = group.label if group else "", in_group
     if pair is not None and (listed is None or pair not in listed.index):
-        label, listed = "At this point", _at_the_same_point(pairs, pair)
-    devices = {str(at): one.device for at, one in enumerate(results.comparisons)}
+        label, listed = "At this point", _at_the_same_point(pairs.loc[own.union([pair])], pair)
+    devices = {str(at): one.label or one.device for at, one in enumerate(results.comparisons)}
     title = page.choices.get("grouping", "")
     title = title if title in tables else next(iter(tables))
     return w.card(
         "Trace a number to its cells",
         tags.p("Pick a point or a row. The numbers here are those stored in the folder."),
-        w.chooser("Device", "comparison", devices, str(terms.index)) if devices.get("1") else None,
+        w.row(
+            w.chooser("Device", "comparison", devices, str(terms.index))
+            if devices.get("1")
+            else None,
+            w.chooser("Condition", "condition", conditions, condition) if conditions else None,
+        ),
         tags.div(
-            error_plot(terms, pairs, in_group, pair),
+            error_plot(terms, pairs.loc[own], in_group, pair),
             tags.div(
                 w.chooser("Table", "grouping", list(tables), title),
                 _groups(title, tables[title], group),
@@ -74,13 +84,15 @@ def view(page: Page) -> TagChild:
             class_="columns",
         ),
         None if listed is None else _pairs(page, terms, label, listed, pair),
-        _cells(page, folder, terms, pairs.loc[[pair]].iloc[0]) if pair is not None else None,
+        _cells(page, folder, terms, pairs.loc[[pair]].iloc[0], intake.logs)
+        if pair is not None
+        else None,
     )
 
 
-def _read(folder: Path) -> tuple[Results, pd.DataFrame]:
+def _read(folder: Path) -> tuple[Results, Intake]:
     admit(folder)
-    return Results.read(folder / "results.json"), load_intake(folder).pairs
+    return Results.read(folder / "results.json"), load_intake(folder)
 
 
 def _at_the_same_point(pairs: pd.DataFrame, pair: int) -> pd.DataFrame:
@@ -103,7 +115,7 @@ def _listing(label: str, header: list[str], rows: list[tuple[Tag, list[str], boo
 def _groups(title: str, groups: list[Group], chosen: Group | None) -> Tag:
     rows = [
         (
-            w.button(one.label, "choose", "link", name="group", value=one.key),
+            w.go(one.label, "link", group=one.key),
             list(one.cells.values()),
             one is chosen,
         )
@@ -118,7 +130,7 @@ def _pairs(page: Page, terms: Terms, label: str, pairs: pd.DataFrame, chosen: in
     fates = {one.fate: one.description for one in terms.results.data.comparisons[terms.index].fates}
     rows = [
         (
-            w.button(f"{pair['file']}, row {pair['row']}", "choose", "link", name="pair", value=at),
+            w.go(f"{pair['file']}, row {pair['row']}", "link", pair=at),
             [
                 pair["subject"],
                 *(_reading(pair[name]) for name in ("device", "reference", "difference")),
@@ -135,7 +147,7 @@ def _pairs(page: Page, terms: Terms, label: str, pairs: pd.DataFrame, chosen: in
         _listing("Pairs", header, rows),
         w.row(
             *(
-                w.button(f"{word} pairs", "choose", "small", name="first_pair", value=start)
+                w.go(f"{word} pairs", "small", first_pair=start)
                 for word, start in turns.items()
                 if 0 <= start < len(pairs)
             )
@@ -148,14 +160,36 @@ def _reading(value: float) -> str:
     return numbers.ABSENT if pd.isna(value) else numbers.plain(value)
 
 
-def _cells(page: Page, folder: Path, terms: Terms, pair: "pd.Series[str]") -> Tag:
+def _cells(
+    page: Page, folder: Path, terms: Terms, pair: "pd.Series[str]", logs: Logs | None
+) -> Tag:
     sheets = Sheets(EditedStudy.read(page.folder, folder / INPUTS / SETTINGS))
+    is_matched = bool(sheets.study.get("streams", 0, "match"))
     facts = (f"{name} {_reading(float(pair[name]))}" for name in ("device", "reference"))
     return tags.div(
         tags.h4(f"The cells behind this pair: subject {pair['subject']}, {', '.join(facts)}"),
+        w.bullets(_windows(logs, terms.index, pair["subject"], is_matched)) if logs else None,
         *(_source_grid(sheets, terms, pair, origin) for origin in _origins(pair)),
         id="cells",
     )
+
+
+def _windows(logs: Logs, comparison: int, subject: str, logs_are_by_visit: bool) -> Iterator[str]:
+    """How each log gave this pair its reading."""
+    for channel in (one for one in logs.channels if one.comparison in (comparison, None)):
+        rule = logs.streams[channel.stream]
+        offsets = {key_text(name): own for name, own in rule.subject_offsets.items()}
+        offset = offsets.get(key_text(subject), rule.clock_offset)
+        start, end = map(numbers.plain, rule.window)
+        clock = f"The offset added to the log's clock is {numbers.plain(offset)} s."
+        if rule.subject_offsets and logs_are_by_visit:
+            own = (f"{numbers.plain(s)} s for {name}" for name, s in rule.subject_offsets.items())
+            clock = f"The offsets added to the logs' clocks are {numbers.listed(own)}."
+        yield (
+            f"{channel.name} is the {rule.take} of the log's readings in the window from {start} s "
+            f"up to {end} s after the sample's {'marker' if rule.marker else 'time'}. "
+            f"{'' if rule.marker else clock}"
+        )
 
 
 def _origins(pair: "pd.Series[str]") -> Iterator[Origin]:
