@@ -36,9 +36,8 @@ _TYPES = {str: "text", int: "whole number", float: "number", bool: "true or fals
 
 
 def define_env(env: Any) -> None:
-    for function in (study_keys, profile_keys, scenario_keys, commands, concerns):
-        env.macro(function)
-    for function in (result_keys, fates, pair_columns):
+    of_keys = (study_keys, profile_keys, scenario_keys, result_keys)
+    for function in (*of_keys, commands, concerns, fates, pair_columns):
         env.macro(function)
 
 
@@ -99,7 +98,7 @@ def _in_words(kind: Any, linked: bool = False) -> str:
     if origin is dict:
         return f"mapping (name: {_in_words(arguments[1], linked)})"
     if any(models_in(kind)):
-        return f"[{kind.__name__}](#{kind.__name__.lower()})" if linked else "keys"
+        return f"[{kind.__name__}](#{kind.__name__.lower()})" if linked else "further keys"
     return "null" if kind is NoneType else _TYPES.get(kind, "whole number")
 
 
@@ -141,13 +140,14 @@ def _keys(model: Model, names: list[str], above: str, seen: dict[Any, str]) -> I
 
 
 def study_keys() -> str:
-    groups: dict[Any, list[str]] = {}
+    """Grouped by the module that defines them, the keys about data first."""
+    groups: dict[Any, list[str]] = {inspect.getmodule(base): [] for base in StudyFile.__mro__[1:]}
     seen: dict[Any, str] = {StudyFile: ""}
     for name in fields_of(StudyFile):
         groups.setdefault(inspect.getmodule(_owner(StudyFile, name)), []).append(name)
         seen[_owner(StudyFile, name), name] = ""
     parts = []
-    for module, names in sorted(groups.items(), key=lambda group: group[0].__name__):
+    for module, names in (group for group in groups.items() if group[1]):
         title = module.__doc__.split(".")[0].replace("The study-file keys", "Keys")
         parts += [f"## {title if title.startswith('Keys') else 'Other keys'}"]
         parts += _keys(StudyFile, names, "", seen)
