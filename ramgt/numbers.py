@@ -20,6 +20,11 @@ def plain(value: float | None) -> str:
     return f"{Decimal(f'{value:z.12g}'):f}".replace("-", MINUS)
 
 
+def plain_range(ends: Iterable[float]) -> str:
+    """'70 to 100', as its author would write it."""
+    return " to ".join(map(plain, ends))
+
+
 def aligned(values: Iterable[float | None], most_decimals: int) -> list[str]:
     """A column of readings, with the decimals that it needs. NaN is absent, like None."""
     cells = [None if value is None or math.isnan(value) else value for value in values]
@@ -65,7 +70,7 @@ def precise(value: float, limit: float, decimals: int) -> str:
     since another program could as rightly round it the other way."""
     scaled = abs(value) * 10**decimals
     half_way = math.isclose(scaled, math.floor(scaled) + 0.5, rel_tol=3e-9)
-    return beside(value, limit, decimals + half_way)
+    return beside(value, limit, decimals + 1 if half_way else decimals)
 
 
 def pvalue(value: float | None, alpha: float, digits: int = 2) -> str:

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ramgt.text import one_line
+
 if TYPE_CHECKING:
     from ramgt.audit.verify import Verification
 
@@ -61,7 +63,7 @@ def _answer(found: "Verification", folder: Path) -> list[str]:
 def _show(*lines: str) -> None:
     """Text from someone else's folder must not be able to steer the terminal."""
     for line in lines:
-        print("".join(c if c.isprintable() else " " for c in line))
+        print(one_line(line))
 
 
 def diff(

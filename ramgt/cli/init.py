@@ -51,7 +51,7 @@ def init(
         ) from None
     print(target)
     if count := len(draft.to_dos):
-        print(f"It has {count} line{'s' * (count > 1)} marked TO DO.", file=sys.stderr)
+        print(f"It has {count} line{'s' if count > 1 else ''} marked TO DO.", file=sys.stderr)
     print(_try_out(target), file=sys.stderr)
 
 

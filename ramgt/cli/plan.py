@@ -83,19 +83,28 @@ def plan(
     from ramgt.planning.sample_size import make_plan
     from ramgt.simulation.output import check_writable, write_document
 
-    options = {"mu": mu, "sd_between": sd_between, "sd_within": sd_within, "pairs": pairs}
-    options |= {
+    options = {
+        "mu": mu,
+        "sd_between": sd_between,
+        "sd_within": sd_within,
+        "pairs": pairs,
         "margin": margin,
         "alpha": alpha,
         "power": power,
         "dropout": dropout,
         "ceiling": ceiling,
+        "differential_bias": differential_bias,
+        "ita_sd": ita_sd,
+        "differential_bias_low": differential_bias_low,
+        "unit": unit,
+        "device": device,
+        "test": test,
+        "standard": standard,
+        "sensor": sensor,
+        "cohorts": cohorts,
+        "cohort_ita": cohort_ita,
     }
-    names = {"unit": unit, "device": device, "test": test, "standard": standard, "sensor": sensor}
-    options |= {"differential_bias": differential_bias, "ita_sd": ita_sd}
-    options |= {"differential_bias_low": differential_bias_low}
-    names |= {"cohorts": cohorts, "cohort_ita": cohort_ita}
-    request = build_request({**options, **names}, pilot)
+    request = build_request(options, pilot)
     check_writable(out, ("plan.json", "plan.pdf"))
     result = make_plan(request)
 

@@ -57,9 +57,9 @@ def error_plot(terms: Terms, sample: Sample) -> Iterator[Drawing]:
         axes.plot(x, y, color="white", lw=3.4, zorder=2.4)  # keeps it visible among many points
         axes.plot(x, y, color=RED, lw=2, ls="-.", zorder=2.5, gid="regression")
         equation = terms.equation(line, "ln(reference)" if is_log else "reference")
-        fit = (
-            f" The dash-dotted line is the least-squares fit, {'ln(ratio) = ' * is_log}{equation}."
-        )
+        if is_log:
+            equation = f"ln(ratio) = {equation}"
+        fit = f" The dash-dotted line is the least-squares fit, {equation}."
     scales.label_logarithms(axes, terms)
     yield Drawing(
         figure,
@@ -117,7 +117,7 @@ def _by_density(figure: Figure, axes: Axes, x: Floats, terms: Terms, sample: Sam
     handles = []
     for shade, (low, high) in enumerate(itertools.pairwise(edges)):
         own = (counts[cell] > low) & (counts[cell] <= high)
-        span = f"{low + 1:,}" + f" to {high:,}" * int(high > low + 1)
+        span = f"{low + 1:,} to {high:,}" if high > low + 1 else f"{low + 1:,}"
         look = {"color": _SHADES[shade], "gid": f"density-{shade}", "label": span}
         handles.append(marks.dots(axes, x[own], y[own], 2.6, len(sample), **look))
     handles.insert(0, Line2D([], [], linestyle="none", label="Pairs in the same cell:"))

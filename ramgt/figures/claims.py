@@ -58,8 +58,8 @@ def _side_by_side(
         for condition, found in claims or [("", terms.comparison)]:
             sample = Sample.of(rows_under(pairs, condition or None), terms.index)
             panels.append((", ".join(filter(None, [device, condition])), found, sample))
-    for start in range(0, len(panels) if len(panels) > 1 else 0, _PANELS_A_SHEET):
-        sheet, reference = panels[start : start + _PANELS_A_SHEET], devices[0].comparison.reference
+    reference = devices[0].comparison.reference
+    for sheet in marks.sheets_of_several(panels, _PANELS_A_SHEET):
         yield _panels(sheet, title, devices[0], reference or "", against_mean)
 
 
@@ -69,8 +69,8 @@ def error_of_pulse_rate(results: Results, pairs: pd.DataFrame) -> Iterator[Drawi
         owner, name = pulse.comparisons[0], ", ".join(filter(None, [pulse.device, pulse.condition]))
         table = pulse_table(rows_under(pairs, pulse.condition), owner, pulse.column, pulse.range)
         panels.append((name, pulse, Sample.of(table, owner)))
-    for start in range(0, len(panels), _PANELS_A_SHEET):
-        sheet, first = panels[start : start + _PANELS_A_SHEET], results.pulse_rate[0]
+    for sheet in marks.in_sheets(panels, _PANELS_A_SHEET):
+        first = results.pulse_rate[0]
         yield _panels(sheet, "Error of pulse rate", notation_of(results, first), first.reference)
 
 

@@ -60,9 +60,8 @@ def of_further_analyses(results: Results, _: pd.DataFrame) -> Iterator[Drawing]:
         if at == 0 or endpoint.status != "met"
     ]
     caption = f"{_CAPTION} Beside Arms, only the endpoints that are not met are drawn."
-    for start in range(0, len(named), _ROWS_A_SHEET):
-        sheet = _forest(named[start : start + _ROWS_A_SHEET], 80)
-        yield Drawing(sheet, "The further analyses beside the main one", caption)
+    for sheet in marks.in_sheets(named, _ROWS_A_SHEET):
+        yield Drawing(_forest(sheet, 80), "The further analyses beside the main one", caption)
 
 
 def _shortened(text: str, most: int) -> str:
@@ -91,7 +90,9 @@ def _forest(named: list[tuple[str, Endpoint]], widest_name: int = 58) -> Figure:
     axes.axvline(1, color=INK, linestyle="--", linewidth=0.9, gid="bound")
     marks.name_rows(axes, [name for name, _ in named], widest_name)
     ticks = np.arange(0, right, 0.5)
-    axes.set_xticks(ticks, ["bound" if t == 1 else f"{t:g}" + "×" * bool(t) for t in ticks])
+    axes.set_xticks(
+        ticks, [{0: "0", 1: "bound"}.get(tick, f"{tick:g}×") for tick in ticks.tolist()]
+    )
     axes.set_xlim(min(0, np.nanmin(shares, initial=0)), right)
     axes.set_ylim(len(named) - 0.2, -0.6)
     axes.tick_params(labelsize=8.5)

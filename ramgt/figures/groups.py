@@ -79,9 +79,8 @@ def bias_by_mst(terms: Terms, _: Sample) -> Iterator[Drawing]:
 
 
 def bias_by_mst_side_by_side(results: Results, _: pd.DataFrame) -> Iterator[Drawing]:
-    devices = under_test(results)
-    for start in range(0, len(devices) if len(devices) > 1 else 0, len(COLOURS)):
-        yield from _bias_by_mst(devices[start : start + len(COLOURS)], is_keyed=True)
+    for sheet in marks.sheets_of_several(under_test(results), len(COLOURS)):
+        yield from _bias_by_mst(sheet, is_keyed=True)
 
 
 def _bias_by_mst(devices: list[Terms], is_keyed: bool = False) -> Iterator[Drawing]:
@@ -149,12 +148,11 @@ def subgroup_forest(terms: Terms, _: Sample) -> Iterator[Drawing]:
         for subgroups in terms.comparison.subgroups
         for level in subgroups.levels
     ]
-    sheets = math.ceil(len(rows) / _FOREST_ROWS_A_SHEET)
-    for sheet in range(sheets):
-        shown = rows[sheet * _FOREST_ROWS_A_SHEET :][:_FOREST_ROWS_A_SHEET]
+    sheets = marks.in_sheets(rows, _FOREST_ROWS_A_SHEET)
+    for number, shown in enumerate(sheets, start=1):
         yield Drawing(
             _forest(terms, shown),
-            "Subgroups" + (f" ({sheet + 1} of {sheets})" if sheets > 1 else ""),
+            "Subgroups" + (f" ({number} of {len(sheets)})" if len(sheets) > 1 else ""),
             f"Left: pooled bias, with the 95% interval of the model's mean. Right: pooled Arms, "
             f"with the generalized {terms.level} interval for ρ; the dashed line is the margin. "
             "Numbers of subjects are in brackets. Subgroups describe, and do not decide.",

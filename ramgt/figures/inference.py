@@ -33,9 +33,7 @@ def q_distribution(terms: Terms, _: Sample) -> Iterator[Drawing]:
 
 
 def q_side_by_side(results: Results, _: pd.DataFrame) -> Iterator[Drawing]:
-    devices = under_test(results)
-    for start in range(0, len(devices) if len(devices) > 1 else 0, _PANELS_A_SHEET):
-        sheet = devices[start : start + _PANELS_A_SHEET]
+    for sheet in marks.sheets_of_several(under_test(results), _PANELS_A_SHEET):
         columns = 2 if len(sheet) == 4 else min(3, len(sheet))
         rows = math.ceil(len(sheet) / columns)
         figure = new_figure(0.55 + 1.4 * rows)

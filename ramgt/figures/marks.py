@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -25,6 +25,7 @@ _SHAPES = "os^vDP<>Xp*h"
 # Shape and fill tell 24 subjects apart without colour; with it there are 168 styles.
 SUBJECTS_IN_GREYSCALE = 2 * len(_SHAPES)
 SUBJECT_STYLES = SUBJECTS_IN_GREYSCALE * len(COLOURS)
+_Panel = TypeVar("_Panel")
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,15 @@ class Drawing:
 
 class NotDrawn(Exception):
     """Its message tells the reader why a figure is absent."""
+
+
+def in_sheets(panels: list[_Panel], most: int) -> list[list[_Panel]]:
+    return [panels[start : start + most] for start in range(0, len(panels), most)]
+
+
+def sheets_of_several(panels: list[_Panel], most: int) -> list[list[_Panel]]:
+    """None for a single panel, which has a figure of its own."""
+    return in_sheets(panels, most) if len(panels) > 1 else []
 
 
 def point_style(number: int, size: float = 4) -> dict[str, Any]:
@@ -59,7 +69,7 @@ def intervals(
     upright: bool = False,
     **style: Any,
 ) -> Line2D:
-    """All intervals as one line with gaps. An unbounded one runs off the axes."""
+    """All intervals as one line with gaps. An unbounded one is not drawn."""
     along: list[float] = []
     across: list[float] = []
     for position, pair in zip(positions, ends, strict=True):
@@ -75,9 +85,8 @@ def estimates(
     axes: Axes, x: Sequence[float | None], y: Sequence[float | None], **style: Any
 ) -> Line2D:
     style = {"marker": "o", "markersize": 4, "color": INK, "gid": "estimates", **style}
-    return axes.plot(np.array(x, dtype=float), np.array(y, dtype=float), linestyle="none", **style)[
-        0
-    ]
+    across, up = np.array(x, dtype=float), np.array(y, dtype=float)
+    return axes.plot(across, up, linestyle="none", **style)[0]
 
 
 def dots(axes: Axes, x: Floats, y: Floats, size: float, total: int, **style: Any) -> Line2D:
@@ -115,7 +124,7 @@ def name_subjects(figure: Figure, axes: Axes, names: Sequence[str], most: int = 
     upright = (widest + 1) * len(shown) > 95
     if upright:
         figure.set_figheight(figure.get_figheight() + widest * 4 / 72 - 0.3)
-    axes.set_xticks(range(1, len(names) + 1), shown, rotation=90 * upright, fontsize=8)
+    axes.set_xticks(range(1, len(names) + 1), shown, rotation=90 if upright else 0, fontsize=8)
     axes.set_xlabel("Subject")
 
 

@@ -53,14 +53,16 @@ def arms_against_shift(terms: Terms, _: Sample) -> Iterator[Drawing]:
     axes.set_ylabel(marks.unit_axis(terms, "Pooled Arms"))
     marks.legend_below(figure, handles, 3)
     fewest, most = min(point.pairs for point in shift.curve), terms.comparison.pairs
-    yield Drawing(
-        figure,
-        "Arms against a shift of the window",
+    caption = (
         f"Pooled Arms of the analysed samples when every window in the logs of {shift.moved} is "
         "moved by the same time."
-        + f" A moved window may hold no reading, so a point rests on {fewest:,} to {most:,} pairs."
-        * (fewest < most),
     )
+    if fewest < most:
+        caption += (
+            f" A moved window may hold no reading, so a point rests on {fewest:,} to {most:,} "
+            "pairs."
+        )
+    yield Drawing(figure, "Arms against a shift of the window", caption)
 
 
 def desaturation_profiles(results: Results, pairs: pd.DataFrame, logs: Logs) -> Iterator[Drawing]:
@@ -72,10 +74,10 @@ def desaturation_profiles(results: Results, pairs: pd.DataFrame, logs: Logs) -> 
     name = "Desaturation profiles" if results.quantity.is_saturation else "Profiles"
     for first in range(0, len(profiles), per_sheet):
         shown = profiles[first : first + per_sheet]
-        part = f" ({first + 1} to {first + len(shown)} of {len(logs.profiles)})" * (sheets > 1)
+        part = f" ({first + 1} to {first + len(shown)} of {len(logs.profiles)})"
         yield Drawing(
             sheet.draw(shown, columns),
-            name + part,
+            name + part if sheets > 1 else name,
             "Each sample is drawn at its reference value, or at the top where it has none. A bar "
             "at the foot shows that the device gave no reading; a break in a line without one is "
             "a gap in the recording.",

@@ -47,8 +47,7 @@ def _has_changes(terms: Terms) -> bool:
 def _side_by_side(
     title: str, draw: _Draw, devices: list[Terms], pairs: pd.DataFrame
 ) -> Iterator[Drawing]:
-    for start in range(0, len(devices) if len(devices) > 1 else 0, _PANELS_A_SHEET):
-        sheet = devices[start : start + _PANELS_A_SHEET]
+    for sheet in marks.sheets_of_several(devices, _PANELS_A_SHEET):
         yield _drawn(title, draw, [(terms, Sample.of(pairs, terms.index)) for terms in sheet])
 
 

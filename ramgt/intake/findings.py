@@ -11,6 +11,7 @@ import numpy as np
 from ramgt.documents import Notice, Rank
 from ramgt.errors import MAX_PROBLEMS_KEPT, InputError, Problem
 from ramgt.study.stored import WHOLE_STUDY, Decision, Decisions, Stored
+from ramgt.text import one_line
 
 MOST_LISTED_OF_A_KIND = 200
 _LONGEST_QUOTE = 80
@@ -254,10 +255,6 @@ def _spelt(value: object) -> str:
 def quote(text: str) -> str:
     shown = text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "..."
     return f"'{one_line(shown)}'"
-
-
-def one_line(text: str) -> str:
-    return "".join(char if char.isprintable() else " " for char in text)
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:

@@ -8,8 +8,9 @@ from ramgt.intake.drafts import kinds, main_table
 from ramgt.intake.drafts.entries import Draft, Entry, choice, guess
 from ramgt.intake.drafts.logs import marker_of, stream_items, time_entry, written_as
 from ramgt.intake.drafts.survey import Found, survey_files
-from ramgt.intake.findings import one_line, quote, some_quoted
+from ramgt.intake.findings import quote, some_quoted
 from ramgt.study.standards import shipped_standards
+from ramgt.text import one_line
 
 _OPENING = (
     "A ramgt study file. Check it, settle each line marked TO DO, then run `ramgt report`.",

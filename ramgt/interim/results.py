@@ -5,6 +5,7 @@ from itertools import groupby
 from ramgt import numbers
 from ramgt.analysis.results.verdict import EndpointStatus
 from ramgt.documents import Document, Notice
+from ramgt.text import one_line
 
 
 class Query(Document):
@@ -80,8 +81,7 @@ class DataCheck(Document):
         lines += [f"Note: {one.message}" for one in self.notes]
         for device, own in groupby(self.enrolment, lambda one: one.device):
             lines += ["", *self._enrolment_of(device, list(own))]
-        # A subject's id must not be able to steer the terminal.
-        return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)
+        return "\n".join(map(one_line, lines))
 
     def _enrolment_of(self, device: str, own: list[Progress]) -> list[str]:
         lines = [f"Enrolment for {device}{f', against {self.standard}' if self.standard else ''}:"]

@@ -1,6 +1,5 @@
 """The queries as a workbook for the site to answer."""
 
-import re
 import zipfile
 from collections.abc import Iterable, Sequence
 from itertools import chain
@@ -14,6 +13,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from ramgt.archive.ownership import check_outside_results
 from ramgt.errors import InputError
 from ramgt.interim.results import DataCheck
+from ramgt.text import NOT_IN_XML
 
 NAME = "queries.xlsx"
 
@@ -25,7 +25,7 @@ _ENROLMENT = {
     "Device": 14, "Criterion": 44, "Required": 16, "So far": 20, "Status": 18, "Still needed": 70,
 }  # fmt: skip
 _FIRST_OF_THE_SITE = list(_QUERIES).index("Answer")
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_SHEETS = {"Queries", "Enrolment", "Notes"}
 
 
 def write_workbook(found: DataCheck, out: Path) -> Path:
@@ -42,9 +42,7 @@ def write_workbook(found: DataCheck, out: Path) -> Path:
     queries = (
         [at, q.file, q.sheet, q.row, q.column, q.subject, q.sample, q.code.replace("_", " "), ask]
         for at, q in enumerate(found.queries, start=1)
-        for ask in [
-            q.question[:1].upper() + q.question[1:] if q.question[1:2].islower() else q.question
-        ]
+        for ask in [_capitalised(q.question)]
     )
     _fill(book.create_sheet("Queries"), found.headline, _QUERIES, queries)
     progress = (
@@ -71,13 +69,18 @@ def write_workbook(found: DataCheck, out: Path) -> Path:
     return path
 
 
+def _capitalised(question: str) -> str:
+    """A heading such as rSO2 keeps its case."""
+    return question[0].upper() + question[1:] if question[1:2].islower() else question
+
+
 def _fill(
     sheet: Worksheet, title: str, widths: dict[str, int], rows: Iterable[Sequence[object]]
 ) -> None:
     top, bold = Alignment(vertical="top", wrap_text=True), Font(bold=True)
     for number, values in enumerate(chain([list(widths)], rows), start=1):
         for column, value in enumerate(values, start=1):
-            text = _NOT_IN_XML.sub(" ", value) if isinstance(value, str) else value
+            text = NOT_IN_XML.sub(" ", value) if isinstance(value, str) else value
             cell = sheet.cell(number, column, text)
             cell.alignment = top
             if isinstance(value, str):  # whatever it starts with, and after it is edited too
@@ -87,7 +90,7 @@ def _fill(
     for column, width in enumerate(widths.values(), start=1):
         sheet.column_dimensions[get_column_letter(column)].width = width
     sheet.freeze_panes, sheet.auto_filter.ref = "A2", sheet.dimensions
-    sheet.parent.properties.title = _NOT_IN_XML.sub(" ", title)
+    sheet.parent.properties.title = NOT_IN_XML.sub(" ", title)
 
 
 def _is_unanswered(path: Path) -> bool:
@@ -97,9 +100,5 @@ def _is_unanswered(path: Path) -> bool:
         return False
     header, *rows = list(book.worksheets[0].values) or [()]
     has_answers = any(any(row[_FIRST_OF_THE_SITE:]) for row in rows)
-    is_ours = list(header) == list(_QUERIES) and {*book.sheetnames} <= {
-        "Queries",
-        "Enrolment",
-        "Notes",
-    }
+    is_ours = list(header) == list(_QUERIES) and set(book.sheetnames) <= _SHEETS
     return is_ours and not has_answers

@@ -28,7 +28,7 @@ def descriptions(results: Results) -> Blocks:
     for one in results.analyses:
         tested = one.under_test
         concerns = (
-            f"Concern{f' for {own.name}' if tested[1:] else ''}: {concern.statement}"
+            f"Concern{f' for {own.name}' if len(tested) > 1 else ''}: {concern.statement}"
             for own in tested
             for concern in new_concerns(results, own)
         )

@@ -86,7 +86,7 @@ class Material:
         kind = _AmongOthers if self.only is None else Terms
         tables = {name_of(one): make(kind(self.results, one.index)) for one in of or self.devices}
         table = side_by_side(tables, "Device", keys, merge_alike)
-        if table and len(tables) == 1 < len(self.devices):
+        if table and len(tables) == 1 and len(self.devices) > 1:
             return replace(table, caption=f"{table.caption[:-1]}, for {next(iter(tables))}.")
         return table
 

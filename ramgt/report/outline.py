@@ -30,9 +30,12 @@ class Outline:
             self._sections += 1
             number = f"{self._chapter}.{self._sections}"
         else:
-            self._appendices += appendix
-            self._chapters += not appendix
-            number = chr(ord("A") + self._appendices - 1) if appendix else str(self._chapters)
+            if appendix:
+                number = chr(ord("A") + self._appendices)
+                self._appendices += 1
+            else:
+                self._chapters += 1
+                number = str(self._chapters)
             self._chapter, self._sections = number, 0
         self.headings.append(Heading(str(anchor), level, number, str(title)))
         self.labels[anchor] = f"{'Appendix' if appendix else 'Section'} {number}"

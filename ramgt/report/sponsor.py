@@ -1,4 +1,4 @@
-"""The sponsor's part of the report: narrative sections, tables and logo."""
+"""The sponsor's part of the report: narrative sections, tables, signatures and logo."""
 
 import io
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from typing import Any
 
 from markupsafe import Markup, escape
 
-from ramgt.report.document import Block, OwnText
+from ramgt.report.document import Block, Blocks, Box, Heading, OwnText, Signatures
 from ramgt.report.render import data_uri
 from ramgt.report.sponsor_tables import sponsor_table
 from ramgt.study.model import Study
@@ -83,6 +83,12 @@ def narrative_sections(study: Study) -> list[NarrativeSection]:
             html = markdown_html(text) if text.strip() else None
             sections.append(NarrativeSection(key, NARRATIVE_TITLES[key], html))
     return sections
+
+
+def signatures(study: Study) -> Blocks:
+    if signatories := study.settings.report.signatures:
+        lines = Signatures([(one.role, one.name or "") for one in signatories])
+        yield Box("together", [Heading("signatures", 1, "Approval"), lines])
 
 
 def _image_as_written(_renderer: Any, tokens: Any, index: int, *_: Any) -> str:

@@ -48,6 +48,13 @@ def outcome_of(terms: Terms) -> StudyOutcome:
     return StudyOutcome(status=status, headline=headline, endpoints=[arms], concerns=[])
 
 
+def unmet_lists(outcome: StudyOutcome) -> Iterator[str]:
+    """'Not met: A; B', and then the same for what cannot be assessed."""
+    for status in ("not_met", "cannot_be_assessed"):
+        if labels := [one.label for one in outcome.endpoints if one.status == status]:
+            yield f"{STATUS_WORDS[status].capitalize()}: {'; '.join(labels)}"
+
+
 def is_about_pigment(endpoint: Endpoint) -> bool:
     return endpoint.code.startswith(("mst_bias", "ita_bias"))
 

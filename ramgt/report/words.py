@@ -20,7 +20,9 @@ from ramgt.report.statements import (
     outcome_of,
     requirement,
     statements,
+    unmet_lists,
 )
+from ramgt.text import one_line
 
 
 def verdict_line(results: Results, comparison: Comparison) -> str:
@@ -38,11 +40,9 @@ def verdict_line(results: Results, comparison: Comparison) -> str:
         f"{_heading(terms)} (Arms {terms.arms(comparison.arms)}{terms.under}, "
         f"{test if results.test_decides else 'no test decides'}, margin {terms.margin})"
     )
-    is_told = outcome.is_about_arms or comparison.is_comparator
-    for status in () if is_told else ("not_met", "cannot_be_assessed"):
-        if labels := [e.label for e in outcome.endpoints if e.status == status]:
-            line += f". {STATUS_WORDS[status].capitalize()}: {'; '.join(labels)}"
-    return _harmless(line)
+    if not (outcome.is_about_arms or comparison.is_comparator):
+        line = ". ".join([line, *unmet_lists(outcome)])
+    return one_line(line)
 
 
 def finding_lines(results: Results, comparison: Comparison) -> list[str]:
@@ -50,17 +50,12 @@ def finding_lines(results: Results, comparison: Comparison) -> list[str]:
     terms = Terms(results, results.comparisons.index(comparison))
     found = [] if comparison.is_comparator else statements(terms, arms_is_told=True, advises=True)
     sentences = [*(finding.sentence for finding in found), *claim_sentences(terms)]
-    return [f"  {_harmless(sentence)}" for sentence in sentences]
+    return [f"  {one_line(sentence)}" for sentence in sentences]
 
 
 def _heading(terms: Terms) -> str:
     headline = "Not judged" if terms.comparison.is_comparator else outcome_of(terms).headline
     return f"{terms.name}: {headline[0].lower()}{headline[1:]}"
-
-
-def _harmless(line: str) -> str:
-    """A subject id must not be able to steer the terminal."""
-    return "".join(c if c.isprintable() else " " for c in line)
 
 
 def tipping_sentence(terms: Terms) -> str:
@@ -101,9 +96,7 @@ def checklist_outcome(comparison: Comparison) -> str:
 
 
 def override_sentence(override: Override) -> str:
-    study, standard = (
-        " to ".join(map(numbers.plain, v)) for v in (override.study, override.standard)
-    )
+    study, standard = map(numbers.plain_range, (override.study, override.standard))
     return f"The study sets {override.setting} to {study} in place of the standard's {standard}."
 
 
@@ -125,7 +118,7 @@ def describe(results: Results) -> str:
     concerns = [c.message for terms in each_comparison(results) for c in outcome_of(terms).concerns]
     if warnings := [w.message for w in results.warnings if w.message not in concerns]:
         lines += ["", *(f"Warning: {message}" for message in warnings)]
-    return "\n".join(map(_harmless, lines))
+    return "\n".join(map(one_line, lines))
 
 
 def _describe_comparison(terms: Terms) -> list[str]:
@@ -138,15 +131,15 @@ def _describe_comparison(terms: Terms) -> list[str]:
         ),
         *(
             (
-                "Left out" + ", in all" * bool(terms.condition),
+                "Left out, in all" if terms.condition else "Left out",
                 f"{numbers.count(count.pairs)}: {count.description}",
             )
             for count in results.data.comparisons[terms.index].fates
             if count.fate != "included" and count.pairs
         ),
         ("Bias", terms.with_unit(terms.value(comparison.bias))),
-        ("Arms, pooled", terms.with_unit(terms.judged(comparison.arms))),
-        ("rho, from the model", terms.with_unit(terms.judged(comparison.model.rho))),
+        ("Arms, pooled", terms.arms(comparison.arms)),
+        ("rho, from the model", terms.arms(comparison.model.rho)),
         ("Limits of agreement", terms.span((limits.low, limits.high))),
         ("Margin", f"{terms.margin}, at one-sided alpha {numbers.plain(results.alpha)}"),
     ]

@@ -40,10 +40,8 @@ def write_report(
     provenance: Provenance,
     folder: Path,
 ) -> list[Notice]:
-    report, options = (
-        Material(study, results, pairs, figures_folder, provenance),
-        study.settings.report,
-    )
+    report = Material(study, results, pairs, figures_folder, provenance)
+    options = study.settings.report
     with fonts.added([study.folder / name for name in options.fonts]):
         filled = _filled(report)
         if notices := _lacking_characters(filled.html):

@@ -25,17 +25,19 @@ _BY_CLUB_SANDWICH = {
 
 def readings(dark_bias: float = 0, has_ita: bool = True, is_silent_on_dark: bool = False) -> str:
     """The darkest cohort's subjects differ twice as much as the others'. Sines stand for noise."""
-    rows = ["Subject,SpO2,SaO2,MST" + ",ITA" * has_ita]
+    rows = ["Subject,SpO2,SaO2,MST" + (",ITA" if has_ita else "")]
     for subject in range(_SUBJECTS):
         mst, ita = _COHORTS[subject % 3]
         is_dark = mst == 9
-        bias = 0.4 * (1 + is_dark) * math.sin(7 * subject**2) + dark_bias * is_dark
+        bias = (0.8 if is_dark else 0.4) * math.sin(7 * subject**2) + (dark_bias if is_dark else 0)
         for pair in range(_PAIRS - subject % 2):
             reference = 71 + 2 * pair
             reading = f"{min(100, reference + bias + math.sin(subject + 11 * pair**2)):.1f}"
             is_missing = is_silent_on_dark and is_dark and reference < 80
             cells = [f"S{subject}", "" if is_missing else reading, reference, mst]
-            rows.append(",".join(map(str, cells + [ita + subject % 5] * has_ita)))
+            if has_ita:
+                cells.append(ita + subject % 5)
+            rows.append(",".join(map(str, cells)))
     return "\n".join([*rows, ""])
 
 

@@ -13,13 +13,11 @@ from ramgt.planning.protocol.size import sample_size
 from ramgt.report import sponsor
 from ramgt.report.document import (
     Blocks,
-    Box,
     Contents,
     Document,
     Facts,
     Heading,
     Logo,
-    Signatures,
     paragraph,
     present,
 )
@@ -52,9 +50,9 @@ def analysis_plan(study: Study, sha256: str) -> Document:
         *_who_and_what(scope),
         *chapters.methods(scope),
         *_further_analyses(study),
-        *_signatures(study),
+        *sponsor.signatures(study),
         Heading("shells", 1, "Shells of the report's tables", appendix=True, new_page=True),
-        paragraph("The report gives each table for every device.") if devices[1:] else None,
+        paragraph("The report gives each table for every device.") if len(devices) > 1 else None,
         *shells(scope, devices),
         *chapters.formulas(scope, level=1),
         *chapters.references(scope),
@@ -91,7 +89,7 @@ def _claims(scope: Scope, devices: list[Foreseen]) -> Blocks:
     study = scope.study
     rows = [
         [
-            f"{device.name}: {one.label}" if devices[1:] else one.label,
+            f"{device.name}: {one.label}" if len(devices) > 1 else one.label,
             _null_hypothesis(one),
             judged_by(one),
             requirement(one),
@@ -185,9 +183,3 @@ def _further_analyses(study: Study) -> Blocks:
     )
     for name in study.settings.analyses:
         yield described(name, changes_in_words(study, further_study(study, name, is_plan=True)))
-
-
-def _signatures(study: Study) -> Blocks:
-    if signatories := study.settings.report.signatures:
-        lines = Signatures([(one.role, one.name or "") for one in signatories])
-        yield Box("together", [Heading("signatures", 1, "Approval"), lines])

@@ -65,18 +65,14 @@ def conditions_of(study: Study) -> list[str]:
 
 def _without_readings(study: Study) -> Intake:
     """One empty pair for each device and condition, from which the claims follow."""
-    devices, conditions, pulse = (
-        planned_devices(study),
-        conditions_of(study),
-        study.settings.pulse_rate,
-    )
+    devices, conditions = planned_devices(study), conditions_of(study)
     rows = [(at, name) for at in range(len(devices)) for name in conditions or [""]]
     pairs = pd.DataFrame(rows, columns=["comparison", "name"])
     pairs = pairs.assign(fate=INCLUDED, file="", row=0, reference=float("nan"))
     if conditions:
         pairs[claim_columns.CONDITION] = pairs["name"]
         pairs[claim_columns.MAIN_CONDITION] = pairs["name"] == conditions[0]
-    if pulse:
+    if pulse := study.settings.pulse_rate:
         columns = [claim_columns.PULSE_PREFIX + heading for heading in pulse.devices]
         pairs[[*columns, claim_columns.PULSE_REFERENCE]] = float("nan")
     sources = [

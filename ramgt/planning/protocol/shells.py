@@ -32,7 +32,7 @@ def shells(scope: Scope, devices: list[Foreseen]) -> Iterator[Table]:
         [
             [prefix + one.label, _EMPTY, judged_by(one), _EMPTY, requirement(one)]
             for device in devices
-            for prefix in [f"{device.name}: " if devices[1:] else ""]
+            for prefix in [f"{device.name}: " if len(devices) > 1 else ""]
             for one in device.endpoints
         ],
     )

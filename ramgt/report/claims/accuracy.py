@@ -75,7 +75,7 @@ def condition_verdicts(results: Results) -> Table | None:
         "conditions",
         Terms(results, 0).axis("Arms under each condition"),
         without_repeats(rows, "Device") if several else rows,
-        align="l" * (1 + several) + "r" * 9,
+        align=("ll" if several else "l") + "r" * 9,
     )
 
 

@@ -11,7 +11,7 @@ from ramgt.analysis.terms import Terms, bands_of, notation_of, pulse_rates_of, u
 from ramgt.report.claims.accuracy import pulse_status, status_of
 from ramgt.report.claims.scales import ratio_row
 from ramgt.report.kinds.people import covered_range
-from ramgt.report.statements import STATUS_WORDS, outcome_of
+from ramgt.report.statements import STATUS_WORDS, outcome_of, unmet_lists
 from ramgt.report.table import Table
 from ramgt.report.tables.building import Row, from_rows
 
@@ -46,10 +46,7 @@ def _caution(terms: Terms) -> str:
     outcome = outcome_of(terms)
     if outcome.is_clear:
         return ""
-    sentences = [f"{outcome.headline}."]
-    for status in ("not_met", "cannot_be_assessed"):
-        if labels := [one.label for one in outcome.endpoints if one.status == status]:
-            sentences.append(f"{STATUS_WORDS[status].capitalize()}: {'; '.join(labels)}.")
+    sentences = [f"{text}." for text in (outcome.headline, *unmet_lists(outcome))]
     if outcome.status != "met":
         sentences.append("The study does not support a label that claims what is not met.")
     return " ".join([*sentences, "Read page one before using this page."])
@@ -105,10 +102,9 @@ def _columns(view: Notation, part: Stratum) -> Row:
 def _across(name: str, caption: str, view: Notation, parts: dict[str, Stratum], note: str) -> Table:
     """A column for each range of the reference, as labels have it."""
     columns = {heading: _columns(view, part) for heading, part in parts.items()}
-    first = view.reading_unit
+    first = f"Reference ({view.reading_unit})" if view.reading_unit else "Reference"
     rows = [
-        {"Reference" + f" ({first})" * bool(first): measure}
-        | {heading: cells[measure] for heading, cells in columns.items()}
+        {first: measure} | {heading: cells[measure] for heading, cells in columns.items()}
         for measure in next(iter(columns.values()))
     ]
     return from_rows(name, caption, rows, note=note)
@@ -119,7 +115,7 @@ def _by_range(
 ) -> dict[str, Stratum]:
     """The whole is headed by the references that were studied, not by those that are claimed."""
     *parts, whole = strata
-    heading = f"All, {' to '.join(map(numbers.plain, span))}" if span else "All"
+    heading = f"All, {numbers.plain_range(span)}" if span else "All"
     claimed = bands_of(terms).claimed(terms.claimed_range)
     return {heading: whole} | {one.label: one for one in parts if one.pairs or one.label in claimed}
 
@@ -191,7 +187,7 @@ def _of_pulse(terms: Terms) -> Iterator[Table]:
     for pulse in pulse_rates_of(terms):
         view, span = notation_of(terms.results, pulse), pulse.reference_span
         name = under(pulse.name[0].upper() + pulse.name[1:], pulse.condition)
-        studied = " to ".join(map(numbers.plain, span)) if span else numbers.ABSENT
+        studied = numbers.plain_range(span) if span else numbers.ABSENT
         rows.append({"Claim": name, view.axis("Reference"): studied})
         rows[-1] |= _columns(view, pulse.accuracy[-1])
         if pulse.margin and (

@@ -82,7 +82,7 @@ def varying_limits(terms: Terms) -> Table | None:
     ]
     level = "ln(level)" if is_log else "level"
     note = (
-        f"The level is the {'geometric ' * is_log}mean of the two readings. "
+        f"The level is the {'geometric mean' if is_log else 'mean'} of the two readings. "
         f"{'In log units, bias' if is_log else 'Bias'} = {terms.equation(found.bias, level)}, and "
         f"SD = {terms.equation(found.sd, level)}. In the lowest, middle and highest third of "
         f"levels, these limits hold {thirds(found.percent_inside)} of the pairs, and the constant "

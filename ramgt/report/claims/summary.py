@@ -15,7 +15,7 @@ def claim_sentences(terms: Terms) -> list[str]:
 
 def _of_conditions(terms: Terms) -> Iterator[str]:
     others = [
-        f"{view.with_unit(view.judged(one.arms))} under “{one.condition}” (margin {view.margin})"
+        f"{view.arms(one.arms)} under “{one.condition}” (margin {view.margin})"
         for one in terms.comparison.conditions
         if one.pairs and not one.is_main
         for view in [notation_of(terms.results, one)]
@@ -27,7 +27,7 @@ def _of_conditions(terms: Terms) -> Iterator[str]:
 def _of_comparator(terms: Terms) -> Iterator[str]:
     compared = [(name, one) for name, one in comparisons_of(terms) if one.ratio_ci]
     ratios = [
-        "{} (95% interval {})".format(*ratio_words(one)) + f" under “{name}”" * bool(name)
+        "{} (95% interval {})".format(*ratio_words(one)) + (f" under “{name}”" if name else "")
         for name, one in compared
     ]
     if ratios:
@@ -41,7 +41,7 @@ def pulse_lines(terms: Terms) -> Iterator[tuple[str, str]]:
     """For the terminal: a name and its numbers."""
     for pulse in pulse_rates_of(terms):
         view = notation_of(terms.results, pulse)
-        bias, arms = view.with_unit(view.value(pulse.bias)), view.with_unit(view.judged(pulse.arms))
+        bias, arms = view.with_unit(view.value(pulse.bias)), view.arms(pulse.arms)
         name = under(pulse.device, pulse.condition)
         yield (
             "Pulse rate",

@@ -1,4 +1,4 @@
-"""All that the sections on the claims print. In a template it is `tables.claims`."""
+"""The claims' tables for a user's own templates, where they are `tables.claims`."""
 
 from dataclasses import dataclass
 

@@ -57,16 +57,12 @@ def own_overrides(results: Results) -> list[str]:
     """Where `devices` departs from the standard. `results.standard` has the study's own."""
     shared = results.standard.overrides if results.standard else []
     return [
-        f"The study sets {one.setting}{_for([terms])} to {_values(one.study)} in place of "
-        f"the standard's {_values(one.standard)}."
+        f"The study sets {one.setting}{_for([terms])} to {numbers.plain_range(one.study)} in "
+        f"place of the standard's {numbers.plain_range(one.standard)}."
         for terms in under_test(results)
         for one in terms.comparison.overrides
         if one not in shared
     ]
-
-
-def _values(values: list[float]) -> str:
-    return " to ".join(map(numbers.plain, values))
 
 
 def _for(devices: list[Terms]) -> str:

@@ -36,7 +36,7 @@ def objective(scope: Scope) -> str:
     ranges = {device.range for device in scope.tested}
     over = ""
     if scope.has_references and len(ranges) == 1 and (ends := ranges.pop()):
-        span = numbers.with_unit(" to ".join(map(numbers.plain, ends)), study.measurand.unit)
+        span = numbers.with_unit(numbers.plain_range(ends), study.measurand.unit)
         over = f", for reference values from {span}"
     relation = "within" if study.settings.test == NO_TEST else "below"
     text = (

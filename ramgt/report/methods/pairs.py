@@ -117,11 +117,10 @@ def _pairs_that_count(scope: Scope) -> Iterator[str]:
     ranges: dict[str, list[str]] = {}
     for device in scope.devices:
         if device.range and scope.has_references:
-            ends = " to ".join(map(numbers.plain, device.range))
-            ends = numbers.with_unit(ends, scope.study.measurand.unit)
+            ends = numbers.with_unit(numbers.plain_range(device.range), scope.study.measurand.unit)
             ranges.setdefault(ends, []).append(device.name)
-    is_one = [len(names) for names in ranges.values()] == [len(scope.devices)]
-    spans = [e if is_one else f"{e} for {numbers.listed(names)}" for e, names in ranges.items()]
+    is_shared = [len(names) for names in ranges.values()] == [len(scope.devices)]
+    spans = [e if is_shared else f"{e} for {numbers.listed(names)}" for e, names in ranges.items()]
     within = (
         f" whose reference is from {numbers.listed(spans)}, both ends included," if spans else ""
     )

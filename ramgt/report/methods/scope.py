@@ -129,7 +129,7 @@ def found_scope(study: Study, results: Results) -> Scope:
         has_pairs=bool(results.data.files),
         has_references=found[0].reference_span is not None,
         averages_runs=bool(results.data.runs),
-        has_further_endpoints=any(one.outcome and one.outcome.endpoints[1:] for one in found),
+        has_further_endpoints=any(one.outcome and len(one.outcome.endpoints) > 1 for one in found),
         skin_scales=tuple(dict.fromkeys(model.scale for model in models)),
         has_missing_readings=any(one.missing and one.missing.overall.missing for one in found),
         has_choices=any(one.choices for one in found),

@@ -1,7 +1,7 @@
-"""Safety, discussion, conclusion and signatures."""
+"""Safety, discussion and conclusion."""
 
 from ramgt.report.conclusion import caveats, own_conclusion
-from ramgt.report.document import Blocks, Box, Heading, Signatures, paragraph, under_heading
+from ramgt.report.document import Blocks, Heading, paragraph, under_heading
 from ramgt.report.material import Material
 from ramgt.report.sections.study import own_part
 from ramgt.report.spans import bold
@@ -30,9 +30,3 @@ def sponsors_conclusion(report: Material) -> Blocks:
     if own := report.sponsor.part("conclusion"):
         yield paragraph(bold("The sponsor concludes:"), style="lead-in")
         yield from own
-
-
-def signatures(report: Material) -> Blocks:
-    if signatories := report.study.settings.report.signatures:
-        lines = Signatures([(one.role, one.name or "") for one in signatories])
-        yield Box("together", [Heading("signatures", 1, "Approval"), lines])

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from ramgt.analysis.terms import SYNTHETIC
+from ramgt.report import sponsor
 from ramgt.report.document import (
     Block,
     Blocks,
@@ -81,7 +82,7 @@ def _blocks(report: Material) -> list[Block]:
         _section("discussion", ending.discussion(report)),
         _section("conclusion", ending.conclusion(report)),
         _section("sponsor-conclusion", ending.sponsors_conclusion(report)),
-        _section("signatures", ending.signatures(report)),
+        _section("signatures", sponsor.signatures(report.study)),
         Heading("support", 1, "Supporting statistics", appendix=True, new_page=True),
         _section("support", appendices.supporting_statistics(report)),
         *of_devices("window_shift"),

@@ -80,7 +80,7 @@ def by_cohort_and_decade(terms: Terms) -> Table | None:
         terms.axis("Accuracy by cohort and band"),
         without_repeats(rows, "Cohort"),
         align="llrrrrr",
-        note="Pooled over pairs." + " An Arms above the margin is in bold." * bool(above),
+        note="Pooled over pairs." + (" An Arms above the margin is in bold." if above else ""),
         strong_rows=above,
     )
 

@@ -45,12 +45,10 @@ def shift_findings(terms: Terms) -> list[str]:
 
     def arms_at(point: ShiftedWindow) -> str:
         where = f"{abs(point.seconds)} s {'later' if point.seconds > 0 else 'earlier'}"
-        return (
-            f"{terms.with_unit(terms.judged(point.arms))} ({where if point.seconds else 'as set'})"
-        )
+        return f"{terms.arms(point.arms)} ({where if point.seconds else 'as set'})"
 
     found = [
-        f"Pooled Arms is {terms.with_unit(terms.judged(terms.comparison.arms))} with the window "
+        f"Pooled Arms is {terms.arms(terms.comparison.arms)} with the window "
         f"as it is set. Within {shift.nearby_seconds} s of that, it is highest at "
         f"{arms_at(shift.highest_nearby)}. Over all the shifts drawn, it is lowest at "
         f"{arms_at(shift.lowest)}. No shift was applied to any result."
@@ -58,7 +56,7 @@ def shift_findings(terms: Terms) -> list[str]:
     if shift.arms_with_unstable is not None:
         found.append(
             f"With the {numbers.count(shift.unstable_pairs, 'pair')} whose window was unstable put "
-            f"back, it is {terms.with_unit(terms.judged(shift.arms_with_unstable))}."
+            f"back, it is {terms.arms(shift.arms_with_unstable)}."
         )
     if shift.clocks_checked:
         suspects = [clock.sitting for clock in shift.suspect_clocks]

@@ -6,6 +6,7 @@ from ramgt.analysis.terms import Terms
 from ramgt.report.table import Table
 from ramgt.report.tables.building import comparison_table, without_repeats
 
+HIGH_RATE = "A rate in bold is clearly higher than in the other samples."
 _ALL = "All"
 
 
@@ -33,12 +34,14 @@ def missing_readings(terms: Terms) -> Table | None:
     ]
     high = {index for index, (_, _, rate) in enumerate(rates) if rate.stands_out}
     note = "The intervals allow for the clustering of samples in subjects."
+    if high:
+        note += f" {HIGH_RATE}"
     return comparison_table(
         terms,
         "missing-readings",
         "Samples without a device reading",
         without_repeats(rows, "Cohort") if missing.by_cohort else rows,
         align="l" * (len(rows[0]) - 5) + "r" * 5,
-        note=note + " A rate in bold is clearly higher than in the other samples." * bool(high),
+        note=note,
         strong_rows=high,
     )

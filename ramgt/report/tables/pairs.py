@@ -115,9 +115,10 @@ class PairTables:
         left_out = self._pairs.assign(sample=self._samples)[self._pairs["fate"] != INCLUDED]
         groups: dict[tuple[bool, str, str, str, str], list[tuple[int, str]]] = {}
         names = ["fate", "subject", "file", "sheet", "reason", "row", "sample"]
-        for fate, subject, file, sheet, reason, *place in left_out[names].itertuples(index=False):
+        lines = left_out[names].itertuples(index=False)
+        for fate, subject, file, sheet, reason, row, sample in lines:
             key = fate in BY_SPONSOR, subject, file, sheet, reason
-            groups.setdefault(key, []).append((place[0], place[1]))
+            groups.setdefault(key, []).append((row, sample))
         rows = []
         for key in sorted(groups, key=lambda key: not key[0]):
             by_sponsor, subject, file, sheet, reason = key

@@ -1,4 +1,4 @@
-"""Every table of the report, under the name by which the templates know it.
+"""The tables that a user's own templates can print, under the names that they know them by.
 
 A function gives a Table, None where it does not apply, or plain data that hold Tables, such as
 a list. A table is numbered and written as a CSV file when a template prints it with doc.table.

@@ -10,6 +10,7 @@ from ramgt.report.table import Table
 from ramgt.report.tables.accuracy import strata_table
 from ramgt.report.tables.building import Row, comparison_table, shown
 from ramgt.report.tables.groups import TWO_INTERVALS, differential_bias
+from ramgt.report.tables.missing import HIGH_RATE
 from ramgt.report.tables.side_by_side import side_by_side
 from ramgt.stats.registry import TESTS
 
@@ -114,6 +115,5 @@ def missing_rates(terms: Terms) -> Table | None:
     ]
     table = comparison_table(terms, "missing-rates", "Samples without a device reading", rows)
     if high := {number for number, (_, rate) in enumerate(groups) if rate.stands_out}:
-        note = "A rate in bold is clearly higher than in the other samples."
-        return replace(table, strong_rows=high, note=note)
+        return replace(table, strong_rows=high, note=HIGH_RATE)
     return table

@@ -19,10 +19,8 @@ _Line = tuple[Row, bool]
 
 def sensitivity(terms: Terms) -> Table | None:
     found = terms.comparison
-    limit, status = (
-        _limit(terms, terms.deciding.ci.high),
-        further.OUTCOMES[outcome_of(terms).status],
-    )
+    limit = _limit(terms, terms.deciding.ci.high)
+    status = further.OUTCOMES[outcome_of(terms).status]
     main = _row(terms, "Main analysis", found.pairs, found.arms, limit, status), False
     lines = [
         main,
@@ -80,7 +78,7 @@ def _further(terms: Terms) -> Iterator[_Line]:
             if analysis.alpha != results.alpha:
                 limit += f" ({numbers.percent(1 - 2 * analysis.alpha)})"
             row = _row(terms, name, own.pairs, None, limit, further.result_of(results, own))
-            is_lost = outcome_of(terms).status == "met" != own.outcome.status
+            is_lost = outcome_of(terms).status == "met" and own.outcome.status != "met"
             yield row | {"Arms": arms}, is_lost or bool(further.new_concerns(results, own))
 
 
@@ -141,10 +139,8 @@ def _without_a_subject(terms: Terms) -> Iterator[_Line]:
     if is_passed and (reruns := terms.comparison.robustness.leave_one_out):
         worst = max(reruns, key=lambda one: one.outcome.ci.high or math.inf)
         is_shown, limit = worst.outcome.equivalent, _limit(terms, worst.outcome.ci.high)
-        name, result = (
-            "Without the subject who helps most",
-            f"{shown(is_shown)} without {worst.label}",
-        )
+        name = "Without the subject who helps most"
+        result = f"{shown(is_shown)} without {worst.label}"
         yield _row(terms, name, worst.pairs, worst.arms, limit, result), not is_shown
 
 

@@ -33,9 +33,8 @@ def write_word(
     gave, and `printable` what they can print, by anchor."""
     file = _blank(document)
     width = _PAPERS[document.paper][0] - 2 * _MARGIN.twips
-    Body(file, outline or outline_of(document.blocks), printable or {}, width).write(
-        document.blocks
-    )
+    body = Body(file, outline or outline_of(document.blocks), printable or {}, width)
+    body.write(document.blocks)
     _save(file, path)
 
 
@@ -62,9 +61,8 @@ def _blank(frame: Document) -> WordFile:
     section.left_margin = section.right_margin = section.top_margin = _MARGIN
     section.bottom_margin = _MARGIN
     heading = " · ".join(filter(None, [frame.title[:100], frame.header_right]))
-    footing = markup.run(f"{frame.footer_left} · Page ".removeprefix(" · ")) + markup.field(
-        "PAGE", "1"
-    )
+    lead = f"{frame.footer_left} · Page ".removeprefix(" · ")
+    footing = markup.run(lead) + markup.field("PAGE", "1")
     footing += markup.run(" of ") + markup.field("NUMPAGES", "1")
     section.header.part.element[:] = elements(markup.paragraph("Header", markup.run(heading)))
     section.footer.part.element[:] = elements(markup.paragraph("Footer", footing))

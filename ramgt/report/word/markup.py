@@ -1,15 +1,14 @@
 """Paragraphs and tables as Word's XML. python-docx builds a table cell by cell, far more slowly."""
 
 import hashlib
-import re
 from collections.abc import Iterable, Sequence
 from html import escape
 
 from ramgt import fonts
 from ramgt.report.outline import Heading
 from ramgt.report.table import Table
+from ramgt.text import NOT_IN_XML
 
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _FORMATS = {
     "code": '<w:rFonts w:ascii="Courier New" w:hAnsi="Courier New"/>',
     "b": "<w:b/>",
@@ -26,7 +25,7 @@ _LONGEST_UNBROKEN = 24
 
 def legal(text: str) -> str:
     """With the characters that XML cannot hold spelt out, as the PDF spells them."""
-    return _NOT_IN_XML.sub(lambda found: f"[{fonts.code_point(found[0])}]", text)
+    return NOT_IN_XML.sub(lambda found: f"[{fonts.code_point(found[0])}]", text)
 
 
 def run(text: str, formats: Iterable[str] = ()) -> str:

@@ -53,6 +53,15 @@ def read_own_text(html: str) -> list[Text | Grid | Printed]:
     return reader.found
 
 
+def _printed_part(tag: str, anchor: str, classes: list[str]) -> str:
+    """The anchor of the block of ours that this element is, if it is one."""
+    if anchor.startswith(("table-", "figure-")):
+        return anchor
+    if tag == "nav":
+        return "contents"
+    return "logo" if "logo" in classes else ""
+
+
 class _Reader(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
@@ -65,8 +74,7 @@ class _Reader(HTMLParser):
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         given = {name: value or "" for name, value in attrs}
         anchor, classes = given.get("id", ""), given.get("class", "").split()
-        printed = "contents" if tag == "nav" else "logo" if "logo" in classes else ""
-        if printed := anchor if anchor.startswith(("table-", "figure-")) else printed:
+        if printed := _printed_part(tag, anchor, classes):
             self.found.append(Printed(printed))
         if tag not in _INLINE or tag == "small":  # <small> labels a fact, such as the date
             self._text = None
