@@ -161,6 +161,13 @@ def test_a_second_document_is_written_from_the_settings_alone(tmp_path):
         assert "Skovgaard" not in text
 
 
+@pytest.mark.parametrize("population", ["desaturation", "clinical"])
+def test_detection_in_patients_is_not_called_a_desaturation_study(population, body, tmp_path):
+    text = body(analysed(tmp_path, readings(), population=population, detection=[88]))
+    assert ("do not carry over to patients" in text) == (population == "desaturation")
+    assert ("hold only for patients" in text) == (population == "clinical")
+
+
 def test_rows_stand_together_by_their_key_and_none_is_lost():
     one = Table("t", "T.", ["Band", "Arms"], [["low", "1"], ["all", "2"]], note="Same. Only A.")
     rows = [["low", "1", "x"], ["high", "3", "y"], ["all", "4", "z"]]

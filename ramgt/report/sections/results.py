@@ -12,6 +12,18 @@ from ramgt.report.statements import outcome_of
 from ramgt.report.tables import equivalence, groups, results
 from ramgt.report.tables.sensitivity import sensitivity as sensitivity_table
 
+_REACH_OF_DETECTION = {
+    "desaturation": (
+        "The prevalence of hypoxaemia in a desaturation study is not a ward's. The protocol puts "
+        "many references far from the threshold, where they are easy to classify, so these shares "
+        "do not carry over to patients."
+    ),
+    "clinical": (
+        "References far from the threshold are easy to classify, so these shares hold only for "
+        "patients whose saturations are spread like those in this study."
+    ),
+}
+
 
 def endpoints(report: Material) -> Blocks:
     yield report.heading("equivalence", "Endpoints")
@@ -104,12 +116,7 @@ def further_claims(report: Material) -> Blocks:
     yield from under_heading(Heading("comparator", 2, "Against the comparator"), [compared])
     if found_and_cleared := report.table(detection.at_thresholds, keys=2, of=report.tested):
         yield Heading("hypoxaemia", 2, "Finding hypoxaemia")
-        yield paragraph(
-            "The prevalence of hypoxaemia in a desaturation study is not a ward's. The protocol "
-            "puts many references far from the threshold, where they are easy to classify, so "
-            "these shares do not carry over to patients.",
-            style="lead-in",
-        )
+        yield paragraph(_REACH_OF_DETECTION[found.population], style="lead-in")
         yield found_and_cleared
         yield report.table(detection.missed, keys=1, of=report.tested)
     gaps = [report.table(comparisons.pooling_gaps, keys=2, of=report.tested)]
