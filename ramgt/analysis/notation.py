@@ -68,7 +68,7 @@ class Notation:
 
     def ends(self, ends: tuple[float, float] | None) -> str:
         """Of a range, as they were written."""
-        return " to ".join(map(numbers.plain, ends or ()))
+        return numbers.plain_range(ends or ())
 
     def span(self, ends: tuple[float, float] | None) -> str:
         return numbers.interval(ends, self.decimals)

@@ -6,6 +6,7 @@ from html import escape
 from ramgt.analysis.results import Results
 from ramgt.analysis.terms import SYNTHETIC, each_comparison
 from ramgt.report.banner import banner
+from ramgt.report.kinds.summary import kind_sentences
 from ramgt.report.table import Table
 from ramgt.report.tables.accuracy import by_decade
 from ramgt.report.tables.endpoints import endpoints
@@ -30,6 +31,7 @@ def overview_html(results: Results, reworded: Callable[[str], str] = str) -> str
     border, fill = _BORDER_AND_FILL[verdict.status]
     findings = (f"<b>{escape(one.lead)}</b> {escape(one.text)}" for one in verdict.findings)
     told = " ".join(one.text for one in verdict.findings)
+    kind = " ".join(kind_sentences(results))
     notices = [*results.warnings, *results.data.assumptions]
     remarks = [reworded(one.message) for one in notices if one.message not in told]
     remarks += map(override_sentence, results.standard.overrides if results.standard else ())
@@ -39,7 +41,7 @@ def overview_html(results: Results, reworded: Callable[[str], str] = str) -> str
             f'padding:.6em 1em"><small>{escape(results.study)}',
             f" ({SYNTHETIC.lower()})" if results.synthetic else "",
             f'</small><div style="font-size:1.4em"><b>{escape(verdict.headline)}</b></div>',
-            _paragraphs([*findings, escape(verdict.claims), escape(verdict.glossary)]),
+            _paragraphs([*findings, *map(escape, (verdict.claims, kind, verdict.glossary))]),
             "</div>",
             _table(endpoints(results)),
             *(_table(by_decade(terms)) for terms in each_comparison(results)),

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 import yaml
 
+from ramgt.api.overview import overview_html
 from ramgt.figures import gallery
 from ramgt.report import pdf
 from ramgt.report.document import Document, Paragraph, leaves
@@ -166,6 +167,14 @@ def test_detection_in_patients_is_not_called_a_desaturation_study(population, bo
     text = body(analysed(tmp_path, readings(), population=population, detection=[88]))
     assert ("do not carry over to patients" in text) == (population == "desaturation")
     assert ("hold only for patients" in text) == (population == "clinical")
+
+
+@pytest.mark.parametrize(
+    ("name", "words"), [("patients", "drawn for patients"), ("three sensors", "No test decides")]
+)
+def test_the_overview_qualifies_the_outcome_as_page_one_does(name, words, body):
+    study = STUDIES[name]()
+    assert words in body(study) and words in overview_html(study.results)
 
 
 def test_rows_stand_together_by_their_key_and_none_is_lost():
