@@ -10,6 +10,7 @@ from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
+from ramgt.analysis.terms import SYNTHETIC
 from ramgt.archive.ownership import check_outside_results
 from ramgt.errors import InputError
 from ramgt.interim.results import DataCheck
@@ -60,6 +61,8 @@ def write_workbook(found: DataCheck, out: Path) -> Path:
     if found.notes:
         notes = ([one.message] for one in found.notes)
         _fill(book.create_sheet("Notes"), found.headline, {"Note": 120}, notes)
+    for sheet in book.worksheets if found.synthetic else ():
+        sheet.cell(1, sheet.max_column + 2, SYNTHETIC).font = Font(italic=True)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         book.save(path)
@@ -100,5 +103,5 @@ def _is_unanswered(path: Path) -> bool:
         return False
     header, *rows = list(book.worksheets[0].values) or [()]
     has_answers = any(any(row[_FIRST_OF_THE_SITE:]) for row in rows)
-    is_ours = list(header) == list(_QUERIES) and set(book.sheetnames) <= _SHEETS
+    is_ours = list(header[: len(_QUERIES)]) == list(_QUERIES) and set(book.sheetnames) <= _SHEETS
     return is_ours and not has_answers

@@ -158,3 +158,10 @@ def test_the_workbook_keeps_text_as_text_and_never_loses_an_answer(tmp_path):
     book.save(tmp_path / "q.xlsx")
     with pytest.raises(ramgt.InputError, match="holds answers"):
         ramgt.check(tmp_path / "a.csv", tmp_path / "q.xlsx")
+
+
+def test_every_sheet_of_a_synthetic_study_says_so(tmp_path):
+    study = resource("config", "examples", "synthetic-pass.yaml")
+    for _ in range(2):  # and is no answer, which would keep it from being replaced
+        book = openpyxl.load_workbook(ramgt.check(study, tmp_path / "q.xlsx").workbook)
+    assert {next(sheet.values)[-1] for sheet in book.worksheets} == {"Synthetic data"}

@@ -6,7 +6,7 @@ from ramgt.analysis.checklist import overrides
 from ramgt.analysis.further import changes_in_words
 from ramgt.analysis.results import Endpoint
 from ramgt.analysis.results.verdict import ARMS
-from ramgt.analysis.terms import SYNTHETIC, TEST_NAMES
+from ramgt.analysis.terms import SYNTHETIC
 from ramgt.planning.protocol.foreseen import AT_REST, Foreseen, conditions_of, foresee
 from ramgt.planning.protocol.shells import shells
 from ramgt.planning.protocol.size import sample_size
@@ -28,6 +28,7 @@ from ramgt.report.spans import Span, bold, ref
 from ramgt.report.statements import judged_by, requirement
 from ramgt.report.table import Table
 from ramgt.report.words import override_sentence
+from ramgt.stats.registry import TESTS
 from ramgt.study.analysis_settings import NO_TEST
 from ramgt.study.differences import comparable
 from ramgt.study.loading import further_study
@@ -102,7 +103,7 @@ def _claims(scope: Scope, devices: list[Foreseen]) -> Blocks:
         "A null hypothesis is of the true value. Limits end two-sided intervals; α is one-sided."
     ]
     if study.settings.test != NO_TEST and any(one.code == ARMS for one in devices[0].endpoints):
-        notes.append(f"Arms is judged by the {TEST_NAMES[study.settings.printed_test].lower()}.")
+        notes.append(f"Arms is judged by the {TESTS[study.settings.printed_test].word} test.")
     if conditions := conditions_of(study):
         main = " The main condition is the one at rest." if conditions[0] == AT_REST else ""
         notes.append(f"Any other condition in the data is a claim too, with the main margin.{main}")
