@@ -20,9 +20,9 @@ from ramgt.analysis.results.people import (
 )
 from ramgt.analysis.sample import Floats
 from ramgt.errors import InputError
+from ramgt.intake.cells.ids import NOT_A_PERSON
 from ramgt.intake.pairs.units import YEARS, age_unit_of
 from ramgt.intake.pairs.unpaired import UNSELECTED_COUNT
-from ramgt.intake.pairs.watched import NOT_A_PERSON
 from ramgt.intake.record import INCLUDED, NOT_SELECTED, Intake, Standing
 from ramgt.study.model import Study
 from ramgt.study.stored import WHOLE_STUDY

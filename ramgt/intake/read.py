@@ -32,13 +32,15 @@ from ramgt.intake.pairs.other_devices import warn_of_other_devices
 from ramgt.intake.pairs.pairing import Pairing, StudyRows
 from ramgt.intake.pairs.quantity import assume_saturation
 from ramgt.intake.pairs.selection import apply_codes, is_left_in, pass_on_selection, select_rows
+from ramgt.intake.pairs.shared_ids import check_ids_across_sites
+from ramgt.intake.pairs.specimens import warn_of_specimens
 from ramgt.intake.pairs.subjects import check_ids, implied_subjects, subject_ids, unmatched_subjects
 from ramgt.intake.pairs.unpaired import find_unpaired
 from ramgt.intake.pairs.visits import Visits
 from ramgt.intake.read_once import has_room, how_a_file_is_read, remembered
 from ramgt.intake.record import INCLUDED, ComparisonSource, FateCount, Intake, IntakeRecord
 from ramgt.intake.store import no_pairs
-from ramgt.intake.streams.order_in_time import choose_order, read_order, watch_times
+from ramgt.intake.streams.order_in_time import choose_order, find_time_lookalikes, read_order
 from ramgt.intake.tables.data_rows import load_table
 from ramgt.intake.tables.joins import Joined
 from ramgt.study import Study
@@ -79,7 +81,7 @@ def read_with(
     choose_order(chooser, settings)
     claims.choose_claim_columns(chooser, settings)
     if is_interim:
-        watch_times(chooser)
+        find_time_lookalikes(chooser)
     joined = _read_tables(study, sources, layout, findings)
     pass_on_selection(joined, layout, settings)
     subjects = subject_ids(joined, layout, settings, findings)
@@ -226,7 +228,7 @@ def _check(
         findings.problem(
             table_problem(where, cause, "Remove it, or name the `reference` under `columns`.")
         )
-    watched.check_ids_across_sites(rows)
+    check_ids_across_sites(rows)
     plausibility.check_row_counter(rows.joined.main, rows.layout, rows.subjects, findings)
     if not is_interim:
         plausibility.check_enough(pairing, outcome, rows.subjects, where, findings)
@@ -243,7 +245,7 @@ def _warn(rows: StudyRows, pairing: Pairing, outcome: Outcome, is_interim: bool)
     plausibility.warn_of_unused(rows.joined, rows.layout, findings)
     if not is_interim:
         plausibility.warn_of_differences(pairing, outcome, rows.subjects, rows.layout, findings)
-    watched.warn_of_specimens(rows, pairing, outcome.fate.equals(INCLUDED))
+    warn_of_specimens(rows, pairing, outcome.fate.equals(INCLUDED))
 
 
 def _pairs_table(

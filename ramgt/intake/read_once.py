@@ -85,20 +85,20 @@ def remembered(key: Hashable, findings: Findings, read: Callable[[Findings], Val
         for name, arguments, options in journal.remarks:
             getattr(findings, name)(*arguments, **options)
         return cast(Value, value)
-    value = read(cast(Findings, _Witness(findings, journal := _Journal())))
+    value = read(cast(Findings, _Recorder(findings, journal := _Journal())))
     if not journal.has_faults:
         memory.kept[key] = value, journal
     return value
 
 
-class _Witness:
+class _Recorder:
     """Stands in for the findings, and notes what they are told."""
 
     def __init__(self, findings: Findings, journal: _Journal) -> None:
         self._findings, self._journal = findings, journal
 
-    def doubts(self, code: str) -> "_Witness":
-        return _Witness(self._findings.doubts(code), self._journal)
+    def doubts(self, code: str) -> "_Recorder":
+        return _Recorder(self._findings.doubts(code), self._journal)
 
     def problems_at(self, faulty: Any, describe: Callable[[int], str]) -> None:
         self._journal.has_faults |= bool(faulty.any())

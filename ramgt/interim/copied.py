@@ -26,7 +26,9 @@ def copies(data: Interim) -> Iterator[Query]:
                     yield _of_stretch(data, pairs, original, roles)
                 is_told[pairs] = True
     layout = data.rows.layout
-    has_time = layout.watched.get("time") or any(role.startswith("time") for role in layout.labels)
+    has_time = layout.lookalikes.get("time") or any(
+        role.startswith("time") for role in layout.labels
+    )
     # With no number or time, two samples of a plateau often agree in every cell.
     is_own = (data.labels != "") | bool(has_time)
     is_copy = data.pairs["duplicate"].to_numpy() & is_own & data.is_open

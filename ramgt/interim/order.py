@@ -11,7 +11,6 @@ from ramgt.intake.cells.time_parts import join_parts
 from ramgt.intake.cells.times import HALF_DAY, TimeFault, TimeStyle, parse_times
 from ramgt.intake.columns.roles import Column
 from ramgt.intake.findings import quote
-from ramgt.intake.pairs.watched import quietly
 from ramgt.interim.reading import Interim, named_from, split_by
 from ramgt.interim.results import Query
 
@@ -112,7 +111,7 @@ def times(data: Interim) -> Iterator[Query]:
     """By the study's own time, or else by the first column of times that mostly rise."""
     layout = data.rows.layout
     named = [one[0] for role, one in reversed(layout.labels.items()) if role.startswith("time")]
-    for columns in [named] if named else layout.watched.get("time", []):
+    for columns in [named] if named else layout.lookalikes.get("time", []):
         if (found := _out_of_order(data, columns)) is not None:
             yield from found
             return
@@ -121,7 +120,7 @@ def times(data: Interim) -> Iterator[Query]:
 def _out_of_order(data: Interim, columns: list[Column]) -> list[Query] | None:
     joined, row, headings = data.rows.joined, data.pairing.row, [one.heading for one in columns]
     style = TimeStyle(data.study.settings.time_formats, "" if columns[1:] else headings[0], True)
-    cells = join_parts(headings, [quietly(joined, one) for one in columns], style)
+    cells = join_parts(headings, [joined.unchecked_cells(one) for one in columns], style)
     read = parse_times(cells, style)
     # Within a sitting, it does not matter whether the day or the month comes first.
     is_known = (read.known | (read.faults == TimeFault.DATE_ORDER))[row]

@@ -16,7 +16,6 @@ from ramgt.intake.key_places import saying_where_keys_go
 from ramgt.intake.pairs.disposition import people_named
 from ramgt.intake.pairs.exclusions import sponsor_reasons
 from ramgt.intake.pairs.pairing import Pairing, Side, StudyRows
-from ramgt.intake.pairs.watched import quietly
 from ramgt.intake.read import read_with, stored_reading
 from ramgt.intake.record import Intake
 from ramgt.interim.results import Query
@@ -112,12 +111,12 @@ class Interim:
         """A code for each device, subject and visit."""
         layout, row = self.rows.layout, self.pairing.row
         visits = [layout.labels["visit"]] if "visit" in layout.labels else []
-        columns = (label[0] for label in visits or layout.watched.get("visit", []))
+        columns = (label[0] for label in visits or layout.lookalikes.get("visit", []))
         return group_codes(
             self.pairing.comparison,
             self.rows.subjects.codes[row],
             self.rows.joined.main.part[row],
-            *(quietly(self.rows.joined, column).codes[row] for column in columns),
+            *(self.rows.joined.unchecked_cells(column).codes[row] for column in columns),
         )
 
     @cached_property

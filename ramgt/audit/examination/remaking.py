@@ -23,6 +23,7 @@ from ramgt.audit.compare import comparison_label
 from ramgt.audit.examination import other_release
 from ramgt.audit.examination.causes import find_causes
 from ramgt.audit.examination.renderings import (
+    NOT_THE_SAME,
     compare_html,
     compare_pdf,
     compare_png,
@@ -178,7 +179,7 @@ def compare_file(exam: Examination, name: str, fresh: Path) -> None:
     elif fresh.suffix in _BY_CONTENT and exam.changed:
         _BY_CONTENT[fresh.suffix](exam, name, fresh)
     else:
-        exam.differs(name, "is not the file that the stored inputs give")
+        exam.differs(name, NOT_THE_SAME)
 
 
 def _attempt(check: Compare, exam: Examination, name: str, fresh: Path) -> bool:

@@ -27,7 +27,7 @@ _SVG_TEXT = re.compile(r">([^<]+)<")
 _LOGO = re.compile(r'(?<=<img class="logo" src="data:image/png;base64,)[A-Za-z0-9+/=]*(?=")')
 """The picture alone, so that the tag round it is compared like any other text."""
 _OTHER_DRAWING = "what the figures show, which another matplotlib or platform draws differently"
-_NOT_THE_SAME = "is not the file that the stored inputs give"
+NOT_THE_SAME = "is not the file that the stored inputs give"
 
 
 def compare_png(exam: Examination, name: str, fresh: Path) -> None:
@@ -78,7 +78,7 @@ def compare_html(exam: Examination, name: str, fresh: Path) -> None:
     pages = [path.read_text(encoding="utf-8") for path in (exam.folder / name, fresh)]
     stored, again = (_LOGO.sub("", page).split() for page in pages)
     if stored != again or not exam.changed - _TOUCH_NO_DOCUMENT:
-        exam.differs(name, _NOT_THE_SAME)
+        exam.differs(name, NOT_THE_SAME)
     elif _LOGO.findall(pages[0]) != _LOGO.findall(pages[1]):
         exam.skip(name, "the logo")
 
@@ -86,7 +86,7 @@ def compare_html(exam: Examination, name: str, fresh: Path) -> None:
 def compare_pdf(exam: Examination, name: str, fresh: Path) -> None:
     """Every page must carry the fingerprint, and every passage of the HTML must be printed."""
     if not exam.changed - _TOUCH_NO_DOCUMENT:
-        exam.differs(name, _NOT_THE_SAME)
+        exam.differs(name, NOT_THE_SAME)
         return
     html = fresh.with_suffix(".html").read_text(encoding="utf-8")
     pdf, footer = read_pdf(exam.folder / name), "analysisfingerprint"
@@ -108,7 +108,7 @@ def compare_word(exam: Examination, name: str, fresh: Path) -> None:
         if exam.changed - _TOUCH_NO_DOCUMENT and is_bounded and _says(stored) == _says(again):
             exam.skip(name, "the styles")
         else:
-            exam.differs(name, _NOT_THE_SAME)
+            exam.differs(name, NOT_THE_SAME)
 
 
 def _says(document: zipfile.ZipFile) -> list[tuple[str, object]]:

@@ -6,6 +6,9 @@ from collections.abc import Callable, Iterable, Sequence
 
 from ramgt.intake.cells import clean, folded, key_text
 
+NOT_A_PERSON = re.compile(
+    r"(?:qc|quality control|calibrat\w*)(?:[\W_\d].*)?|control|blank", re.IGNORECASE
+)
 _SCIENTIFIC = re.compile(r"[1-9](?:[.,]([0-9]+))?[eE]\+([0-9]{1,3})")
 _ROUND_NUMBER_OF_R = re.compile(r"[1-9]e\+0[0-9]")
 _LONG_NUMBER = re.compile(r"[1-9][0-9]{11,29}")

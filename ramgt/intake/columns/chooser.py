@@ -54,7 +54,9 @@ class Chooser:
         self._choose_covariates()
         self._choose_named()
         self._note_unused()
-        self.layout.watched = misreadings.columns_to_watch(self.settings, self.sources, self.layout)
+        self.layout.lookalikes = misreadings.find_lookalikes(
+            self.settings, self.sources, self.layout
+        )
         self._check_distinct()
         self.findings.stop_if_any()
         return self.layout

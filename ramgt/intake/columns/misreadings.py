@@ -14,7 +14,7 @@ SIDE_BY_SIDE = (
 )
 
 
-def columns_to_watch(
+def find_lookalikes(
     settings: DataSettings, sources: list[Source], layout: Layout
 ) -> dict[str, list[Label]]:
     """The columns that look like a site, a visit, a specimen or a sample number."""

@@ -36,8 +36,8 @@ class Layout:
     """The columns, such as a site, that go before the subject's in an id made of several."""
     subject_scope: str | None = None
     """`file` or `sheet`, if its name goes before those."""
-    watched: dict[str, list[Label]] = field(default_factory=dict)
-    """Columns that look like a site, visit, specimen or sample number. They change no pair."""
+    lookalikes: dict[str, list[Label]] = field(default_factory=dict)
+    """Columns that look like a site, visit, specimen, sample number or time. No pair uses them."""
 
     @property
     def is_long(self) -> bool:
@@ -59,8 +59,8 @@ class Layout:
     def idle_columns(self) -> list[Column]:
         """Those read only to be checked or listed. Some of a table's files may lack them."""
         in_use = {*self.identifying_columns(), *chain(*self.labels.values(), *self.named.values())}
-        watched = (column for labels in self.watched.values() for column in chain(*labels))
-        return [*chain(*self.unused.values()), *(one for one in watched if one not in in_use)]
+        alike = (column for labels in self.lookalikes.values() for column in chain(*labels))
+        return [*chain(*self.unused.values()), *(one for one in alike if one not in in_use)]
 
     def columns(self) -> list[Column]:
         rest = [*chain(*self.labels.values(), *self.named.values()), *self.idle_columns()]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ramgt.intake.cells import Cells, first_rows, is_placeholder, key_text
-from ramgt.intake.cells.ids import number_key, sharing_a_number
+from ramgt.intake.cells.ids import NOT_A_PERSON, number_key, sharing_a_number
 from ramgt.intake.pairs.covariate_scales import (
     SCALES,
     ita_from_lab,
@@ -20,7 +20,6 @@ from ramgt.intake.pairs.pairing import Pairing, StudyRows
 from ramgt.intake.pairs.selection import is_left_in
 from ramgt.intake.pairs.subjects import joined_ids
 from ramgt.intake.pairs.units import YEARS, decide_age_unit
-from ramgt.intake.pairs.watched import NOT_A_PERSON
 from ramgt.intake.record import Person
 from ramgt.study.data_settings import COVARIATES
 from ramgt.study.measurands import specimens

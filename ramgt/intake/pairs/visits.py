@@ -10,7 +10,7 @@ from ramgt.intake.cells import Cells, first_in_group, first_rows, group_codes, g
 from ramgt.intake.columns.roles import Layout
 from ramgt.intake.findings import Findings, counted, quote, some
 from ramgt.intake.pairs.samples import sequence
-from ramgt.intake.pairs.watched import parts_are_visits, quietly
+from ramgt.intake.pairs.shared_ids import parts_are_visits
 from ramgt.intake.tables.joins import Joined
 from ramgt.study.data_settings import DataSettings
 
@@ -65,9 +65,9 @@ class Visits:
         labels = (
             [self.layout.labels["visit"]]
             if "visit" in self.layout.labels
-            else self.layout.watched.get("visit", [])
+            else self.layout.lookalikes.get("visit", [])
         )
-        return [quietly(self.joined, label[0]) for label in labels]
+        return [self.joined.unchecked_cells(label[0]) for label in labels]
 
     @property
     def _order(self) -> np.ndarray:

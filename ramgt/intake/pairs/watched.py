@@ -1,54 +1,17 @@
-"""Checks against columns that the study file does not name: of sites, specimens and samples."""
+"""The sample numbers and sites that pairs.csv lists, though the study file need not name them."""
 
-import re
-from typing import Any
-
-import numpy as np
-import pandas as pd
-
-from ramgt.intake.cells import Cells, first_rows, folded, pick
-from ramgt.intake.columns.roles import Column
-from ramgt.intake.findings import counted, quote, some_quoted
-from ramgt.intake.pairs.covariate_scales import sex_of
+from ramgt.intake.cells import Cells
 from ramgt.intake.pairs.pairing import Pairing, StudyRows
-from ramgt.intake.pairs.selection import is_left_in
 from ramgt.intake.pairs.subjects import joined_ids
-from ramgt.intake.tables.joins import Joined
-from ramgt.study.data_settings import DataSettings, listed
-from ramgt.study.measurands import specimens
 
 SITE = "site"
 """The column of pairs.csv, in a study that records skin."""
-NOT_A_PERSON = re.compile(
-    r"(?:qc|quality control|calibrat\w*)(?:[\W_\d].*)?|control|blank", re.IGNORECASE
-)
-_PART_OF_THE_BODY = re.compile(
-    r"finger|forehead|^[lr] ?\d?$|(?<![a-z])(?:digit|thumb|index|middle|ring|little|ear|earlobe|toe"
-    r"|foot|hand|wrist|arm|nose|nasal|chest|left|right|radial|brachial|femoral)(?![a-z])",
-    re.IGNORECASE,
-)
-_NAMES_A_SITE = re.compile(
-    r"site|cent(?:re|er|ro|rum)|clinic|hospital|klinik|zentrum|standort|institution|country",
-    re.IGNORECASE,
-)
-_ENOUGH_AGREEING = 8
-"""Of traits that one id has at two sites, by chance about one in two each. An age counts thrice."""
-_NAMES_A_VISIT = re.compile(r"visit|session|encounter|day[\W_]*[0-9]", re.IGNORECASE)
-
-
-def quietly(joined: Joined, column: Column) -> Cells:
-    """A column for each row of readings. Of joined rows that disagree, the first is taken."""
-    cells, link = joined.tables[column.table].cells[column.heading], joined.links[column.table]
-    if column.table == 0:
-        return cells
-    first = first_rows(link.group_of_row, link.size, ~cells.blank)
-    return cells.take(pick(first, link.group_of_main, -1))
 
 
 def sample_numbers(rows: StudyRows, pairing: Pairing) -> Cells | None:
     """By pair: its `pair` cells or those of a column such as Sample, then the layout's number."""
-    labels = rows.layout.pair or rows.layout.watched.get("sample", [])[:1]
-    parts = [quietly(rows.joined, label[0]).take(pairing.row) for label in labels]
+    labels = rows.layout.pair or rows.layout.lookalikes.get("sample", [])[:1]
+    parts = [rows.joined.unchecked_cells(label[0]).take(pairing.row) for label in labels]
     if isinstance(own := pairing.columns.get("sample"), Cells):
         parts.append(own)
     return joined_ids(parts) if parts else None
@@ -56,166 +19,7 @@ def sample_numbers(rows: StudyRows, pairing: Pairing) -> Cells | None:
 
 def sites(rows: StudyRows, pairing: Pairing) -> Cells | None:
     """By pair: the first column that looks like a study site, and has more than one."""
-    for [column, *_] in rows.layout.watched.get("site", []):
-        if len((cells := quietly(rows.joined, column)).distinct()) > 1:
+    for [column, *_] in rows.layout.lookalikes.get("site", []):
+        if len((cells := rows.joined.unchecked_cells(column)).distinct()) > 1:
             return cells.take(pairing.row)
     return None
-
-
-def check_ids_across_sites(rows: StudyRows) -> None:
-    """An id under two values of a column such as Site may be two people."""
-    if "subject" not in rows.layout.labels:
-        return
-    settings = rows.study.settings
-    for [column, *_] in rows.layout.watched.get("site", []):
-        if _check_ids_across(column, rows):
-            return
-    if not (
-        parts_are_visits(rows.joined, settings) or {"method", "device_id"} & {*rows.layout.labels}
-    ):
-        _check_ids_across_files(rows)
-
-
-def _check_ids_across(column: Column, rows: StudyRows) -> bool:
-    """Whether it found evidence that an id is two people."""
-    subjects, sites, among = (
-        rows.subjects,
-        quietly(rows.joined, column),
-        is_left_in(rows.joined.main),
-    )
-    names, heading = sites.distinct(), quote(column.heading)
-    if 2 * sum(bool(_PART_OF_THE_BODY.search(name)) for name in names) > len(names):
-        return False  # the sensor's site
-    codes = np.where(sites.blank, -1, sites.map(folded).codes)
-    if not (shared := _at_several_places(subjects, codes, among)):
-        return False
-    known = among & (codes >= 0) & ~subjects.blank
-    stays = pd.DataFrame({"subject": subjects.codes, "site": codes})[known]
-    differs = _trait_that_differs(rows, stays)
-    # Where each site counts from 1, an id never comes back to a site, and most stand at another.
-    moves = stays.groupby("subject").site.diff().ne(0).sum()
-    ids = stays.drop_duplicates()
-    restarts = moves == len(ids) and 2 * len(shared) >= ids.site.value_counts().iloc[1]
-    is_site = _NAMES_A_SITE.search(column.heading) is not None
-    cure, keys = _cure_for_shared_ids(rows, column.heading, "site")
-    if not (differs or (is_site and restarts and differs is None)):
-        is_in_blocks = stays.site.diff().ne(0).sum() == ids.site.nunique()
-        if is_site or (is_in_blocks and differs is None):
-            words = f"an id under several values of {heading} was taken as one person. {cure}"
-            sheet = rows.joined.tables[column.table].parts[0].sheet
-            rows.findings.assume("ids_at_several_sites", sheet.recorded_label, words)
-        return False
-    row = shared[0]
-    first = sites.select(subjects.codes == subjects.codes[row]).distinct()[0]
-    cause = (
-        f"{counted(len(shared), 'subject id stands', 'subject ids stand')} at more than one "
-        f"{heading}{f', with another {differs} at each' if differs else ''}: "
-        f"{quote(subjects[row])} is at {quote(first)} and at {quote(sites[row])}."
-    )
-    cure += f" If an id is one person everywhere, list {heading} under `ignore_columns`."
-    problem = rows.joined.place([column], row).problem(cause, cure, settings=keys)
-    rows.findings.doubts("ids_at_several_sites").problem(problem)
-    return True
-
-
-def _trait_that_differs(rows: StudyRows, stays: pd.DataFrame) -> str | None:
-    """What an id has another value of at another site. "" if enough agree; None if unknown."""
-    agreeing = 0
-    for role in ("sex", "age", "race", "mst"):
-        # A table of people that is joined by the id alone would agree with itself.
-        for column in (one for one in rows.layout.labels.get(role, []) if one.table == 0):
-            cells = quietly(rows.joined, column).map(sex_of if role == "sex" else folded)
-            values = cells.each(_whole_number, float) if role in ("age", "mst") else cells.codes
-            own = stays.assign(value=np.where(cells.blank, np.nan, values)[stays.index]).dropna()
-            at_sites = own.groupby(["subject", "site"]).value.first().groupby("subject")
-            # A birthday, or a second look at the skin, moves a value by one.
-            leeway = {"age": 2, "mst": 2}.get(role, 0)
-            if (at_sites.max() - at_sites.min() > leeway).any():
-                return quote(column.heading)
-            agreeing += int((at_sites.size() > 1).sum()) * (3 if role == "age" else 1)
-    return "" if agreeing >= _ENOUGH_AGREEING else None
-
-
-def _whole_number(text: str) -> float:
-    return float(text) if text.isascii() and text.isdigit() else np.nan
-
-
-def parts_are_visits(joined: Joined, settings: DataSettings) -> bool:
-    """Whether the study file, or their own names, say that the files or sheets are visits."""
-    names = [part.sheet.recorded_label for part in joined.main.parts]
-    return settings.columns.visit in ("file", "sheet") or any(map(_NAMES_A_VISIT.search, names))
-
-
-def _check_ids_across_files(rows: StudyRows) -> None:
-    main, subjects = rows.joined.main, rows.subjects
-    shared = _at_several_places(subjects, main.part, is_left_in(main)) if main.part.any() else []
-    if len(shared) < 2:
-        return
-    part = "file" if len({one.sheet.file for one in main.parts}) > 1 else "sheet"
-    cause = (
-        f"{len(shared):,} subject ids stand in more than one {part} "
-        f"({some_quoted([subjects[row] for row in shared], 3)})."
-    )
-    cure, keys = _cure_for_shared_ids(rows, part, part)
-    cure += f" If the {part}s are visits of the same people, set `columns: {{visit: {part}}}`."
-    names = [one.sheet.name if part == "sheet" else one.sheet.file.portable for one in main.parts]
-    if all(_NAMES_A_SITE.search(name or "") for name in names):
-        place = rows.joined.place(rows.layout.labels["subject"], shared[0])
-        doubts = rows.findings.doubts("ids_at_several_sites")
-        doubts.problem(place.problem(cause, cure, settings=keys))
-    else:
-        rows.findings.warn("ids_in_several_files", f"{cause} Each counts as one person. {cure}")
-
-
-def _cure_for_shared_ids(rows: StudyRows, heading: str, what: str) -> tuple[str, dict[str, Any]]:
-    named = listed(rows.study.settings.columns.subject)
-    both = [heading, *(named or [rows.layout.labels["subject"][0].heading])]
-    setting = f"`columns: {{subject: [{', '.join(both)}]}}`"
-    return f"If each {what} numbers its own subjects, set {setting}.", {
-        "columns": {"subject": both}
-    }
-
-
-def _at_several_places(subjects: Cells, places: np.ndarray, among: np.ndarray) -> list[int]:
-    """For each id with rows at several places, its first row at the second."""
-    rows = np.flatnonzero(among & (places >= 0) & ~subjects.blank)
-    rows = rows[np.argsort(subjects.codes[rows], kind="stable")]
-    owner, place = subjects.codes[rows], places[rows]
-    moves = np.flatnonzero((owner[1:] == owner[:-1]) & (place[1:] != place[:-1])) + 1
-    return sorted(rows[moves[np.unique(owner[moves], return_index=True)[1]]].tolist())
-
-
-def warn_of_specimens(rows: StudyRows, pairing: Pairing, is_included: np.ndarray) -> None:
-    """Venous samples and an analyser's controls are no reference for an oximeter."""
-    is_used = pairing.rows_of(is_included, len(rows.joined.main))
-    for [column, *_] in rows.layout.watched.get("specimen", []):
-        table, link = rows.joined.tables[column.table], rows.joined.links[column.table]
-        groups = first_rows(link.group_of_main, link.size, is_used) >= 0
-        used = pick(groups, link.group_of_row, False) & is_left_in(table)
-        cells = table.cells[column.heading]
-        kinds = {text: specimens().kind_of(text) for text in cells.select(used).distinct()}
-        arterial = [text for text, kind in kinds.items() if kind == "arterial"]
-        needs_arterial = rows.study.measurand.arterial_reference or arterial
-        unwanted = ("not_blood", "other_blood") if needs_arterial else ("not_blood",)
-        odd = [text for text, kind in kinds.items() if kind in unwanted]
-        if odd:
-            found = np.flatnonzero(used & cells.each(set(odd).__contains__))
-            wanted = next((kind for kind in [*arterial, *kinds] if kind not in odd), "")
-            only = f"`only: {{{column.heading}: {wanted}}}`"
-            cure = f" To leave them out, set {only}." if wanted else ""
-            rows.findings.concern(
-                "reference_not_arterial",
-                f"{counted(len(found), 'row')} marked {some_quoted(odd, 4)} in column "
-                f"{quote(column.heading)} entered the analysis (first: "
-                f"{table.recorded_place(found[0])}), though the reference should be a subject's "
-                f"arterial blood.{cure}",
-                f"{counted(len(found), 'sample')} marked {some_quoted(odd, 4)} entered the "
-                "analysis, though the reference should be a subject's arterial blood.",
-            )
-    if controls := list(filter(NOT_A_PERSON.fullmatch, rows.subjects.select(is_used).distinct())):
-        rows.findings.concern(
-            "controls_as_subjects",
-            f"{some_quoted(controls, 4)} entered the analysis as a subject, but may be an "
-            "analyser's control. An exclusion in the study file leaves it out.",
-            f"{some_quoted(controls, 4)} counts as a subject, but may be an analyser's control.",
-        )

@@ -112,7 +112,7 @@ class LogChooser:
         time = listed(stream.columns.time) or self._time(source)
         subject = listed(stream.subject_column)
         if stream.has_subject_column and not subject:
-            subject = self._only(source, "subject", self._candidates(source, "subject"))
+            subject = self._the_one(source, "subject", self._candidates(source, "subject"))
         roles = {
             "time": time,
             "device": self.devices,
@@ -163,14 +163,14 @@ class LogChooser:
             self.further = [name for name in self.further if source.heading(name)]
         names_none = not self.devices and not self.reference
         if self.seeks_reference and (names := self._candidates(source, "reference")):
-            self.reference = next(iter(self._only(source, "reference", names)), None)
+            self.reference = next(iter(self._the_one(source, "reference", names)), None)
         if names_none and ((names := self._candidates(source, "device")) or not self.reference):
-            self.devices = self._only(source, "device", names)
+            self.devices = self._the_one(source, "device", names)
 
     def _time(self, source: Source) -> list[str]:
         free = [name for name in time_headings(source) if simplify(name) not in self.named]
         guess = with_date(source, free[0]) if len(free) == 1 else []
-        return self._decide(source, "time", guess) or self._only(source, "time", free)
+        return self._decide(source, "time", guess) or self._the_one(source, "time", free)
 
     def _candidates(self, source: Source, role: str) -> list[str]:
         if (method := self.stream.columns.method) and role in _READINGS:
@@ -198,7 +198,7 @@ class LogChooser:
             return None
         return list(dict.fromkeys(had))
 
-    def _only(self, source: Source, role: str, names: list[str]) -> list[str]:
+    def _the_one(self, source: Source, role: str, names: list[str]) -> list[str]:
         if len(names) == 1:
             return names
         cause = f"no column has a usual name for the {role}. {_headings(source)}"

@@ -24,7 +24,7 @@ def choose_order(chooser: Chooser, settings: StudyFile) -> None:
         choose_time(chooser)
 
 
-def watch_times(chooser: Chooser) -> None:
+def find_time_lookalikes(chooser: Chooser) -> None:
     """The columns that may hold the samples' times. No doubt about them stops the reading."""
     if named := listed(chooser.settings.columns.time):
         found = [[label[0] for name in named if (label := chooser.find(name))]]
@@ -35,7 +35,7 @@ def watch_times(chooser: Chooser) -> None:
             for name in time_headings(source)
             if chooser.is_free(name) and all(len(h.positions(name)) < 2 for h in source.sheets)
         ]
-    chooser.layout.watched["time"] = list(filter(None, found))
+    chooser.layout.lookalikes["time"] = list(filter(None, found))
 
 
 def read_order(rows: StudyRows, pairing: Pairing) -> dict[str, np.ndarray]:

@@ -58,6 +58,14 @@ class Joined:
             merged = merged.or_else(other)
         return merged
 
+    def unchecked_cells(self, column: Column) -> Cells:
+        """As `cells`, but of joined rows that disagree the first is taken."""
+        cells, link = self.tables[column.table].cells[column.heading], self.links[column.table]
+        if column.table == 0:
+            return cells
+        first = first_rows(link.group_of_row, link.size, ~cells.blank)
+        return cells.take(pick(first, link.group_of_main, -1))
+
     def _check_same(self, label: Label, column: Column, earlier: Cells, own: Cells) -> None:
         both = Cells.concat([earlier, own]).map(key_text).codes.reshape(2, -1)
         name = f"{self.tables[column.table].name}.{column.heading}"
