@@ -55,6 +55,9 @@ def from_on(stage):
         ("raw.yaml", "synthetic: true\n", "test"),
         ("raw.yaml", "range: [80, 100]\n", "ingest"),
         ("raw.yaml", "exclude: [{row: 3, reason: Motion}]\n", "ingest"),
+        ("raw.yaml", "varying_limits: true\n", "ingest"),
+        ("raw.yaml", "poolability: [devices]\n", "ingest"),
+        ("own.yaml", "measurand: tissue\n", "ingest"),
         ("readings.csv", "s4,90,91\n", "ingest"),
         ("own.yaml", "alpha: 0.025\n", "test"),
         ("own.yaml", "range: [80, 100]\n", "ingest"),
@@ -69,6 +72,11 @@ def test_a_change_reruns_what_depends_on_it_and_nothing_else(study, file, additi
     with (study.parent / file).open("a") as stream:
         stream.write(addition)
     assert rerun(before, keys(study)) == from_on(first)
+
+
+def test_a_standard_that_may_not_suit_the_data_has_them_read_again(tmp_path):
+    study = write_study(tmp_path, settings="data: readings.csv\nrange: [70, 100]\n")
+    assert rerun(keys(study), keys(study, standard="fda-2013")) == list(STAGES)
 
 
 def test_content_counts_and_dates_do_not(study):
