@@ -27,3 +27,23 @@ class Settings(BaseModel):
             return given
         known = cls.model_fields
         return {key: value for key, value in given.items() if value is not None or key not in known}
+
+
+def as_list(given: Any) -> Any:
+    """One value stands for a list of it."""
+    return given if isinstance(given, list | tuple) else [given]
+
+
+def as_switch(given: Any) -> Any:
+    """`true` stands for the key with its defaults."""
+    word = str(given).casefold()
+    if word in ("true", "yes", "on"):
+        return {}
+    return None if word in ("false", "no", "off") else given
+
+
+def by_name(given: Any) -> Any:
+    """A name may be listed with nothing under it."""
+    if not isinstance(given, dict):
+        return given
+    return {str(name): {} if own is None else own for name, own in given.items()}

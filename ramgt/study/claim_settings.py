@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
-from ramgt.study.base import Settings
+from ramgt.study.base import Settings, as_list, as_switch, by_name
 from ramgt.study.data_settings import Texts, listed
 from ramgt.study.device_settings import Device, device_key
 
@@ -16,25 +16,9 @@ def _with_text_keys(given: Any) -> Any:
     return {str(key): value for key, value in given.items()} if isinstance(given, dict) else given
 
 
-def _by_device(given: Any) -> Any:
-    """A device may be listed with nothing under it."""
-    if not isinstance(given, dict):
-        return given
-    return {str(name): {} if own is None else own for name, own in given.items()}
-
-
-def _as_list(given: Any) -> Any:
-    return given if isinstance(given, list | tuple) else [given]
-
-
 def _short_for(key: str) -> BeforeValidator:
     """Lets one piece of text stand for {key: text}."""
     return BeforeValidator(lambda given: {key: given} if isinstance(given, str) else given)
-
-
-def _as_switch(given: Any) -> Any:
-    """`true` stands for the key with its defaults."""
-    return {"true": {}, "false": None}.get(str(given).casefold(), given)
 
 
 Margin = Annotated[float, Field(gt=1e-60, lt=1e60)]
@@ -160,13 +144,13 @@ class Disposition(Settings):
 
 
 class ClaimSettings(Settings):
-    devices: Annotated[dict[str, Device], BeforeValidator(_by_device)] = {}
+    devices: Annotated[dict[str, Device], BeforeValidator(by_name)] = {}
     """By heading, what holds for one device. What is left out comes from the top level.
 
     A top-level `margin` therefore goes before the standard's margin for a sensor type.
     """
     trend: Annotated[
-        Trend | None, BeforeValidator(_as_switch, json_schema_input_type=bool | Trend | None)
+        Trend | None, BeforeValidator(as_switch, json_schema_input_type=bool | Trend | None)
     ] = None
     """Judges how accurately the device follows changes within a subject.
 
@@ -176,7 +160,7 @@ class ClaimSettings(Settings):
     differences.
     """
     deming: Annotated[
-        Deming | None, BeforeValidator(_as_switch, json_schema_input_type=bool | Deming | None)
+        Deming | None, BeforeValidator(as_switch, json_schema_input_type=bool | Deming | None)
     ] = None
     """Adds Deming's regression of device on reference.
 
@@ -226,7 +210,7 @@ class ClaimSettings(Settings):
     """
     detection: Annotated[
         list[Annotated[float, Field(ge=50, le=100)]],
-        BeforeValidator(_as_list, json_schema_input_type=float | list[float]),
+        BeforeValidator(as_list, json_schema_input_type=float | list[float]),
     ] = Field([], max_length=6)
     """Thresholds of hypoxaemia, for sensitivity and specificity.
 

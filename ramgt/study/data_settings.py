@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
-from ramgt.study.base import Settings
+from ramgt.study.base import Settings, as_list, as_switch
 from ramgt.study.cuts import Grouping, Match, Reference
 from ramgt.study.file_settings import FileSettings as FileSettings
 from ramgt.study.file_settings import Join as Join
@@ -17,14 +17,6 @@ from ramgt.study.stream_settings import StreamSettings
 COVARIATES = (
     "sex", "mst", "ita", "ita_forehead", "l_star", "b_star", "dark", "age", "race", "ethnicity",
 )  # fmt: skip
-
-
-def _as_switch(value: Any) -> Any:
-    """`true` stands for a rule with its usual thresholds."""
-    word = str(value).casefold()
-    return (
-        {} if word in ("true", "yes", "on") else None if word in ("false", "no", "off") else value
-    )
 
 
 def _as_text(value: Any) -> Any:
@@ -308,10 +300,6 @@ def _list_saturations(schema: dict[str, Any]) -> None:
     schema["anyOf"][0]["enum"] = list(saturations())
 
 
-def _as_list(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
-
-
 class DataSettings(StreamSettings, FileSettings):
     columns: Columns = Columns()
     """Says which column plays which role. Those left out are found by their headings.
@@ -450,7 +438,7 @@ class DataSettings(StreamSettings, FileSettings):
     """
     repeat_runs: Annotated[
         RepeatRuns | None,
-        BeforeValidator(_as_switch, json_schema_input_type=bool | RepeatRuns | None),
+        BeforeValidator(as_switch, json_schema_input_type=bool | RepeatRuns | None),
     ] = None
     """Checks and averages the runs of each blood sample. `true` takes the defaults.
 
@@ -462,7 +450,7 @@ class DataSettings(StreamSettings, FileSettings):
     """
     unstable_plateaus: Annotated[
         UnstablePlateaus | None,
-        BeforeValidator(_as_switch, json_schema_input_type=bool | UnstablePlateaus | None),
+        BeforeValidator(as_switch, json_schema_input_type=bool | UnstablePlateaus | None),
     ] = None
     """Drops samples whose reference differs from both neighbours. `true` will do.
 
@@ -472,7 +460,7 @@ class DataSettings(StreamSettings, FileSettings):
     not neighbours. The rule is a choice, which is undone by putting the pairs back.
     """
     subgroups: Annotated[
-        list[Grouping], BeforeValidator(_as_list, json_schema_input_type=Grouping | list[Grouping])
+        list[Grouping], BeforeValidator(as_list, json_schema_input_type=Grouping | list[Grouping])
     ] = Field([])
     """Columns, or roles such as sex, to break the results down by; numbers are cut at `edges`.
 

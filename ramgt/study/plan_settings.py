@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from ramgt.study.base import Settings
+from ramgt.study.base import Settings, by_name
 
 MOST_ANALYSES = 50
 
@@ -28,18 +28,12 @@ class SampleSize(Settings):
     """For a standard with such endpoints: the darkest cohort's bias minus the lightest's."""
 
 
-def _by_name(given: Any) -> Any:
-    if not isinstance(given, dict):
-        return given
-    return {str(name): {} if keys is None else keys for name, keys in given.items()}
-
-
 class PlanSettings(Settings):
     sample_size: SampleSize | None = None
     """Read by `ramgt protocol` alone."""
     analyses: Annotated[
         dict[Annotated[str, Field(min_length=1, max_length=120)], dict[str, Any]],
-        BeforeValidator(_by_name),
+        BeforeValidator(by_name),
     ] = Field({}, max_length=MOST_ANALYSES)
     """Further analyses, by name. Each is the study with these keys changed.
 
