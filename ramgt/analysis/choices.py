@@ -40,6 +40,8 @@ class Undoing:
     """Of the concern."""
     hides: bool = False
     """Whether it is a concern too that it cannot be undone."""
+    hides_coverage: bool = False
+    """Whether the checks of the evidence are made again too, and not only those of the device."""
 
     def label(self, pairs: str) -> str:
         return self.words.replace("{pairs}", pairs)
@@ -113,7 +115,7 @@ def _only(study: Study, intake: Intake) -> Undoing | None:
         return None
     where = numbers.listed(dict.fromkeys(chosen))
     return Undoing(
-        f"The results cover only the samples where {where}. With the other {{pairs}}",
+        f"The results cover only the samples where {where}; with the other {{pairs}}",
         lambda study: _in_logs(_with(study, **routine(study.settings)), routine),
         code="rows_selected",
         hides=True,
@@ -123,14 +125,14 @@ def _only(study: Study, intake: Intake) -> Undoing | None:
 def _not_data(study: Study, intake: Intake) -> Undoing | None:
     if not any(table.not_data for table in _tables(study)) or not _has_rows(intake, "not_data"):
         return None
-    words = "With the {pairs} that were marked as not data put back"
+    words = "With the {pairs} marked as not data put back"
     return Undoing(words, lambda study: _in_every_table(study, not_data=[]), hides=True)
 
 
 def _last_row(study: Study, intake: Intake) -> Undoing | None:
     if not _has_rows(intake, "after_last_row"):
         return None
-    words = "With the {pairs} that stand below the last row analysed"
+    words = "With the {pairs} below the last row analysed"
     return Undoing(words, lambda study: _in_every_table(study, last_row=None), hides=True)
 
 
@@ -192,7 +194,7 @@ def _range(study: Study, intake: Intake) -> Undoing | None:
             free = replace(free, standard=standard.for_patients(wider))
         return replace(free, range=wider)
 
-    return Undoing("With the {pairs} that lie outside the stated range", change)
+    return Undoing("With the {pairs} outside the stated range", change)
 
 
 def _repeat_runs(study: Study, intake: Intake) -> Undoing | None:
@@ -223,7 +225,7 @@ def _take(study: Study, intake: Intake) -> Undoing | None:
 def _min_readings(study: Study, intake: Intake) -> Undoing | None:
     if not _has_fate(intake, record.TOO_FEW_READINGS, record.TOO_FEW_ROWS):
         return None
-    words = "With the {pairs} whose windows held too few readings"
+    words = "With the {pairs} from windows that held too few readings"
     return Undoing(words, lambda study: _in_logs(study, lambda _: {"min_readings": 1}))
 
 
@@ -264,11 +266,21 @@ def _margin(study: Study, intake: Intake) -> Undoing | None:
 
 def _bands(study: Study, intake: Intake) -> Undoing | None:
     """Wide bands can hide a stretch in which the device errs, and narrow ones hold too few."""
-    widths = [high - low for low, high in pairwise(study.settings.bands or ())]
-    if not study.measurand.is_saturation or all(5 <= width <= 10 for width in widths):
+    if not (study.measurand.is_saturation and (edges := study.settings.bands)):
         return None
-    words = "With the reference in bands of ten"
-    return Undoing(words, lambda study: _with(study, bands=None), reads_again=False)
+    usual, pairs = study.usual_bands, intake.pairs
+    references = pairs["reference"][pairs["fate"] == record.INCLUDED]
+    references = references.clip(usual[0], usual[-1]) if usual else references
+    # What lies beyond the edges is a band too.
+    is_covered = references.min() >= edges[0] - 5 and references.max() <= edges[-1] + 5
+    if is_covered and all(5 <= high - low <= 10 for low, high in pairwise(edges)):
+        return None
+    return Undoing(
+        "With the reference in bands of ten",
+        lambda study: _with(study, bands=None),
+        reads_again=False,
+        hides_coverage=bool(usual),
+    )
 
 
 def _alpha(study: Study, intake: Intake) -> Undoing | None:

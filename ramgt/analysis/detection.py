@@ -29,7 +29,8 @@ def detect(pairs: pd.DataFrame, sample: Sample, claim: Claim) -> Detection | Non
     is_read = np.arange(len(both)) < len(sample)
     return Detection(
         thresholds=[_at(limit, both, is_read, groups) for limit in claim.settings.detection],
-        missed=_missed(both, is_read, groups),
+        # Its two thresholds are those of arterial blood.
+        missed=_missed(both, is_read, groups) if claim.measurand.arterial_reference else [],
     )
 
 

@@ -1,5 +1,6 @@
 """Everything that can be estimated for one claim. Each part is computed when it is first read."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -37,6 +38,8 @@ from ramgt.analysis.sample import Sample
 from ramgt.analysis.scatter import scatter_trend
 from ramgt.analysis.window_shift import Clocks, check_clocks
 from ramgt.intake.record import Intake
+from ramgt.study.analysis_settings import CLINICAL
+from ramgt.study.bands import Bands
 
 
 @dataclass(frozen=True)
@@ -147,6 +150,17 @@ class Estimates:
             return []
         claimed = self.claim.bands.claimed(self.claim.range)
         return [label for label in claimed if not len(self.in_bands[label])]
+
+    @cached_property
+    def thirds(self) -> Bands:
+        """Of the range, where it is claimed as a whole and not band by band. Else no bands."""
+        claim = self.claim
+        is_steered = claim.settings.population != CLINICAL
+        ends = claim.range or (claim.measurand.is_saturation and self.sample.reference_span)
+        if claim.measurand.every_band_counts or not (is_steered and claim.bands and ends):
+            return Bands()
+        low, high = math.floor(ends[0]), math.ceil(ends[1])
+        return Bands(tuple(sorted({round(low + (high - low) * at / 3) for at in range(4)})))
 
     @cached_property
     def in_skin_groups(self) -> dict[str, Sample]:

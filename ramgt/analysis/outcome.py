@@ -35,6 +35,10 @@ _RELEASED_CODES = {
 }
 _OF_ANY_CONDITION = {*_RELEASED_CODES, *_RELEASED_CODES.values()}
 """These name even the main condition."""
+_OF_PEOPLE_OR_ROWS = {"subjects_copied", "rows_copied", "reference_repeated", "site_follows_skin"}
+"""Each is one fact, however many claims it is seen in."""
+_OF_A_BAND = {"cohort_short_of_band", "few_subjects_in_band"}
+"""Each is one fact where its figures are the same."""
 
 
 def of_device(findings: Sequence[Finding], comparison: int) -> list[Finding]:
@@ -127,7 +131,30 @@ def _endpoint(found: Assessment, claim: Claim) -> Endpoint:
 
 
 def concerns_of(findings: Sequence[Finding]) -> list[Notice]:
-    return [named_for(one.claim, notice) for one in findings for notice in one.notices]
+    """A fact that several claims share is told of the first, and the others are only named."""
+    seen: dict[object, list[tuple[Claim, Notice]]] = {}
+    for at, (claim, notice) in enumerate((f.claim, one) for f in findings for one in f.notices):
+        fact = notice.message if notice.code in _OF_A_BAND else at
+        key = notice.code if notice.code in _OF_PEOPLE_OR_ROWS else fact
+        seen.setdefault(key, []).append((claim, notice))
+    concerns = []
+    for (claim, notice), *others in seen.values():
+        if names := dict.fromkeys(_called(other, claim) for other, _ in others):
+            message = f"{notice.message.removesuffix('.')} (likewise {numbers.listed(names)})."
+            notice = notice.model_copy(update={"message": message})
+        concerns.append(named_for(claim, notice))
+    return concerns
+
+
+def _called(claim: Claim, beside: Claim) -> str:
+    if claim.changes_from:
+        return "for trend"
+    is_other_pulse = claim.pulse and claim.pulse != beside.pulse
+    return (
+        f"for {claim.pulse.name}"
+        if claim.pulse and is_other_pulse
+        else f"under “{claim.condition}”"
+    )
 
 
 def named_for(claim: Claim, notice: Notice) -> Notice:

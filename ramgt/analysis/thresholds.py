@@ -43,9 +43,6 @@ FEWEST_PAIRS_FOR_CONCERN = 5
 FEWEST_SUBJECTS_IN_CELL = 5
 """The same, in one decade of one cohort."""
 THIN_DECADE_PERCENT = 5
-UNREACHED_SHARE_OF_RANGE = 0.2
-UNREACHED_SATURATION = 6
-"""At either end of a stated range. Saturation seldom reaches 100, however narrow the range."""
 
 GROWING_SCATTER_LEVEL = 0.005
 GROWING_SCATTER_RATIO = 1.5
@@ -72,9 +69,6 @@ FEW_SUBJECTS = 10
 FEW_SUBJECTS_PERCENT = 75
 """A claim rests on few subjects when it has fewer than both of these, the second of the study's."""
 
-UNCOVERED_PULSE_SHARE = 0.1
-"""Of the stated range, at either end."""
-
 MOST_GROUPS_POOLED = 30
 POOLING_LEVEL = 0.025
 """For each of the two tests, so that alike groups raise a concern in at most 1 study in 20."""
@@ -93,6 +87,11 @@ SCANT_SHARE_OF_BAND = 1 / 3
 """Of the pairs that a skin group would have in a band, by its share of the subjects."""
 FEW_CARRY_BAND = 0.5
 """Of the subjects, each weighted by its pairs."""
+FEW_CARRY_THIRD = 0.2
+MOST_CARRY_THIRD = 4
+"""A third of a range rests on few subjects with no more than this share, and this number."""
+NEARLY_ALL_REACH = 0.85
+"""Of the other subjects, who reach a third of the range that the darkest group does not."""
 MANY_OMITTED_PERCENT = 10
 """Of the subjects, left out of an endpoint on pigment; or twice as many of one skin group."""
 CONFOUNDED_PERCENT = 85

@@ -8,7 +8,7 @@ from ramgt import numbers
 from ramgt.analysis import outcome
 from ramgt.analysis.checks.accuracy import arms_by_place
 from ramgt.analysis.choices import UNDOINGS, Undoing, with_other_devices
-from ramgt.analysis.claim import claims_of
+from ramgt.analysis.claim import Claim, claims_of
 from ramgt.analysis.demographics import with_dark_subjects
 from ramgt.analysis.judge import Finding, judge
 from ramgt.analysis.results import Endpoint
@@ -122,8 +122,8 @@ def _compared(
     back = max(
         _pairs(again, False) - _pairs(main, False), _pairs(again, True) - _pairs(main, True), 0
     )
-    label = how.label(numbers.count(back, "pair"))
-    endpoints, new = outcome.endpoints_of(again), list(_new_concerns(main, again))
+    label = how.label(numbers.count(back, "pair") if back else "readings")
+    endpoints, new = outcome.endpoints_of(again), list(_new_concerns(main, again, how))
     result = ChoiceUndone(
         key=undone.key,
         label=label,
@@ -131,17 +131,17 @@ def _compared(
         upper_limit=after.test and after.test.ci.high,
         status=outcome.status_of(endpoints),
         endpoints=endpoints,
-        concerns=[concern for concern, _ in new],
+        concerns=[outcome.named_for(claim, concern) for claim, concern, _ in new],
     )
     shown, arms = before.notation, [before.pooled.arms or 0, after.pooled.arms or 0]
-    clauses = []
+    clauses, about = [], main[0].claim
     if shown.judged(arms[1]) != shown.judged(arms[0]):
         clauses.append(f"Arms{_under(main)} is {shown.arms(arms[1])}, not {shown.arms(arms[0])}")
     if failing := _failing(outcome.endpoints_of(main), endpoints):
         count = numbers.count(len(failing), "endpoint")
         clauses.append(f"{count} would fail: {numbers.first_few(failing, 2)}")
     elif new:
-        clauses = [new[0][1]]
+        about, clauses = new[0][0], [new[0][2]]
     elif undone.key != "only":
         return result, None
     else:  # a selection could be an exclusion in disguise, and is always told
@@ -152,7 +152,7 @@ def _compared(
         numbers={"pairs": back, "arms": arms[0], "arms_undone": arms[1]},
         message=f"{label}, {', and '.join(clauses)}.",
     )
-    return result, concern
+    return result, outcome.named_for(about, concern).model_copy(update={"code": how.code})
 
 
 def _under(findings: Sequence[Finding]) -> str:
@@ -186,27 +186,30 @@ def _limit(endpoint: Endpoint | None, bound: float) -> str:
 
 
 def _new_concerns(
-    main: Sequence[Finding], again: Sequence[Finding]
-) -> Iterator[tuple[Notice, str]]:
-    """Each concern about the device that only now appears, and a clause with both figures."""
+    main: Sequence[Finding], again: Sequence[Finding], how: Undoing
+) -> Iterator[tuple[Claim, Notice, str]]:
+    """Each concern that only now appears, with its claim and a clause with both figures."""
+
+    def notices(finding: Finding) -> list[Notice]:
+        return finding.notices if how.hides_coverage else finding.of_device
+
     earlier = {_identity(one): one for one in main}
     for finding in again:
         before = earlier.get(_identity(finding))
-        known = {one.code: one for one in before.of_device} if before else {}
-        for notice in finding.of_device:
+        known = {one.code: one for one in notices(before)} if before else {}
+        for notice in notices(finding):
             figures = arms_by_place(before.estimates) if before else {}
             was = known.get(notice.code)
             places = [k for k in notice.numbers if k in figures and not (was and k in was.numbers)]
             if was and not places:
                 continue
-            named = outcome.named_for(finding.claim, notice)
-            clause = outcome.lower_first(named.message).removesuffix(".")
+            clause = outcome.lower_first(notice.message).removesuffix(".")
             shown = finding.estimates.notation
             if places and shown.judged(figures[places[0]]) != shown.judged(
                 notice.numbers[places[0]]
             ):
-                clause += f". As analysed, it is {shown.arms(figures[places[0]])} {places[0]}"
-            yield named, clause
+                clause += f"; as analysed, it is {shown.arms(figures[places[0]])} {places[0]}"
+            yield finding.claim, notice, clause
 
 
 def _identity(finding: Finding) -> tuple[str | None, str | None]:
@@ -263,10 +266,11 @@ def rows_below(undone: Sequence[Undone], main: Finding) -> Iterator[Notice]:
             again = one.findings[0]
             more = again.estimates.pooled.pairs - main.estimates.pooled.pairs
             if (count := max(samples(again) - samples(main), more)) > 0:
+                fate = f"with readings, which {'was' if count == 1 else 'were'} not analysed."
                 yield Notice(
                     code="rows_below_last_row",
                     numbers={"rows": count},
                     message=f"Below `last_row` there {'is' if count == 1 else 'are'} "
-                    f"{numbers.count(count, 'more row')} with readings, which "
-                    f"{'was' if count == 1 else 'were'} not analysed.",
+                    f"{numbers.count(count, 'more row')} {fate}",
+                    in_report=f"The data hold {numbers.count(count, 'further sample')} {fate}",
                 )

@@ -8,7 +8,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from ramgt.study.measurands import specimens
+from ramgt.study.measurands import Measurand, specimens
 from ramgt.study.model import Study
 
 CHOICES = {
@@ -82,6 +82,8 @@ _PARAMETER = re.compile(
     r"|variable|measure(?:ment)?|result)(?:name|id|code|cd|type|label|test|testcd)"
     r"|param(?:eter)?|item|itemid|label|variable|measure(?:ment)?|analyte|vitals?(?:sign)?|loinc)"
 )
+_VAGUE = re.compile(r"item|label|variable|measure(?:ment)?|result.*")
+"""Such a column may as well number the repeats or grade them, so its values decide."""
 
 
 def selections(only: Mapping[str, Any], study: Study) -> dict[str, str]:
@@ -96,17 +98,31 @@ def selections(only: Mapping[str, Any], study: Study) -> dict[str, str]:
     }
 
 
+def is_parameter(heading: str) -> bool:
+    """Whether it heads the column of a long table that says what each row measures."""
+    return _PARAMETER.fullmatch(re.sub(r"[\W_]", "", heading.casefold())) is not None
+
+
 def _is_routine(column: str, wanted: Any, study: Study) -> bool:
     if not isinstance(wanted, list):
         return False
-    if _PARAMETER.fullmatch(re.sub(r"[\W_]", "", column.casefold())):
-        return True
     measurand = study.measurand
+    if is_parameter(column):
+        is_vague = _VAGUE.fullmatch(column.casefold().strip())
+        return not is_vague or any(_names_one(one, measurand) for one in wanted)
     return all(
         specimens().is_arterial(column, value)
         or (" " not in value and measurand.is_called(value, measurand.unit))
         for value in wanted
     )
+
+
+def _names_one(value: str, measurand: Measurand) -> bool:
+    """Whether the value could be a parameter's name or code."""
+    if re.fullmatch(r"[\d.-]+", value):
+        return len(value) > 3
+    is_blood = specimens().is_spelt_out(value)
+    return not measurand.is_saturation or is_blood or measurand.is_suggested_by(value)
 
 
 def _in_words(wanted: Any) -> str:

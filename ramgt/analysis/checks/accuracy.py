@@ -148,17 +148,17 @@ def _above_margin(found: Estimates, code: str, parts: Parts) -> Notice:
         for place, part in worst[:3]
     ]
     others = len(worst) - len(phrases)
-    more = f" It is above it in {numbers.count(others, 'further group')} too." if others else ""
+    more = f", as it is in {numbers.count(others, 'further group')}" if others else ""
     return Notice(
         code=code,
         rank=Rank.ERROR,
         numbers={place: part.arms for place, part in worst},
-        message=f"Arms is {numbers.listed(phrases)}, above the margin of {shown.margin}.{more}",
+        message=f"Arms is {numbers.listed(phrases)}, above the margin of {shown.margin}{more}.",
     )
 
 
 def missed_hypoxaemia(found: Estimates) -> Iterator[Notice]:
-    if found.detection is None:
+    if not (found.detection and found.detection.missed):
         return
 
     def is_many(share: Share) -> bool:

@@ -68,6 +68,8 @@ def _without_copies(found: Estimates, rest: Sample) -> str:
         return "Each counts as a person."
     before, after = found.test, deciding_outcome(rest.summary(), found.claim)
     limits = [found.notation.arms(one.ci.high) for one in (after, before)]
+    if limits[0] == limits[1]:
+        return "Each counts as a person."
     alone = f"With the other {len(rest.names):,} alone"
     return f"{alone}, the upper limit of Arms is {limits[0]}, not {limits[1]}."
 
@@ -77,13 +79,17 @@ def _same_pairs(sample: Sample) -> dict[int, int]:
     kinds, counts = _kinds(sample), sample.counts
     surprise = -math.log(((np.bincount(kinds) / len(kinds)) ** 2).sum())
     orders = np.append(0, np.cumsum(np.log(np.arange(1, counts.max() + 1))))[counts]
-    is_telling = counts * surprise - orders > 2 * math.log(len(counts)) + 8
+    # Roughly the log of the odds against a subject's having any twin by chance.
+    odds = counts * surprise - orders - math.log(len(counts))
     # Sums of hashes do not depend on the order. They wrap round, which does no harm.
     digests = np.zeros(len(counts), np.uint64)
     np.add.at(digests, sample.codes, pd.util.hash_array(kinds))
     groups = pd.factorize(digests)[0]
     first = np.unique(groups, return_index=True)[1][groups]
-    copies = np.flatnonzero(is_telling & (first != np.arange(len(counts))))
+    is_twin = first != np.arange(len(counts))
+    # Patients have few pairs each: one twin proves little, and many together do.
+    is_common = (is_twin & (odds > 3)).sum() >= max(5, 0.3 * (odds > 3).sum())
+    copies = np.flatnonzero(is_twin & (odds > (3 if is_common else math.log(len(counts)) + 8)))
     return dict(zip(copies.tolist(), first[copies].tolist(), strict=True))
 
 

@@ -21,10 +21,11 @@ CONCERNS = {
     "thin_decade": f"A band holds less than {thresholds.THIN_DECADE_PERCENT}% of the pairs. The "
     "threshold is lower for a band that is less than a third of the range.",
     "few_subjects_in_band": "Fewer than half of the subjects carry a band, each counted by its "
-    "share of the pairs.",
-    "few_subjects": f"A condition or pulse rate rests on fewer than {thresholds.FEW_SUBJECTS} "
+    "share of the pairs. For pulse rate, and for a tissue oximeter without a range, a fifth of the "
+    "subjects or fewer reach one third of the range.",
+    "few_subjects": f"A further claim rests on fewer than {thresholds.FEW_SUBJECTS} "
     f"subjects, and on fewer than {thresholds.FEW_SUBJECTS_PERCENT}% of the study's.",
-    "without_cohort": "A condition or pulse rate has no pair in one of the study's skin groups.",
+    "without_cohort": "A further claim has no pair in one of the study's skin groups.",
     "enrolled_without_pair": "Someone who was enrolled has no analysed pair. A screen failure "
     "that `disposition` names does not count.",
 }
@@ -35,11 +36,14 @@ def claim_beyond_data(found: Estimates) -> Iterator[Notice]:
     claim, span, shown = found.claim, found.sample.reference_span, found.notation
     if span is None:
         return
-    if found.empty_bands and found.passes and not claim.range:
+    # An empty third at either end is told below, as a range that is not reached.
+    middle = list(found.thirds.inside.items())[1:-1]
+    empty = [label for label, band in middle if not len(found.sample.within(band))]
+    if (empty := empty if claim.range else found.empty_bands) and found.passes:
         yield Notice(
             code="range_not_covered",
             rank=Rank.COVERAGE,
-            message=f"No pair has a reference of {' or '.join(found.empty_bands)}, so the study "
+            message=f"No pair has a reference of {' or '.join(empty)}, so the study "
             "says nothing about accuracy there.",
         )
     if (ends := claim.range) and not found.empty_bands:
@@ -88,6 +92,10 @@ def bands_of_few_subjects(found: Estimates) -> Iterator[Notice]:
             expected = min(_as_if_equal(sample), len(part) / 2)
             if _as_if_equal(part) < thresholds.FEW_CARRY_BAND * expected:
                 carried[label] = part
+    few = min(thresholds.MOST_CARRY_THIRD, thresholds.FEW_CARRY_THIRD * len(sample.names))
+    for label, band in found.thirds.inside.items() if sample.has_references else ():
+        if 0 < len((part := sample.within(band)).names) <= few:
+            carried[label] = part
     if carried:
         told = (_who_carries(found, label, part) for label, part in carried.items())
         yield Notice(
@@ -112,24 +120,25 @@ def _who_carries(found: Estimates, label: str, part: Sample) -> str:
         for name, group in found.in_skin_groups.items()
         if np.isin(part.names[order[:few]], group.names).any()
     ]
-    skin = f", all in the skin group “{groups[0]}”," if len(groups) == 1 else ""
-    pairs = "all" if few == len(order) else f"{totals[few - 1]:,} of the"
-    return (
-        f"{few:,} of the {len(found.sample.names):,} subjects{skin} gave {pairs} "
-        f"{len(part):,} pairs at {label}"
-    )
+    each = "all " if few > 1 else ""
+    skin = f", {each}in the skin group “{groups[0]}”," if len(groups) == 1 else ""
+    share = "all" if few == len(order) else f"{totals[few - 1]:,} of the"
+    pairs = f"{share} {len(part):,} pairs" if len(part) > 1 else "the one pair"
+    return f"{few:,} of the {len(found.sample.names):,} subjects{skin} gave {pairs} at {label}"
 
 
 def _whole_study(found: Estimates) -> Estimates:
-    """The device's main readings: under any condition, or for pulse rate under its own."""
-    condition = found.claim.condition if found.claim.pulse else None
+    """The device's main readings: under any condition, or for a further quantity under its own."""
+    condition = None if found.claim.is_of_readings else found.claim.condition
     pairs = found.intake.pairs.drop(columns=MAIN_CONDITION, errors="ignore")
     intake = found.intake if condition else replace(found.intake, pairs=pairs)
-    return Estimates(intake, replace(found.claim, condition=condition, pulse=None))
+    return Estimates(
+        intake, replace(found.claim, condition=condition, pulse=None, changes_from=None)
+    )
 
 
 def few_subjects(found: Estimates) -> Iterator[Notice]:
-    if found.test is None or not (found.claim.condition or found.claim.pulse):
+    if found.test is None or (found.claim.is_main and not found.claim.condition):
         return
     own, everyone = found.pooled.subjects, _whole_study(found).pooled.subjects
     if own < min(thresholds.FEW_SUBJECTS, everyone * thresholds.FEW_SUBJECTS_PERCENT / 100):
@@ -142,7 +151,7 @@ def few_subjects(found: Estimates) -> Iterator[Notice]:
 
 
 def absent_skin_groups(found: Estimates) -> Iterator[Notice]:
-    if not len(found.sample) or not (found.claim.condition or found.claim.pulse):
+    if not len(found.sample) or (found.claim.is_main and not found.claim.condition):
         return
     studied = [label for label, part in _whole_study(found).in_skin_groups.items() if len(part)]
     if absent := [label for label in studied if not len(found.in_skin_groups.get(label, ()))]:

@@ -91,18 +91,21 @@ def _rest(missing: MissingReadings, parts: Sequence[MissingRate]) -> str:
 
 def _uneven(found: Estimates, missing: MissingReadings) -> str:
     """Where the rate stands out; and, once there is a concern, any band that holds most."""
-    clauses, overall = [], missing.overall
-    if cohorts := [cohort for cohort in missing.by_cohort if cohort.stands_out]:
-        places = numbers.listed(f"{_share(one)} in {in_words(one.label)}" for one in cohorts)
-        clauses.append(f"depends on skin: {places}, against {_rest(missing, cohorts)} in the rest")
+    overall, cohorts = missing.overall, [one for one in missing.by_cohort if one.stands_out]
     bands = [band for band in missing.by_decade if band.stands_out] or [
         band
         for band in missing.by_decade
         if band.missing >= max(_MANY, 0.6 * overall.missing) and 2 * band.samples <= overall.samples
     ]
+    level = "saturation" if found.claim.measurand.is_saturation else "the reference"
+    clauses = []
+    if cohorts:
+        places = numbers.listed(f"{_share(one)} in {in_words(one.label)}" for one in cohorts)
+        clauses.append(f"depends on skin: {places}, against {_rest(missing, cohorts)} in the rest")
+    if len(cohorts) + len(bands) > 2:  # the worst will do, and the tables have the others
+        bands = sorted(bands, key=lambda band: band.percent or 0)[-1:]
     if bands:
         places = numbers.listed(f"{_share(one)} at {one.label.lower()}" for one in bands)
-        level = "saturation" if found.claim.measurand.is_saturation else "the reference"
         clauses.append(f"depends on {level}: {places}, against {_rest(missing, bands)} elsewhere")
     return f"This {'; and it '.join(clauses)}." if clauses else ""
 
@@ -123,5 +126,7 @@ def _span(found: Estimates, lost: LostSamples) -> str:
     if not lost.span:
         return ""
     low, high = (found.notation.reading(numbers.plain(round(end, 6))) for end in lost.span)
-    what = "reference, or else the device," if lost.placed_by_device else "reference"
+    what = "device" if lost.placed_by_device else "reference"
+    if lost.placed_by_device and not lost.fates.keys().isdisjoint(record.NOT_RECORDED):
+        what = "reference, or else the device,"
     return f" (the {what} read {low if low == high else f'{low} to {high}'})"

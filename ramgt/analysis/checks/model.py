@@ -31,9 +31,9 @@ def depends_on_model(found: Estimates) -> Iterator[Notice]:
             code="robust_test_disagrees",
             rank=Rank.MODEL,
             numbers={"pvalue": robust.pvalue, "worst_arms": robust.worst_arms},
-            message="The result for Arms rests on assuming normal errors. The robust test, which "
-            f"does not, fails to show equivalence ({shown.p_equals(robust.pvalue)}). The worst "
-            f"subject's own Arms is {shown.arms(robust.worst_arms)}.",
+            message="The result for Arms rests on assuming normal errors, and the worst subject's "
+            f"own Arms is {shown.arms(robust.worst_arms)}. The robust test, which does not assume "
+            f"them, fails to show equivalence ({shown.p_equals(robust.pvalue)}).",
         )
     elif found.is_equivalent and (second := found.second_opinion) and not second.equivalent:
         yield Notice(

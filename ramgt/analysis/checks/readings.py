@@ -13,6 +13,7 @@ from ramgt.analysis.sample import Floats
 from ramgt.documents import Notice, Rank
 from ramgt.intake.cells.names import simplify, usual_role
 from ramgt.stats import Summary
+from ramgt.study.analysis_settings import CLINICAL
 from ramgt.study.measurands import specimens
 
 _FEWEST_PAIRS = 10
@@ -25,7 +26,7 @@ CONCERNS = {
     "device_follows_reference": "The device agrees with the reference as closely as rounding "
     "alone would allow.",
     "reference_is_oximeter": "The reference is headed like an oximeter, or has only whole "
-    "numbers where a standard asks for blood.",
+    "numbers where a standard asks for a desaturation study's blood.",
     "readings_pile_up": "Many readings sit at the lowest or the highest value that the device "
     "shows.",
 }
@@ -39,7 +40,7 @@ def _residuals(found: Estimates) -> Floats:
 
 def subjects_too_alike(found: Estimates) -> Iterator[Notice]:
     """As when each subject's own bias was taken out."""
-    if found.too_few:
+    if found.too_few or found.claim.changes_from:  # a change holds no subject's bias
         return
     summary = found.summary
     if found.regression:  # a trend that all share would swell the scatter within subjects
@@ -77,7 +78,7 @@ def device_follows_reference(found: Estimates) -> Iterator[Notice]:
     step, scatter = _step(sample.numbers("device")), float(_residuals(found).std())
     is_rounded = np.abs(sample.differences) <= step / 2 + 1e-9
     least = _SD_OF_ROUNDING * step
-    if claim.measurand.arterial_reference and claim.measurand.margin:
+    if claim.measurand.is_saturation and claim.measurand.margin:
         least = max(least, thresholds.FINEST_SD * claim.measurand.margin)
     is_whole = (sample.subject_means(is_rounded.astype(float)) == 1) & (
         sample.counts >= 2 * _FEWEST_PAIRS
@@ -109,23 +110,30 @@ def _step(readings: Floats) -> float:
 
 def reference_not_blood(found: Estimates) -> Iterator[Notice]:
     claim, sample = found.claim, found.sample
-    if not (claim.measurand.arterial_reference and claim.reference and sample.has_references):
+    if not (claim.measurand.is_saturation and claim.reference and sample.has_references):
         return
     name = re.sub(r"(?i)ref(?:erence)?|[\W_]", " ", claim.reference)
     is_blood = usual_role(name) == "reference" or specimens().kind_of(name)
     is_whole = len(sample) >= _FEWEST_PAIRS and not (sample.references % 1).any()
-    if usual_role(name) == "device" and simplify(name) != "device":
+    if is_arterial := claim.measurand.arterial_reference:
+        is_headed = usual_role(name) == "device" and simplify(name) != "device"
+    else:  # a weighted sum of blood values is often headed like the device, and has decimals
+        is_headed = is_whole and any(map(claim.measurand.is_device, name.split()))
+    # A hospital's laboratory often reports whole numbers.
+    is_of_a_lab = is_arterial and claim.standard and claim.settings.population != CLINICAL
+    if is_headed:
         seen = f"is headed “{claim.reference}”{' and has whole numbers only' if is_whole else ''}"
-    elif is_whole and claim.standard and not is_blood:
+    elif is_whole and is_of_a_lab and not is_blood:
         seen = f"“{claim.reference}” has whole numbers only"
     else:
         return
+    blood = "arterial blood" if is_arterial else "blood"
     asked = ", which the standard asks for" if claim.standard else ""
     yield Notice(
         code="reference_is_oximeter",
         rank=Rank.DATA,
-        message=f"The reference {seen}, so it may be another oximeter and not arterial "
-        f"blood{asked}. An error that two oximeters share would not show.",
+        message=f"The reference {seen}, so it may be another oximeter and not {blood}{asked}. An "
+        "error that two oximeters share would not show.",
     )
 
 

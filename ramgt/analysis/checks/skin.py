@@ -125,20 +125,26 @@ def _beyond_bounds(found: Estimates) -> Iterator[_Gap]:
 def groups_short_of_bands(found: Estimates) -> Iterator[Notice]:
     """A skin group that has far fewer of a band's pairs than its share of the subjects."""
     claim, everyone = found.claim, len(found.sample.names)
-    claimed = claim.bands.claimed(claim.range)
+    bands = found.thirds or claim.bands
+    claimed, in_bands = bands.claimed(claim.range), found.sample.by_band(bands)
     for label, group in reversed(_recorded(found).items()):
         share, short = len(group.names) / everyone, {}
-        for band, part in group.by_band(claim.bands).items():
-            whole = found.in_bands[band]
+        for band, part in group.by_band(bands).items():
+            whole = in_bands[band]
             if band not in claimed or not len(whole):
                 continue
             is_scant = len(part) < thresholds.SCANT_SHARE_OF_BAND * share * len(whole)
             # Where subjects are not taken through every band, chance alone leaves some out.
             by_chance = special.bdtr(len(part.names), len(whole.names), share)
-            is_for_all = claim.usual_bands or 2 * len(whole.names) >= everyone
-            if is_scant and (
-                (claim.measurand.every_band_counts and is_for_all) or by_chance < 0.001
-            ):
+            if found.thirds:
+                others = everyone - len(group.names)
+                is_large = len(group.names) >= thresholds.FEWEST_SUBJECTS_IN_SUBGROUP
+                is_absent = is_large and not len(part) and label == [*_recorded(found)][-1]
+                is_for_all = is_absent and len(whole.names) >= thresholds.NEARLY_ALL_REACH * others
+            else:
+                is_usual = bool(claim.usual_bands) or 2 * len(whole.names) >= everyone
+                is_for_all = claim.measurand.every_band_counts and is_usual
+            if is_scant and (is_for_all or by_chance < 0.001):
                 short[band] = f"{f'only {len(part):,}' if len(part) else 'none'} at {band}"
         if short:
             who = in_words(label)

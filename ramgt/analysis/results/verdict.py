@@ -73,7 +73,7 @@ class ChoiceUndone(Document):
     key: str
     """The study file's, or `all`."""
     label: str
-    """What was done, as in "With the 34 pairs that were marked as not data put back"."""
+    """What was done, as in "With the 34 pairs marked as not data put back"."""
     subjects: int | None = None
     pairs: int | None = None
     bias: float | None = None

@@ -35,15 +35,18 @@ def warn_of_other_devices(rows: StudyRows, pairing: Pairing) -> None:
     if layout.is_long:
         methods = rows.joined.cells(layout.labels["method"]).select(main.kinds == Kind.OTHER_METHOD)
         file = main.parts[0].sheet.file.portable
-        note_other_methods(methods.distinct(), pairing.devices, file, rows.findings)
+        note_other_methods(
+            methods.distinct(), pairing.devices, rows.study.measurand, file, rows.findings
+        )
 
 
 def note_other_methods(
-    methods: list[str], devices: list[str], file: str, findings: Findings
+    methods: list[str], devices: list[str], measurand: Measurand, file: str, findings: Findings
 ) -> None:
     """`methods` are those of a long table that are not read."""
-    stems = set(map(clues.stem, devices))
-    names = [name for name in methods if usual_role(name) == "device" or clues.stem(name) in stems]
+    # No level is known here, so the name of a sensor counts only beside another.
+    by_sensor = any(map(_SENSOR.search, devices))
+    names = [name for name in methods if _is_like(name, devices, measurand, by_sensor)]
     _note(names, "Method", file, findings)
 
 
@@ -51,14 +54,8 @@ def note_other_devices(
     headed: Headed, devices: list[str], used: list[str], measurand: Measurand, findings: Findings
 ) -> None:
     """`devices` are the headings of the sheet's devices, and `used` those of all that is read."""
-    stems = set(map(clues.stem, devices))
-    names = [
-        name
-        for name in filter(None, headed.headings)
-        if name not in used and not _NO_READING.search(name) and usual_role(name) != "reference"
-        if usual_role(name) == "device" or clues.stem(name) in stems or _SENSOR.search(name)
-        if not measurand.is_belied_by(name)
-    ]
+    unused = (name for name in headed.headings if name and name not in used)
+    names = [name for name in unused if _is_like(name, devices, measurand)]
     columns = clues.numeric_columns(headed) if names else {}
     levels = {name: _level(values) for name, values in columns.items()}
     own = [levels[name] for name in devices if name in levels]
@@ -66,6 +63,15 @@ def note_other_devices(
         n for n in names if any(abs(levels.get(n, np.inf) - at) < _CLOSE * abs(at) for at in own)
     ]
     _note(names, "Column", headed.sheet.file.portable, findings)
+
+
+def _is_like(name: str, devices: list[str], measurand: Measurand, by_sensor: bool = True) -> bool:
+    role = usual_role(name)
+    if role == "reference" or _NO_READING.search(name) or measurand.is_belied_by(name):
+        return False
+    is_usual = role == "device" or measurand.is_device(name)
+    is_sensor = by_sensor and _SENSOR.search(name) is not None
+    return is_usual or is_sensor or clues.stem(name) in map(clues.stem, devices)
 
 
 def _level(values: np.ndarray) -> float:

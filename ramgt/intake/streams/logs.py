@@ -27,6 +27,7 @@ from ramgt.intake.streams.time_columns import ReadTimes, TimeColumn, read_times
 from ramgt.intake.streams.tracks import read_tracks
 from ramgt.intake.tables.data_rows import Table, load_table
 from ramgt.study import Study
+from ramgt.study.choices import is_parameter
 
 _OF_THE_PAIRING = {"window", "take", "min_readings", "max_spread", "clock_offset", "gaps"}
 """The keys of a stream that do not change how its files are read."""
@@ -120,10 +121,16 @@ class LogReader:
             note_other_devices(headed, devices, used, self.study.measurand, self.findings)
             for key, heading in columns.selecting.items():
                 self._held[key] |= dict.fromkeys(table.parts[0].held[heading])
-            if columns.method:
-                read = set(map(key_text, only[columns.method]))
-                unread = [n for n in table.parts[0].held[columns.method] if key_text(n) not in read]
-                note_other_methods(unread, self.chooser.devices, file.portable, self.findings)
+            # `only` may pick one of several like parameters, which another stream may read.
+            streams = self.study.settings.streams
+            picked = [value for one in streams for values in one.only.values() for value in values]
+            for heading, values in only.items():
+                read = set(map(key_text, [*values, *picked]))
+                unread = [n for n in table.parts[0].held[heading] if key_text(n) not in read]
+                devices = self.chooser.devices if heading == columns.method else list(values)
+                if heading == columns.method or is_parameter(heading):
+                    measurand = self.study.measurand
+                    note_other_methods(unread, devices, measurand, file.portable, self.findings)
             if only and not len(table):
                 table.assume("nothing_selected", f"no row is among those selected {self.where}.")
             recordings = list(self._recordings(table, columns)) if len(table) else []

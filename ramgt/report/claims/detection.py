@@ -58,7 +58,7 @@ def at_thresholds(terms: Terms) -> Table | None:
 
 
 def missed(terms: Terms) -> Table | None:
-    if (found := terms.comparison.detection) is None:
+    if (found := terms.comparison.detection) is None or not found.missed:
         return None
     rows = [
         {
