@@ -21,7 +21,7 @@ CONCERNS = {
     "summary_rows": "Rows that were analysed may be means or totals of the others. `not_data` or "
     "an exclusion sets them aside.",
     "readings_listed_as_missing": "`missing` lists cells that look like readings with an alarm's "
-    "mark, which drops the lowest readings.",
+    "mark, so true readings may be lost.",
     "ids_spelled_differently": "Some ids match between tables or logs only by their number. "
     "`similar_ids: by_number` matches them.",
     "value_nearly_matches": "A cell nearly matches a value of `only`, `codes` or an exclusion's "

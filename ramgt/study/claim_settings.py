@@ -158,6 +158,8 @@ class ClaimSettings(Settings):
     change minus the reference's, among a subject's analysed pairs under the main condition. Pairs
     are ordered by time, else by the number in `pair`, else by row. The errors are tested like any
     differences.
+
+    `trend: true` takes the defaults.
     """
     deming: Annotated[
         Deming | None, BeforeValidator(as_switch, json_schema_input_type=bool | Deming | None)
@@ -167,6 +169,8 @@ class ClaimSettings(Settings):
     It decides nothing. Its intervals come from 9,999 resamples of whole subjects, and need five
     subjects. They are expanded percentile intervals (Hesterberg 2015), since plain percentiles are
     too short in small studies. The tests check the line against R's mcr.
+
+    `deming: true` takes the default ratio.
     """
     disposition: Annotated[Disposition | None, _short_for("column")] = None
     """Tells the people screened from those enrolled, withdrawn and analysed.
@@ -176,6 +180,8 @@ class ClaimSettings(Settings):
     that `only` passes over and no table describes. Someone who has rows for other devices only is
     not counted for this one. The report counts people by status, and lists those who were not
     analysed with their reasons.
+
+    `disposition: Status` is short for `{column: Status}`.
     """
     conditions: Annotated[Conditions | None, _short_for("column")] = None
     """Gives each test condition a verdict of its own.
@@ -184,6 +190,8 @@ class ClaimSettings(Settings):
     conditions. Every endpoint must be met, so their number needs no adjustment. A condition cannot
     be assessed when it has pairs from fewer than two subjects, or none in a band of the claimed
     range. A study may have 12 conditions.
+
+    `conditions: Motion` is short for `{column: Motion}`.
     """
     pulse_rate: PulseRate | None = None
     """The accuracy of pulse rate, from the same rows or logs.
@@ -207,6 +215,8 @@ class ClaimSettings(Settings):
     the side of the skew is moved out by |g| (2t² + 1) / (6√n) standard errors. The interval for
     missing readings combines the two Korn–Graubard intervals by the method of variance estimates
     recovery, with the correlation of the subjects' counts.
+
+    Without a bound, `comparator: NAME` is enough.
     """
     detection: Annotated[
         list[Annotated[float, Field(ge=50, le=100)]],

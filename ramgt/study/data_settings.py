@@ -434,7 +434,8 @@ class DataSettings(StreamSettings, FileSettings):
 
     Each leaves out the pairs that meet all of its conditions, and one that matches no pair stops
     the run. An exclusion for every device also clears the problems of its rows, such as a mistyped
-    time. It is a choice, which is undone by putting the complete pairs back.
+    time, and those of a joined row that serves no other. It is a choice, which is undone by putting
+    the complete pairs back.
     """
     repeat_runs: Annotated[
         RepeatRuns | None,
@@ -452,7 +453,7 @@ class DataSettings(StreamSettings, FileSettings):
         UnstablePlateaus | None,
         BeforeValidator(as_switch, json_schema_input_type=bool | UnstablePlateaus | None),
     ] = None
-    """Drops samples whose reference differs from both neighbours. `true` will do.
+    """Drops samples whose reference differs from both neighbours. `true` takes the default.
 
     A series is the samples that share all keys but the last (the join's `keys`, or the subject and
     `pair`), or one row of replicates. It is ordered by the last key if that is a number, and

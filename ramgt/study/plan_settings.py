@@ -30,7 +30,7 @@ class SampleSize(Settings):
 
 class PlanSettings(Settings):
     sample_size: SampleSize | None = None
-    """Read by `ramgt protocol` alone."""
+    """The assumptions from which `ramgt protocol` works out the number of subjects."""
     analyses: Annotated[
         dict[Annotated[str, Field(min_length=1, max_length=120)], dict[str, Any]],
         BeforeValidator(by_name),
@@ -42,4 +42,7 @@ class PlanSettings(Settings):
     changes them in their order. A further analysis reads the study's own files, and cannot change
     the report's look. It counts as planned when the file under `planned` has one with the same
     changes, and otherwise as post hoc. It never changes the outcome.
+
+    `null` removes a key. An analysis with its own `range` is judged over that range: an endpoint
+    for 70 to 85 becomes one for 80 to 85, and the design criteria are left out.
     """

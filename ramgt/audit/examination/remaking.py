@@ -1,6 +1,10 @@
 """Runs the stages on a folder's stored inputs, and holds each file that they write to the folder's.
 
 There is no list of files here: whatever a stage writes is compared.
+
+A file of a new type must therefore have the same bytes, unless a comparison is added here.
+stored_values.py names the keys that are wording or judgement, which are not compared across
+releases.
 """
 
 import csv
