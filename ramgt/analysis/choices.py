@@ -132,7 +132,7 @@ def _not_data(study: Study, intake: Intake) -> Undoing | None:
 def _last_row(study: Study, intake: Intake) -> Undoing | None:
     if not _has_rows(intake, "after_last_row"):
         return None
-    words = "With the {pairs} below the last row analysed"
+    words = "With the {pairs} after the last one analysed"
     return Undoing(words, lambda study: _in_every_table(study, last_row=None), hides=True)
 
 

@@ -147,3 +147,17 @@ def test_a_like_parameter_of_a_log_is_mentioned(tmp_path, table, other, is_told)
     stream = {"data": "log.csv", "window": [-5, 5], "only": {"Parameter": "SpO2_1"}, **times}
     study = analysed(tmp_path, table[["Subject", "Time", "SaO2"]], streams=[stream], **times)
     assert ("devices_not_analysed" in study.warning_codes) == is_told
+
+
+@pytest.mark.parametrize(
+    ("device", "reference", "kind", "codes"),
+    [
+        ("SpO2", "ScO2", "pulse", []),
+        ("rSpO2", "SaO2 regional lab", "pulse", []),
+        ("rSO2", "SpO2", "tissue", ["reference_is_oximeter"]),
+    ],
+)
+def test_the_devices_heading_tells_the_kind(tmp_path, table, device, reference, kind, codes):
+    table = table.rename(columns={"SpO2": device, "SaO2": reference})
+    study = analysed(tmp_path, table, columns={"device": device, "reference": reference})
+    assert (study.results.measurand, list(concerns(study))) == (kind, codes)

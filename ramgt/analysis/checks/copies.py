@@ -151,7 +151,7 @@ def repeated_rows(found: Estimates) -> Iterator[Notice]:
             rank=Rank.DATA,
             numbers={"references": draws, "pairs": pairs},
             message=f"The {pairs:,} pairs hold only {draws:,} references, as when one blood draw "
-            "stands on several rows. Each row counts as a pair of its own.",
+            "is paired with several readings. Each counts as a pair of its own.",
         )
 
 

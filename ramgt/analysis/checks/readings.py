@@ -115,10 +115,10 @@ def reference_not_blood(found: Estimates) -> Iterator[Notice]:
     name = re.sub(r"(?i)ref(?:erence)?|[\W_]", " ", claim.reference)
     is_blood = usual_role(name) == "reference" or specimens().kind_of(name)
     is_whole = len(sample) >= _FEWEST_PAIRS and not (sample.references % 1).any()
-    if is_arterial := claim.measurand.arterial_reference:
-        is_headed = usual_role(name) == "device" and simplify(name) != "device"
-    else:  # a weighted sum of blood values is often headed like the device, and has decimals
-        is_headed = is_whole and any(map(claim.measurand.is_device, name.split()))
+    is_arterial = claim.measurand.arterial_reference
+    is_headed = usual_role(name) == "device" and simplify(name) != "device"
+    if any(map(claim.measurand.is_device, name.split())):
+        is_headed = is_whole  # a weighted sum of blood values may be headed so too
     # A hospital's laboratory often reports whole numbers.
     is_of_a_lab = is_arterial and claim.standard and claim.settings.population != CLINICAL
     if is_headed:

@@ -1,5 +1,6 @@
 """Decides which kind of saturation a study measures, and holds the study to it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ramgt.intake.findings import Findings, as_place, quote, some_quoted
@@ -23,13 +24,25 @@ def is_named(rows: StudyRows) -> bool:
     return bool(rows.study.settings.measurand) and not was_found
 
 
-def find_measurand(study: Study, names: list[str], where: str, findings: Findings) -> Study:
-    """`names` are those of the readings. The kind that most studies have is not recorded."""
+def _kinds_told(names: Sequence[str]) -> dict[str, list[str]]:
+    """The names by the kind that each tells. One such as rSpO2, which fits two, is the usual."""
+    told: dict[str, list[str]] = {}
+    for name in names:
+        if kinds := [kind for kind, one in saturations().items() if one.is_told_by(name)]:
+            told.setdefault(PULSE if PULSE in kinds else kinds[0], []).append(name)
+    return told
+
+
+def find_measurand(
+    study: Study, names: list[str], where: str, findings: Findings, devices: Sequence[str] = ()
+) -> Study:
+    """`names` are those of all readings, and count where those of the `devices` tell nothing.
+
+    The kind that most studies have is not recorded.
+    """
     settings, before = study.settings, findings.count
     if settings.quantity.is_saturation and not settings.measurand:
-        names = [settings.quantity.name, *names]
-        told = {k: list(filter(one.is_told_by, names)) for k, one in saturations().items()}
-        told = {kind: found for kind, found in told.items() if found}
+        told = _kinds_told([settings.quantity.name, *devices]) or _kinds_told(names)
         if len(told) > 1:
             causes = (f"{some_quoted(found, 2)} a {kind} oximeter" for kind, found in told.items())
             problem = as_place(where).problem(
@@ -58,7 +71,8 @@ def with_measurand(rows: StudyRows, pairing: Pairing) -> StudyRows:
     headings = [column.heading for column in rows.layout.reading_columns()]
     names = list(dict.fromkeys([*headings, *pairing.devices]))
     place = rows.joined.main.whole()
-    rows = replace(rows, study=find_measurand(rows.study, names, place, rows.findings))
+    study = find_measurand(rows.study, names, place, rows.findings, pairing.devices)
+    rows = replace(rows, study=study)
     _check_reference(rows, pairing)
     return rows
 
