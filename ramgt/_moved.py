@@ -58,6 +58,8 @@ MOVED = {
     "stats.checks": "stats.arguments",
     "archive.manifest:read_intact": "archive.gate:read_intact",
     "archive.software:typesetting_versions": "report.pango:typesetting_versions",
+    "intake.columns.chooser:wish_for": "intake.columns.table_search:search_for",
+    "intake.formats.source:Wish": "intake.formats.source:TableSearch",
     "intake.pairs.pairing:pair_wide": "intake.pairs.wide:pair_wide",
     "pipeline.job:SETTINGS": "archive.manifest:SETTINGS",
     "pipeline.job:SETTINGS_HEADING": "archive.manifest:SETTINGS_HEADING",

@@ -14,17 +14,18 @@ from pydantic import ValidationError
 from ramgt.app.study_file import EditedStudy, stamps
 from ramgt.app.words import label_of
 from ramgt.errors import InputError
-from ramgt.intake.columns.chooser import Chooser, wish_for
+from ramgt.intake.columns.chooser import Chooser
+from ramgt.intake.columns.table_search import search_for
 from ramgt.intake.findings import Findings
 from ramgt.intake.formats.sheet import FileName
-from ramgt.intake.formats.source import Headed, Source, Wish, open_source
+from ramgt.intake.formats.source import Headed, Source, TableSearch, open_source
 from ramgt.intake.layouts import layout_for
 from ramgt.intake.streams.log_columns import LogChooser
 from ramgt.study.data_settings import DataSettings
 from ramgt.study.file_settings import FileSettings, listed
 from ramgt.study.yaml_file import Location
 
-_ANY_SHEET = Wish((), lambda headed: 1, every_sheet=True)
+_ANY_SHEET = TableSearch((), lambda headed: 1, every_sheet=True)
 
 
 @dataclass(frozen=True)
@@ -166,14 +167,14 @@ class Sheets:
 
     def _source(self, table: StudyTable, file: str) -> Source:
         if (key := (table.location, file)) not in self._sources:
-            wish = (self._settings_text, table.location)
-            self._sources[key] = self._open(file, self._file_settings(table), wish)
+            search = (self._settings_text, table.location)
+            self._sources[key] = self._open(file, self._file_settings(table), search)
         return self._sources[key]
 
-    def _open(self, file: str, own: FileSettings, wish: tuple[str, Location] | None) -> Source:
+    def _open(self, file: str, own: FileSettings, search: tuple[str, Location] | None) -> Source:
         path = self.study.path.parent / file
         keys = own.model_dump_json(include=set(FileSettings.model_fields), exclude_unset=True)
-        return _opened(path, stamps([path]), file, keys, wish)
+        return _opened(path, stamps([path]), file, keys, search)
 
     def _roles(self, table: StudyTable, source: Source) -> dict[str, str]:
         """What intake has chosen so far, even where it then stops at a problem."""
@@ -248,20 +249,22 @@ def _last_row(same: _Same) -> int:
 
 @functools.lru_cache(maxsize=32)
 def _opened(
-    path: Path, stamp: object, file: str, keys: str, wish: tuple[str, Location] | None
+    path: Path, stamp: object, file: str, keys: str, search: tuple[str, Location] | None
 ) -> Source:
-    """`stamp` only keys the cache. `wish` is the study's settings and the table's place in them."""
+    """`stamp` only keys the cache. `search` is the settings and the table's place in them."""
     own = FileSettings.model_validate_json(keys)
-    sought = _wish(DataSettings.model_validate_json(wish[0]), wish[1]) if wish else _ANY_SHEET
-    name = path.stem if wish and wish[1] else "data"
+    sought = (
+        _search(DataSettings.model_validate_json(search[0]), search[1]) if search else _ANY_SHEET
+    )
+    name = path.stem if search and search[1] else "data"
     return open_source(name, {FileName(file, file): path}, own, sought, Findings())
 
 
-def _wish(settings: DataSettings, location: Location) -> Wish:
+def _search(settings: DataSettings, location: Location) -> TableSearch:
     with suppress(IndexError):
         if location[:1] == ("streams",):
-            return _log_chooser(settings, location).wish
-        return wish_for(settings, settings.join[int(location[1])] if location else None)
+            return _log_chooser(settings, location).search
+        return search_for(settings, settings.join[int(location[1])] if location else None)
     return _ANY_SHEET
 
 

@@ -31,7 +31,7 @@ from ramgt.study.yaml_file import Location, YamlFile, read_yaml
 STORED_STANDARD = "standard.yaml"
 """The copy of the shipped standard that was used. A user's own keeps its name."""
 
-_CURE = "Ask the sender for the folder as `ramgt report` wrote it."
+ASK_THE_SENDER = "Ask the sender for the folder as `ramgt report` wrote it."
 
 
 class UnsafeFolderError(InputError):
@@ -75,7 +75,7 @@ def check_entries(folder: Path) -> None:
         if not stat.S_ISREG(mode := (folder / name).lstat().st_mode):
             kind = "a symbolic link" if stat.S_ISLNK(mode) else "a pipe, device or socket"
             message = f"{folder}: {name!r} is {kind}, and a result folder holds plain files only."
-            problems.append(Problem(f"{message} {_CURE}", file=name, cure=_CURE))
+            problems.append(Problem(f"{message} {ASK_THE_SENDER}", file=name, cure=ASK_THE_SENDER))
     if problems:
         raise UnsafeFolderError(*problems)
 
@@ -124,12 +124,12 @@ def _escape_problem(file: YamlFile, written: str) -> Problem:
     location = next((place for place, text in _texts(file.content) if text == written), ())
     return Problem(
         f"{file.place(*location)}: {written!r} leads outside the result folder, so it is not "
-        f"read. {_CURE}",
+        f"read. {ASK_THE_SENDER}",
         file=f"{INPUTS}/{SETTINGS}",
         row=file.lines.get(location),
         column=".".join(part for part in location if isinstance(part, str)) or None,
         value=written,
-        cure=_CURE,
+        cure=ASK_THE_SENDER,
     )
 
 

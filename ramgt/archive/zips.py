@@ -7,7 +7,7 @@ import zlib
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
-from ramgt.archive.gate import UnsafeFolderError
+from ramgt.archive.gate import ASK_THE_SENDER, UnsafeFolderError
 from ramgt.archive.inputs import MAX_FILE_BYTES
 from ramgt.archive.manifest import MANIFEST
 from ramgt.archive.refusal import refusal
@@ -83,7 +83,5 @@ def _check(path: Path, entries: list[zipfile.ZipInfo]) -> None:
             raise _unsafe(path, "has a password, or an unusual kind of compression.", _UNPACK_IT)
 
 
-def _unsafe(
-    path: Path, cause: str, cure: str = "Ask the sender for the folder as `ramgt report` wrote it."
-) -> UnsafeFolderError:
+def _unsafe(path: Path, cause: str, cure: str = ASK_THE_SENDER) -> UnsafeFolderError:
     return UnsafeFolderError(*refusal(path, cause, cure).problems)

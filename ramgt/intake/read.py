@@ -13,13 +13,13 @@ from ramgt.intake.columns.chooser import Chooser
 from ramgt.intake.columns.misreadings import check_choices
 from ramgt.intake.columns.roles import Layout
 from ramgt.intake.columns.table_problems import name_of, table_problem
-from ramgt.intake.columns.table_search import wish_for
+from ramgt.intake.columns.table_search import search_for
 from ramgt.intake.findings import Findings
 from ramgt.intake.formats.sheet import FileName
 from ramgt.intake.formats.source import Source, open_source
 from ramgt.intake.key_places import saying_where_keys_go
 from ramgt.intake.layouts import layout_for
-from ramgt.intake.pairs import account, claims, plausibility, watched
+from ramgt.intake.pairs import account, claims, plausibility, unnamed_columns
 from ramgt.intake.pairs.absent import find_absent
 from ramgt.intake.pairs.covariates import Values, read_covariates
 from ramgt.intake.pairs.devices import with_own_skin
@@ -159,12 +159,12 @@ def open_sources(study: Study, findings: Findings) -> list[Source]:
         table = join or settings
         files = {FileName(names[f], f): study.folder / f for f in study.table_files(table)}
         name = (join.name or next(iter(files)).stem) if join else "data"
-        wish = wish_for(settings, join)
-        read = partial(open_source, name, files, table, wish)
+        search = search_for(settings, join)
+        read = partial(open_source, name, files, table, search)
         if not has_room(files.values()):
             sources.append(read(findings))
             continue
-        sought = frozenset(wish.headings), wish.every_sheet, repr(settings.columns)
+        sought = frozenset(search.headings), search.every_sheet, repr(settings.columns)
         source = remembered(
             (name, *files.items(), how_a_file_is_read(table), sought), findings, read
         )
@@ -270,8 +270,8 @@ def _pairs_table(
         **pairing.columns,
     }
     if covariates.keys() & {"mst", "ita", "dark"}:
-        columns[watched.SITE] = watched.sites(rows, pairing)
-    columns["sample"] = watched.sample_numbers(rows, pairing)
+        columns[unnamed_columns.SITE] = unnamed_columns.sites(rows, pairing)
+    columns["sample"] = unnamed_columns.sample_numbers(rows, pairing)
     arrays = {
         name: values.to_array() if isinstance(values, Cells) else values
         for name, values in columns.items()

@@ -30,14 +30,16 @@ def _filled_rows(study: Study, file: SponsorTable) -> list[list[str]]:
     # Imported here, since most reports have no such table.
     from ramgt.intake.findings import Findings
     from ramgt.intake.formats.sheet import FileName, Sheet
-    from ramgt.intake.formats.source import Wish, open_source
+    from ramgt.intake.formats.source import TableSearch, open_source
 
     paths = {FileName(file.data, file.data): study.folder / file.data}
 
     def opened(delimiter: str) -> Sheet:
         settings = FileSettings(**file.model_dump() | {"delimiter": delimiter}, header_row="none")
         return (
-            open_source("table", paths, settings, Wish((), lambda _: 1), Findings()).sheets[0].sheet
+            open_source("table", paths, settings, TableSearch((), lambda _: 1), Findings())
+            .sheets[0]
+            .sheet
         )
 
     sheet = opened(file.delimiter or "\t")

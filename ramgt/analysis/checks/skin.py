@@ -15,7 +15,7 @@ from ramgt.analysis.pigment import SCALE_OF_MEASURE
 from ramgt.analysis.sample import Floats, Sample
 from ramgt.documents import Notice, Rank
 from ramgt.intake.claim_columns import POOL_PREFIX
-from ramgt.intake.pairs.watched import SITE
+from ramgt.intake.pairs.unnamed_columns import SITE
 from ramgt.study.bands import band_label
 
 CONCERNS = {

@@ -12,8 +12,8 @@ from ramgt.intake.cells import Cells, first_rows, pick
 from ramgt.intake.columns.roles import Label
 from ramgt.intake.findings import Findings
 from ramgt.intake.pairs.pairing import Pairing, Side, StudyRows
+from ramgt.intake.pairs.unnamed_columns import sample_numbers
 from ramgt.intake.pairs.unpaired import subjects_of_table
-from ramgt.intake.pairs.watched import sample_numbers
 from ramgt.intake.read import read_with, stored_reading
 from ramgt.intake.record import Intake
 from ramgt.intake.rereading import read_further

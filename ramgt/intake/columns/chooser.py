@@ -8,7 +8,6 @@ from ramgt.intake.cells.names import READING_ROLES, simplify, usual_role
 from ramgt.intake.columns import clues, misreadings
 from ramgt.intake.columns.roles import Column, Label, Layout
 from ramgt.intake.columns.table_problems import name_of, table_problem
-from ramgt.intake.columns.table_search import wish_for as wish_for
 from ramgt.intake.findings import Findings, quote, some, some_quoted
 from ramgt.intake.formats.source import Source
 from ramgt.intake.record import ColumnChoice

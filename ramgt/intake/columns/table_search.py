@@ -1,11 +1,11 @@
 """What to look for in a file, to find its header and the right sheet."""
 
 from ramgt.intake.cells.names import simplify, usual_role
-from ramgt.intake.formats.source import Headed, Wish
+from ramgt.intake.formats.source import Headed, TableSearch
 from ramgt.study.data_settings import Columns, DataSettings, Join, listed
 
 
-def wish_for(settings: DataSettings, join: Join | None = None) -> Wish:
+def search_for(settings: DataSettings, join: Join | None = None) -> TableSearch:
     """What marks the header, and the sheet, of the readings or of a joined table."""
     columns = settings.columns
     given = {role: listed(getattr(columns, role)) for role in Columns.model_fields}
@@ -29,4 +29,4 @@ def wish_for(settings: DataSettings, join: Join | None = None) -> Wish:
         return 3 if has(headed, "method") and has(headed, "value") else has(headed, "difference")
 
     every_sheet = join is None and settings.subject_from == "sheet"
-    return Wish({simplify(name) for name in names}, rank, every_sheet)
+    return TableSearch({simplify(name) for name in names}, rank, every_sheet)

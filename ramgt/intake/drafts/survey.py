@@ -9,10 +9,10 @@ from pathlib import Path
 from ramgt.errors import InputError
 from ramgt.intake.cells.names import READING_ROLES, simplify, usual_role
 from ramgt.intake.columns.chooser import Chooser
-from ramgt.intake.columns.table_search import wish_for
+from ramgt.intake.columns.table_search import search_for
 from ramgt.intake.findings import Findings, Place
 from ramgt.intake.formats.sheet import FileName
-from ramgt.intake.formats.source import Headed, Source, Wish, open_source
+from ramgt.intake.formats.source import Headed, Source, TableSearch, open_source
 from ramgt.intake.streams.recognise import is_log
 from ramgt.study.data_settings import COVARIATES, DataSettings
 from ramgt.study.file_settings import FileSettings
@@ -123,22 +123,22 @@ def _files_in(path: Path) -> list[Path]:
 def _open(path: Path, name: str) -> Iterator[Found]:
     """The file's table, and a sheet of demographics if it has one besides."""
 
-    def opened(settings: FileSettings, wish: Wish) -> Source:
-        return open_source("data", {FileName(name, str(path)): path}, settings, wish, Findings())
+    def opened(settings: FileSettings, search: TableSearch) -> Source:
+        return open_source("data", {FileName(name, str(path)): path}, settings, search, Findings())
 
-    wish = replace(wish_for(DataSettings()), every_sheet=True)
+    search = replace(search_for(DataSettings()), every_sheet=True)
     try:
-        source = opened(FileSettings(), wish)
+        source = opened(FileSettings(), search)
     except InputError as error:
         if error.problems[0].kind != "no_header":
             raise
-        yield Found([name], opened(FileSettings(header_row="none"), wish), may_lack_header=True)
+        yield Found([name], opened(FileSettings(header_row="none"), search), may_lack_header=True)
         return
     found = Found([name], source, is_log(source))
     yield found
     if found.sheets and found.has_readings:
         try:
-            people = Found([name], opened(FileSettings(), Wish((), _has_only_covariates)))
+            people = Found([name], opened(FileSettings(), TableSearch((), _has_only_covariates)))
         except InputError:
             return  # no sheet, or more than one, has demographics
         if people.describes_people:

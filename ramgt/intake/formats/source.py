@@ -121,7 +121,7 @@ class Source:
 
 
 @dataclass(frozen=True)
-class Wish:
+class TableSearch:
     """What is looked for in a file."""
 
     headings: Collection[str]
@@ -132,8 +132,13 @@ class Wish:
 
 
 def open_source(
-    name: str, files: dict[FileName, Path], settings: FileSettings, wish: Wish, findings: Findings
+    name: str,
+    files: dict[FileName, Path],
+    settings: FileSettings,
+    wish: TableSearch,
+    findings: Findings,
 ) -> Source:
+    """The search is called `wish` because release 0.1.0 offered it under that name."""
     chosen: list[Headed] = []
     seen: dict[bytes, FileName] = {}
     for file, path in files.items():
@@ -172,12 +177,14 @@ def _header_may_be_data(headed: Headed, settings: FileSettings) -> Problem:
     )
 
 
-def _with_header(sheet: Sheet, settings: FileSettings, wish: Wish, findings: Findings) -> Headed:
+def _with_header(
+    sheet: Sheet, settings: FileSettings, search: TableSearch, findings: Findings
+) -> Headed:
     indices, is_unknown = [row - 1 for row in settings.header_rows], False
     if sheet.has_fixed_header:
         indices = [0]
     elif settings.header_row is None:
-        index, likeness = find_header(sheet.head, wish.headings)
+        index, likeness = find_header(sheet.head, search.headings)
         row = findings.decide("header_row", index + 1, sheet.recorded_label)
         indices, is_unknown = [row - 1], not likeness.known_names
     if not indices:
@@ -189,7 +196,7 @@ def _with_header(sheet: Sheet, settings: FileSettings, wish: Wish, findings: Fin
         headings = heading_texts(sheet.head[indices[0]] if indices[0] < len(sheet.head) else [])
     cure = "Check the file's line ends and delimiter."
     limits.refuse_beyond(limits.MAX_COLUMNS, len(headings), "columns", sheet.label, cure)
-    letters = [name[6:].upper() for name in wish.headings if _SIMPLE_LETTER.fullmatch(name)]
+    letters = [name[6:].upper() for name in search.headings if _SIMPLE_LETTER.fullmatch(name)]
     lettered = set(map(column_position, letters))
     numeric = {at for at, heading in enumerate(headings) if looks_numeric(heading)}
     named_numbers = [
@@ -218,9 +225,13 @@ def _with_header(sheet: Sheet, settings: FileSettings, wish: Wish, findings: Fin
 
 
 def _choose(
-    sheets: list[Sheet], file: FileName, settings: FileSettings, wish: Wish, findings: Findings
+    sheets: list[Sheet],
+    file: FileName,
+    settings: FileSettings,
+    search: TableSearch,
+    findings: Findings,
 ) -> list[Headed]:
-    headed = [_with_header(sheet, settings, wish, findings) for sheet in sheets]
+    headed = [_with_header(sheet, settings, search, findings) for sheet in sheets]
     filled = [one for one in headed if any(one.headings)]
     if not filled:
         rows = settings.header_rows
@@ -234,10 +245,12 @@ def _choose(
         indices = dict.fromkeys(_named(name, names, file) for name in listed(settings.sheet))
     else:
         read = findings.stored.sheets(file.portable) if findings.stored else set()
-        stored = _likeliest([one for one in filled if one.sheet.name in read], wish)
-        likeliest = findings.keep("sheet", _likeliest(filled, wish), stored or None, file.portable)
+        stored = _likeliest([one for one in filled if one.sheet.name in read], search)
+        likeliest = findings.keep(
+            "sheet", _likeliest(filled, search), stored or None, file.portable
+        )
         indices = dict.fromkeys(map(names.index, likeliest))
-        if len(indices) > 1 and not wish.every_sheet:
+        if len(indices) > 1 and not search.every_sheet:
             options = some_quoted([names[at] for at in indices], 20, "or")
             cure = (
                 "Name one or several under `sheet`; with a sheet for each subject, set "
@@ -246,7 +259,7 @@ def _choose(
             cause = f"the table could be on sheet {options}."
             raise InputError(Place(file.written).problem(cause, cure, kind="sheet"))
     chosen = [filled[at] for at in indices]
-    rivals = [names[at] for at, one in enumerate(filled) if at not in indices and wish.rank(one)]
+    rivals = [names[at] for at, one in enumerate(filled) if at not in indices and search.rank(one)]
     if rivals and not settings.sheet:
         words = (
             f"{some_quoted(rivals)} could also hold the table, and went unread; `sheet` decides."
@@ -257,8 +270,10 @@ def _choose(
     return chosen
 
 
-def _likeliest(sheets: list[Headed], wish: Wish) -> list[str]:
-    ranks = [(rank > 0, not one.sheet.hidden, rank) for one in sheets for rank in [wish.rank(one)]]
+def _likeliest(sheets: list[Headed], search: TableSearch) -> list[str]:
+    ranks = [
+        (rank > 0, not one.sheet.hidden, rank) for one in sheets for rank in [search.rank(one)]
+    ]
     return [sheets[at].sheet.name or "" for at, rank in enumerate(ranks) if rank == max(ranks)]
 
 

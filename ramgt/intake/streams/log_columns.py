@@ -8,7 +8,7 @@ from ramgt.intake.cells.names import simplify, usual_role
 from ramgt.intake.cells.numerals import looks_numeric
 from ramgt.intake.columns.roles import Column, Layout
 from ramgt.intake.findings import Findings, quote, some_quoted
-from ramgt.intake.formats.source import Headed, Source, Wish
+from ramgt.intake.formats.source import Headed, Source, TableSearch
 from ramgt.intake.record import ColumnChoice
 from ramgt.intake.streams.recognise import time_headings, with_date
 from ramgt.study.file_settings import listed
@@ -86,7 +86,7 @@ class LogChooser:
         given = [name for _, names in stream.columns for name in listed(names)]
         self.named = set(map(simplify, [*given, *listed(stream.subject_column)]))
         sought = {*self.named, "time", *map(simplify, stream.only)}
-        self.wish = Wish(sought, self._rank, stream.subject_from == "sheet")
+        self.search = TableSearch(sought, self._rank, stream.subject_from == "sheet")
 
     @property
     def required(self) -> dict[str, list[str]]:

@@ -108,7 +108,7 @@ class LogReader:
 
     def _read(self, file: FileName) -> Iterator[Recording]:
         files = {file: self.study.folder / file.written}
-        source = open_source("log", files, self.stream, self.chooser.wish, self.findings)
+        source = open_source("log", files, self.stream, self.chooser.search, self.findings)
         for headed in source.sheets:
             sheet = Source(source.name, self.stream, [headed])
             columns = self.chooser.choose(sheet)
