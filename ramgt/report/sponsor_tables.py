@@ -36,11 +36,8 @@ def _filled_rows(study: Study, file: SponsorTable) -> list[list[str]]:
 
     def opened(delimiter: str) -> Sheet:
         settings = FileSettings(**file.model_dump() | {"delimiter": delimiter}, header_row="none")
-        return (
-            open_source("table", paths, settings, TableSearch((), lambda _: 1), Findings())
-            .sheets[0]
-            .sheet
-        )
+        any_sheet = TableSearch((), lambda _: 1)
+        return open_source("table", paths, settings, any_sheet, Findings()).sheets[0].sheet
 
     sheet = opened(file.delimiter or "\t")
     # Intake finds a delimiter by the numbers that it yields, and these tables hold words.
