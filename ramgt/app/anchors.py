@@ -47,7 +47,7 @@ class Anchors(BaseModel):
     def have_moved_under(self, study: EditedStudy) -> bool:
         """Whether a file has changed, and nobody has adjusted the settings to that."""
         is_same = bool(self.settings) and self.settings == _row_settings(study)
-        return is_same and self.files != _files(study)
+        return is_same and _files(study) not in ("", self.files)
 
 
 def anchors_of(study: EditedStudy) -> Anchors:
@@ -132,9 +132,12 @@ def _row_settings(study: EditedStudy) -> list[Any]:
 
 
 def _files(study: EditedStudy) -> str:
-    with suppress(InputError):
-        names = [file for table in study.tables() for file in study.files_of(*table)]
-        return repr(stamps([study.path.parent / name for name in names]))
+    """Empty while a file is absent or empty, as it is for a moment when a program saves it."""
+    with suppress(InputError, OSError):
+        tables = [study.files_of(*table) for table in study.tables()]
+        files = [study.path.parent / name for names in tables for name in names]
+        if all(tables) and all(file.stat().st_size for file in files):
+            return repr(stamps(files))
     return ""
 
 

@@ -22,6 +22,8 @@ from ramgt.resources import resource
 from ramgt.study import load_study
 from ramgt.study.yaml_file import read_yaml
 
+_ONLY_EXEMPLIFIED = ("quantity", "margin", "range")
+"""A draft shows how these are written, and cannot guess them."""
 _NEVER_DATA = (".md", ".yaml", ".yml", ".json")
 
 
@@ -138,7 +140,9 @@ def _draft(source: Path, home: Path | None = None) -> tuple[dict[str, Any], list
         Question(
             one.question,
             one.path,
-            [] if one.is_applied else list(one.options) or list(filter(None, [one.guess])),
+            []
+            if one.is_applied or one.path[-1] in _ONLY_EXEMPLIFIED
+            else list(one.options) or list(filter(None, [one.guess])),
         )
         for one in draft.to_dos
         if one.path

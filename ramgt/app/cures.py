@@ -33,7 +33,7 @@ _LABELS_OF_VALUES = {
     ("similar_ids", "different"): "Treat them as different subjects",
 }
 _NAMED = re.compile(r"(as in )?`([^`]+)`(?: under `([a-z_]+)`)?|--([a-z]+)")
-_NOT_A_CURE = ("columns", "data", "streams", "join", "standard")
+_NOT_A_CURE = ("columns", "data", "streams", "join")
 """Keys that messages name only to say where something is."""
 _PLACEHOLDER = re.compile(r"\b(DATE|TIME|FILE)\b")
 
@@ -66,7 +66,10 @@ def cures(page: Page, problem: Problem, is_brief: bool = False) -> TagChild:
         buttons.append(w.button(label, "cure", "primary", settings=problem.settings))
     given = problem.settings or {}
     cured = {*given, *given.get("columns", ())}
-    for at, value in [*named, *_columns_of_one_table(page, problem)]:
+    offers = [*named, *_columns_of_one_table(page, problem)]
+    if sum(value is not None for _, value in offers) > 1:  # the page favours none of them
+        first = plain
+    for at, value in offers:
         is_offered = at[-1] in cured and as_text(value) in as_text(given.get(str(at[-1]), given))
         if value is not None and not is_offered and as_text(page.study.get(*at)) != as_text(value):
             buttons.append(cure_button(at, value, plain if buttons else first))
@@ -107,8 +110,8 @@ def _settings_named(page: Page, problem: Problem) -> Iterator[tuple[Location, An
 
 
 def _table_of(page: Page, problem: Problem) -> Location:
-    if logs := re.search(r"in streams\[(\d+)\]", problem):
-        return ("streams", int(logs[1]) - 1)
+    if place := re.search(r"in (streams|join)\[(\d+)\]", problem):
+        return (place[1], int(place[2]) - 1)
     with suppress(InputError):
         for log in (table for table in page.sheets.tables if table.is_log):
             name = page.study.get(*log.location, "name")

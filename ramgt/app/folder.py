@@ -19,7 +19,7 @@ _DEEPEST_UPLOAD = 6
 _DEEPEST_EXACT = 16
 _UNSAFE_IN_A_NAME = re.compile(r'[:*?"<>|\[\]{}]')
 _IS_A_STUDY = re.compile(
-    rb'^(?:\xef\xbb\xbf)?(?:"?(?:data|summary)"? *:|# A ramgt study file)', re.MULTILINE
+    rb'^(?:\xef\xbb\xbf)?(?:(?:\{.*\b|"?)(?:data|summary)"? *:|# A ramgt study file)', re.MULTILINE
 )
 
 

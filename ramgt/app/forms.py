@@ -21,14 +21,10 @@ from ramgt.study.yaml_file import Location
 _ALL_NAMES_SHOWN = ("margins", "devices")
 """Mappings with few possible names, each of which gets its control at once."""
 _MOST_NAMES_SHOWN = 12
-_PICKED_ONLY = {
-    "logo": "Add the file under Files, then choose it here.",
-    "fonts": "Add the file under Files, then choose it here.",
-    "planned": "Add the file under Files, then choose it here.",
-}
+_FILES = ("logo", "fonts", "planned")
+"""Always picked from a list, even while it is empty."""
 _UNSET = {"standard": "None", "test": "Choose …"}
 _WIDE = ("title", "standard", "data")
-_AS_TYPED = "Prints as typed. Paste Word's bullets for a list, or Excel's cells for a table."
 
 
 def control_id(at: Location, scope: str = "") -> str:
@@ -88,9 +84,9 @@ class Form:
         if shape.is_switch:
             options = {"true": "Yes", "false": "No"}
             value = None if value is None else is_on(value)
-        if shape.is_list and (options or at[-1] in _PICKED_ONLY):
+        if shape.is_list and (options or at[-1] in _FILES):
             return self._chips(at, options)
-        if options or at[-1] in _PICKED_ONLY:
+        if options or at[-1] in _FILES:
             default = words.value_label(at, shape.default) if shape.default is not None else ""
             unset = _UNSET.get(str(at[-1]), f"Default: {default}" if default else "Not set")
             return self._field(at, w.select({"": unset} | options, as_text(value), self._sets(at)))
@@ -110,7 +106,8 @@ class Form:
         }
 
     def _field(self, at: Location, control: Tag, usual_hint: str = "", *below: TagChild) -> Tag:
-        hint = _PICKED_ONLY.get(str(at[-1]), "") if len(control.children) < 2 else ""
+        is_empty = at[-1] in _FILES and len(control.children) < 2
+        hint = "Add the file under Files, then choose it here." if is_empty else ""
         faults = self._faults(at)
         control.attrs.update({"aria-invalid": "true" if faults else None})
         is_wide = at[-1] in _WIDE or control.name == "textarea"
@@ -138,13 +135,11 @@ class Form:
 
     def _prose(self, at: Location, stored: str) -> Tag:
         typed = prose.as_typed(stored)
-        hint = _AS_TYPED
+        hint = words.hint_of(at)
         if typed is None:
             hint = "This section was written as Markdown, or names a file, and is read so."
         attributes = self._sets(at, is_prose=typed is not None) | {"data-typed": ""}
         area = tags.textarea(stored if typed is None else typed, attributes, rows="3")
-        if typed is not None and not stored:
-            hint = words.hint_of(at)
         return w.labelled(words.label_of(at), area, self._faults(at) or hint, look="wide")
 
     def _chips(self, at: Location, options: dict[str, str]) -> Tag:

@@ -47,7 +47,8 @@ def _main(page: Page) -> TagChild:
         return welcome.view(page)
     following = dict(zip(_OF_A_STUDY, list(_OF_A_STUDY)[1:], strict=False)).get(page.step)
     onward = following and w.go(f"Next: {STEPS[following]}", "primary", step=following)
-    return TagList(_OF_A_STUDY[page.step](page), tags.div(onward, id="next"))
+    own = w.download("Download the study file", "study", "small", path=page.choices["study"])
+    return TagList(_OF_A_STUDY[page.step](page), tags.div(own, onward, id="next"))
 
 
 def _header(page: Page, study: EditedStudy | None) -> TagList:

@@ -26,8 +26,8 @@ from ramgt.errors import InputError
 def serve(path: Path, port: int, on_ready: Callable[[str], object]) -> None:
     """Serves until it is interrupted. `on_ready` gets the address. Port 0 picks a free one."""
     root = _prepared(path)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with _listener(port) as listener, _scratch_in(root) as scratch:
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
         # Verifying copies a study's data, so temporary files stay in the folder as well.
         tempfile.tempdir = os.environ["TMPDIR"] = scratch
         folder, background = Folder(root, Path(scratch)), Background()

@@ -15,6 +15,7 @@ from ramgt.study import Study, load_study, paths
 from ramgt.study.loading import load_plan
 from ramgt.study.model import YAML_ENDINGS
 from ramgt.study.report_settings import is_markdown_path
+from ramgt.study.stream_settings import DATE_ORDERS, HOUR_CYCLES
 from ramgt.study.yaml_file import MAX_BYTES, Location, parse_yaml, read_text
 from ramgt.study.yaml_writer import rewritten
 
@@ -129,8 +130,9 @@ class EditedStudy:
                 self.apply_cure(value, at)
             elif isinstance(value, list) and (shape.default == [] or shape.items):
                 self.add(at, *value)
-            elif shape.is_list and shape.choices:  # each choice settles another doubt
-                self.add(at, *as_list(value))
+            elif key == "time_format":  # one of each kind, since each settles another doubt
+                kinds = {_kind_of_format(one): one for one in [*self.items(*at), *as_list(value)]}
+                self.set(at, list(kinds.values()))
             else:
                 self.set(at, value)
 
@@ -195,6 +197,10 @@ def as_list(value: Any) -> list[Any]:
 def stamps(files: Sequence[Path]) -> tuple[object, ...]:
     found = [(file, file.lstat()) for file in files]
     return tuple((str(file), s.st_ino, s.st_size, s.st_ctime_ns) for file, s in found)
+
+
+def _kind_of_format(name: str) -> tuple[bool, bool]:
+    return name in DATE_ORDERS, name in HOUR_CYCLES
 
 
 def _is_answered(question: Question, changed: Location) -> bool:

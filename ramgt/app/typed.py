@@ -12,6 +12,8 @@ _TO = r"(?:to|through|thru|until|till|\.{2,}|…|[-–—:])"
 _SPAN = re.compile(
     rf"(?:from|between)? *({_NUMBER}?) *[%s]? *(?:{_TO}|and|[,;]| ) *({_NUMBER}) *[%s]?", re.I
 )
+_NO_TEXT = '""'
+"""Such as a unit of none. An empty box means that the key is not set."""
 _ROWS = re.compile(r"(\d{1,9})(?: *[-–] *(\d{1,9}))?")
 
 
@@ -21,6 +23,8 @@ def parsed(typed: str, shape: Shape, is_rows: bool = False) -> Any:
         text = text if shape.is_text and not is_rows else text.replace("−", "-").strip("[]() ")
     if not text:
         return None
+    if text == _NO_TEXT:
+        return ""
     if shape.is_span:
         apart = re.fullmatch(rf"({_NUMBER}) +({_NUMBER})", text)
         if apart and float(apart[1]) < float(apart[2]):  # so that no minus is taken for a dash
@@ -41,6 +45,8 @@ def parsed(typed: str, shape: Shape, is_rows: bool = False) -> Any:
 
 def as_text(value: Any, shape: Shape | None = None) -> str:
     """A setting as its box shows it."""
+    if value == "" and shape:
+        return _NO_TEXT
     if isinstance(value, dict):
         return "; ".join(f"{key} = {as_text(inner)}" for key, inner in value.items())
     if isinstance(value, list):

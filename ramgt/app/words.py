@@ -142,6 +142,15 @@ _HINTS = {
     "subject_from": "",
     "sample_size": "The analysis plan works out the number of subjects from them.",
     "analyses": "Each is the study with some settings changed. None changes the outcome.",
+    "poolability": "Columns, such as the site, whose groups are compared.",
+    "devices": "What is left empty is as for the whole study.",
+    "devices.*.l_star": "",
+    "tables": "Add each table's file under Files.",
+    "narrative": "Text prints as typed. Word's bullets become a list, and Excel's cells a table.",
+    "pulse_rate.range": "Such as 25 to 240.",
+    "sponsor": "",
+    "mu": "",
+    "sd_within": "",
     "only": "",
     "where": "",
     "gaps": "Some devices write no row while they have no reading.",
@@ -196,7 +205,8 @@ _REWORDED = [
     (r"[Tt]he study file's `", "`"),
     (r"study file", "study"),
     (r"\b(of|under|in|for|to) `data`", r"\1 the readings"),
-    (r"with (`\w+: [^`]+`)", r"by setting \1"),
+    (r" This file's keys go in \w+\[\d+\]\.", ""),
+    (r"(?<!as )with (`\w+: [^`]+`)", r"by setting \1"),
     (r"as in \[(-?[\d.]+), (-?[\d.]+)\]", r"as in \1 to \2"),
     (r", (?:as in|such as) (?:\{[^.]*\}|\[[^]]*\])(?: or one `- item` a line)?", ""),
     (r"--([a-z][a-z-]+)", lambda found: f"`{found[1].replace('-', '_')}`"),
@@ -235,7 +245,9 @@ def value_label(location: Location, value: Any) -> str:
         return own
     if shape.is_switch and text in ("true", "false"):
         return "Yes" if text == "true" else "No"
-    return text.replace("_", " ").capitalize() if text in shape.choices else text
+    return (
+        text.replace("_", " ").capitalize() if text in shape.choices and ":" not in text else text
+    )
 
 
 def place_of(message: str, study_path: str) -> tuple[Location, str]:
@@ -261,7 +273,20 @@ def in_words(text: str) -> str:
     text = _ENTRY.sub(
         lambda one: full_label((one[1], int(one[2]) - 1, *filter(None, [one[3]]))), text
     )
-    return re.sub(r"`([^`]+)`", lambda found: _setting_in_words(found[1]), text)
+    named: set[str] = set()
+
+    def reworded(found: re.Match[str]) -> str:
+        key, value = setting_in(found[1]) or ("", None)
+        if (at := home_of(key)) is None:
+            return f"“{found[1]}”"
+        if value is None:
+            return f"“{label_of(at)}”"
+        if key in named and not isinstance(value, dict):  # a further choice for the same control
+            return f"to “{value_label(at, value)}”"
+        named.add(key)
+        return settings_in_words(at, value)
+
+    return re.sub(r"`([^`]+)`", reworded, text)
 
 
 def setting_in(snippet: str) -> tuple[str, Any] | None:
@@ -289,13 +314,6 @@ def settings_in_words(at: Location, value: Any) -> str:
         return " and ".join(settings_in_words((*at, key), one) for key, one in value.items())
     label = label_of(at) if key_of(at)[-1] != ANY_NAME else full_label(at)
     return f"“{label}” to “{value_label(at, value)}”"
-
-
-def _setting_in_words(snippet: str) -> str:
-    key, value = setting_in(snippet) or ("", None)
-    if (at := home_of(key)) is None:
-        return f"“{snippet}”"
-    return f"“{label_of(at)}”" if value is None else settings_in_words(at, value)
 
 
 def _looked_up(words: dict[str, str], location: Location) -> str | None:

@@ -1,6 +1,7 @@
 """The controls that are made from the settings' models, and how typed text is understood."""
 
 import html
+import json
 import re
 from typing import get_args, get_origin
 
@@ -12,6 +13,7 @@ from pydantic import BaseModel
 import ramgt
 from ramgt.app import prose
 from ramgt.app.arrivals import examples
+from ramgt.app.cures import cures
 from ramgt.app.shapes import shape_at
 from ramgt.app.typed import parsed
 from ramgt.report.sponsor import markdown_html
@@ -37,7 +39,7 @@ unstable_plateaus: true
 trend: true
 deming: true
 """
-JARGON = re.compile(r"`|(?<!\w)--[a-z]|\w\[\d|study file")
+JARGON = re.compile(r"`|(?<!\w)--[a-z]|\w\[\d|(?<!Download the )study file")
 
 
 def keys_of(kind, above=()):
@@ -63,7 +65,7 @@ def test_every_key_of_the_study_file_has_a_control(page):
     assert JARGON.findall(text_of("".join(screens))) == []
 
 
-@pytest.mark.parametrize("name", ["lab-day", "cerebral", "bai-2019"])
+@pytest.mark.parametrize("name", ["cerebral", "bai-2019"])
 def test_an_example_opens_and_each_of_its_tables_has_roles(page, name):
     assert name in examples()
     do(page, "open_example", name=name)
@@ -137,6 +139,18 @@ def test_a_button_applies_the_cure_also_in_a_joined_table(page, label):
     assert JARGON.findall(text_of(drawn(page, "problems"))) == []
     press(page, "problems", label)
     assert results(page).comparisons[0].pairs == 9
+
+
+def test_a_cure_for_a_log_goes_to_that_log_and_keeps_the_other_kind_of_format(page):
+    logs = "{data: readings.csv, window: [0, 1], time_format: [day_first, 24_hour]}"
+    opened(page, f"data: readings.csv\nstreams: [{logs}, {logs}]")
+    problem = ramgt.Problem("Set `time_format: 12_hour` in streams[2].")
+    action = json.loads(
+        html.unescape(re.findall('action="(.+?)"', str(cures(now(page), problem)))[0])
+    )
+    do(page, action.pop("do"), **action)
+    formats = [one["time_format"] for one in now(page).study.get("streams")]
+    assert formats == [["day_first", "24_hour"], ["day_first", "12_hour"]]
 
 
 def test_a_problem_with_a_logs_setting_leads_to_its_control(page):

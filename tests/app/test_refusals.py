@@ -9,9 +9,11 @@ import pytest
 from starlette.requests import Request
 
 from ramgt.app import transfers
+from ramgt.app.server import serve
 from ramgt.archive.hashing import list_files
+from ramgt.errors import InputError
 from tests.app.without_browser import blank_page
-from tests.pipeline.helpers import SUMMARY, build, ramgt, write_study
+from tests.pipeline.helpers import SUMMARY, build, write_study
 
 WEBSOCKET = {
     "Connection": "Upgrade",
@@ -148,7 +150,7 @@ def test_uploads_keep_to_the_limits_whatever_they_declare(tmp_path, monkeypatch)
 
 
 def test_it_does_not_start_in_a_result_folder_or_on_its_own_busy_port(ask, served):
-    done = ramgt("app", served[0] / "results" / "summary", "--no-browser")
-    assert done.returncode == 2 and "is a result folder" in done.stderr
-    done = ramgt("app", served[0], "--no-browser", "--port", urlsplit(served[1]).port)
-    assert done.returncode == 2 and "Leave --port out" in done.stderr
+    with pytest.raises(InputError, match="is a result folder"):
+        serve(served[0] / "results" / "summary", 0, print)
+    with pytest.raises(InputError, match="Leave --port out"):
+        serve(served[0], urlsplit(served[1]).port, print)

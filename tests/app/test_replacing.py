@@ -70,6 +70,15 @@ def test_the_last_row_cuts_off_no_new_subject(page, below):
     assert [one.at for one in now(page).study.questions] == [("last_row",)]
 
 
+def test_a_file_that_is_being_saved_costs_no_exclusion(page):
+    opened(page, "data: readings.csv\n")
+    do(page, "exclude", row="2", reason="Sensor came off")
+    (page.folder.root / "readings.csv").write_text("")
+    do(page, "set_value", at=["margin"], value="2")
+    (page.folder.root / "readings.csv").write_text(table(*NEW, *ROWS))
+    assert excluded(page, "readings.csv") == ROWS[:1]
+
+
 def test_more_readings_leave_an_exclusion_with_its_own_file(page):
     opened(page, "data: readings.csv\n")
     do(page, "exclude", row="2", reason="Sensor came off")

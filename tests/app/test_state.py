@@ -5,9 +5,10 @@ import pytest
 import ramgt
 from ramgt.app import shelf
 from ramgt.app.history import ConflictError
+from ramgt.pipeline.outcome import Receipt
 from ramgt.study.yaml_file import read_yaml
 from tests.app.without_browser import blank_page, do, drawn, drop, now, opened, press, text_of
-from tests.pipeline.helpers import readings, write_study
+from tests.pipeline.helpers import build, readings, write_study
 
 PLAIN = "data: readings.csv\n"
 TWO_JOINS = PLAIN + "join: [{data: a.csv, keys: A}, {data: b.csv, keys: A}]\n"
@@ -93,6 +94,14 @@ def test_undo_goes_back_byte_for_byte_after_a_restart_and_past_an_editor(page):
     assert seen == [with_margin, text, text, with_margin, edited]
     with pytest.raises(ConflictError):
         do(later, "undo", "another", "an old revision")
+
+
+def test_a_reports_warnings_outlast_a_restart(page):
+    path = opened(page, PLAIN + "margin: 3\ntest: generalized\n")
+    job = build(path, page.folder.root / "results")
+    receipt = Receipt.read(job.receipt)
+    receipt.model_copy(update={"warnings": ["A glyph is lacking."]}).write(job.receipt)
+    assert "A glyph is lacking." in drawn(page, "report")
 
 
 def test_a_study_is_named_after_its_readings_and_can_be_deleted_and_restored(page):

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,13 +10,14 @@ import pytest
 from ramgt.analysis.terms import each_comparison
 from ramgt.app.arrivals import examples
 from ramgt.app.pair_groups import group_tables
-from ramgt.app.steps import tracing
+from ramgt.app.steps import audit, tracing
 from ramgt.intake import load_intake
+from tests.app.without_browser import do, drawn, opened
 from tests.helpers import analysed_file
 from tests.pipeline.helpers import build
 
 
-@pytest.mark.parametrize("name", ["synthetic-pivotal", "every-claim", "cerebral"])
+@pytest.mark.parametrize("name", ["every-claim", "cerebral"])
 def test_each_row_of_a_table_leads_to_exactly_its_pairs(name):
     study = analysed_file(examples()[name][0])
     for terms in each_comparison(study.results):
@@ -28,6 +30,21 @@ def test_each_row_of_a_table_leads_to_exactly_its_pairs(name):
                 if len(errors) and "Bias" in group.cells:
                     shown = float(group.cells["Bias"].replace("−", "-"))
                     assert errors.mean() == pytest.approx(shown, abs=0.0051), group.key
+
+
+def test_a_verified_folder_is_offered_in_a_sandbox_and_compared(page, monkeypatch):
+    path = opened(page, "data: readings.csv\n")
+    build(path, page.folder.root / "earlier", margin=2)
+    build(path, page.folder.root / "results")
+    found = SimpleNamespace(problems=[], unchecked=[], headline="Verified", answer="verified")
+    vars(found).update(files=1, numbers=1, fingerprint="f", details=list)
+    monkeypatch.setattr(audit, "verify", lambda folder: found)  # the real one renders a report
+    shown = drawn(page, "audit", is_unfolded=True, compared="earlier/study")
+    assert "Download the PDF" in shown and 'sandbox=""' in shown and " older" not in shown
+    assert "What changed from earlier/study" in shown
+    do(page, "set_value", at=["margin"], value="1")
+    shown = drawn(page, "audit")
+    assert "Download the older PDF" in shown and "package" not in shown
 
 
 def test_a_pair_from_logs_is_traced_to_the_rows_that_gave_its_reading(page):

@@ -88,8 +88,9 @@ def _question(page: Page, question: Question) -> tuple[TagChild, TagChild]:
     value = page.study.get(*at) if at and not is_of_a_list else None
     lead = None
     if at and not is_of_a_list:
-        now = f" is {words.value_label(at, value)}" if as_text(value) else ""
-        lead = tags.b(f"{words.full_label(at)}{now}: ")
+        now = f" ({words.value_label(at, value)})" if as_text(value) else ""
+        lead = tags.b(f"{words.full_label(at)}{now}. ")
+        text = f"{text[:1].upper()}{text[1:].removesuffix('.')}."
     answers = question.answers if len(question.answers) <= _MOST_ANSWERS else []
     buttons = [cure_button(at, one, "small", question=question.comment) for one in answers]
     way = way_to(page, at, "Change", "small") if lead else None

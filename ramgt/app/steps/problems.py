@@ -5,6 +5,7 @@ from contextlib import suppress
 from htmltools import TagChild, TagList, tags
 
 from ramgt import numbers
+from ramgt.analysis.terms import under
 from ramgt.api.results import Results
 from ramgt.app import widgets as w
 from ramgt.app.cures import cures
@@ -94,15 +95,14 @@ def _exclusion_form(page: Page, problem: Problem, rows: list[int], names_file: b
 
 def _account(page: Page, results: Results) -> TagChild:
     record = results.data
-    subjects = {one.device: one.subjects for one in results.comparisons}
-    if any(one.conditions for one in results.comparisons):  # those counts are of one condition
-        subjects = {
-            one.device: max(own.subjects for own in one.conditions) for one in results.comparisons
-        }
+    subjects: dict[str, int] = {}
+    for one in results.comparisons:
+        by_condition = {under(one.device, own.condition): own.subjects for own in one.conditions}
+        subjects |= by_condition or {one.device: one.subjects}
     lines = [
-        (one.device, page.in_words(fate.description), f"{fate.pairs:,}")
-        for one in record.comparisons
-        for fate in one.fates
+        (source.device, page.in_words(fate.description), f"{fate.pairs:,}")
+        for source in record.comparisons
+        for fate in source.fates
         if fate.pairs
     ]
     counts = [f"{numbers.count(n, 'subject')} for {device}" for device, n in subjects.items()]

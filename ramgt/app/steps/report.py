@@ -80,9 +80,8 @@ def _next_action(page: Page, run: ReportRun | None, known: set[str]) -> tuple[Ta
             class_="card",
         ), None
     further = [page.in_words(text) for text in warnings if text not in known]
-    settings = w.download("Download the study file", "study", path=page.folder.name_of(study.path))
     return tags.div(
-        downloads(page, folder, settings, w.go("Audit it", step="audit", audited=name)),
+        downloads(page, folder, w.go("Audit it", step="audit", audited=name)),
         tags.small(f"The report is up to date, and is kept in {name}."),
         w.message("warn", w.bullets(further)) if further else None,
         class_="card",

@@ -15,7 +15,7 @@ from tests.app.driving import add_files, downloaded, fill, go, messy_workbook, p
 from tests.pipeline.helpers import build, readings, write_study
 
 
-def test_from_a_messy_workbook_to_the_package_and_its_audit(open_tab, served, tmp_path):
+def test_from_a_messy_workbook_to_the_package(open_tab, served, tmp_path):
     tab, workbook = open_tab(), messy_workbook(tmp_path / "desaturation.xlsx")
     tab.get_by_label("Choose files").set_input_files(workbook)
     press(tab, "Read this sheet")
@@ -69,16 +69,6 @@ def test_from_a_messy_workbook_to_the_package_and_its_audit(open_tab, served, tm
         assert pdf.read_bytes() in map(package.read, package.namelist())
         assert "reanalysis.R" in package.namelist()
 
-    go(tab, "Plan")
-    fill(tab, "Margin", "1")
-    go(tab, "Audit")
-    expect(tab.get_by_text("This folder is older than its study")).to_be_visible()
-    expect(tab.get_by_text("Verified.")).to_be_visible()
-    expect(tab.get_by_role("link", name="Download the older PDF")).to_be_visible()
-    unfold(tab, "Read the whole report")
-    expect(tab.locator("iframe")).to_have_attribute("sandbox", "")
-    expect(tab.frame_locator("iframe").get_by_text("Equivalency report").first).to_be_visible()
-
 
 def test_audit_takes_a_wrapped_folder_or_a_zip_as_it_is_and_traces_it(open_tab, served, tmp_path):
     name = "readings [final].csv"
@@ -87,9 +77,8 @@ def test_audit_takes_a_wrapped_folder_or_a_zip_as_it_is_and_traces_it(open_tab, 
     (tmp_path / name).write_text("\n".join([f"{header},State", *rows]))
     path = write_study(tmp_path, "sent", f"data: '{name}'\nconditions: State\n")
     folder = build(path, tmp_path / "out").destination
+    (folder / "report.html").write_text("<script>document.title = 'ran'</script><p>Stored</p>")
     shutil.copytree(folder, tmp_path / "wrapper" / "inner" / "sent")
-    script = "<script>document.title = 'ran'</script><p>Stored</p>"
-    (folder / "report.html").write_text(script)
 
     tab = open_tab("step=audit")
     tab.get_by_label("Add a folder from elsewhere").set_input_files(tmp_path / "wrapper")
@@ -107,17 +96,18 @@ def test_audit_takes_a_wrapped_folder_or_a_zip_as_it_is_and_traces_it(open_tab, 
     expect(tab.locator("#plot .picked")).not_to_have_attribute("data-pair", picked)
     expect(tab.locator("#plot")).to_be_focused()
 
-    tab.get_by_label("Add a zip").set_input_files(
-        shutil.make_archive(tmp_path / "edited", "zip", folder)
-    )
-    expect(tab.get_by_label("Result folder")).to_have_value("edited")
-    tab.get_by_label("Compare it with").select_option("sent")
-    expect(tab.get_by_text("edited: changed: report.html")).to_be_visible()
     expect(tab.get_by_text(re.compile(r"Not verified: \d+ difference"))).to_be_visible()
     expect(tab.get_by_role("link", name="Download the PDF")).to_have_count(0)
-    tab.goto(f"{served[1]}download/html?path=edited")
+
+    shutil.rmtree(folder / "inputs")  # so that verifying ends at once
+    tab.get_by_label("Add a zip").set_input_files(
+        shutil.make_archive(tmp_path / "cut", "zip", folder)
+    )
+    expect(tab.get_by_label("Result folder")).to_have_value("cut")
+    tab.goto(f"{served[1]}download/html?path=sent")
     expect(tab.get_by_text("Stored")).to_be_visible()
     assert tab.title() != "ran"
+    tab.close()
 
 
 def test_the_sample_size_is_reached_from_the_first_screen(open_tab, tmp_path):

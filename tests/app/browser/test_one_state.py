@@ -1,11 +1,12 @@
 """Several tabs, reloads and a server that stops: no work is lost, and nothing stale is shown."""
 
+import shutil
 from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
 from ramgt.study.yaml_file import read_yaml
-from tests.app.driving import fill, go, new_tab, press, running_app, saved, unfold
+from tests.app.driving import fill, go, press, saved, unfold
 from tests.pipeline.helpers import build, write_study
 
 THREE = "exclude: [{row: 2, reason: A}, {row: 3, reason: B}, {row: 4, reason: C}]\n"
@@ -28,6 +29,9 @@ def test_a_report_that_another_tab_has_overtaken_is_neither_offered_nor_handed_o
     expect(first.get_by_text("up to date")).to_be_visible()
     path.write_text(path.read_text() + "alpha: 0.01\n")  # as an editor would
     expect(first.get_by_text("The study has changed since the last report")).to_be_visible()
+    shutil.rmtree(path.parent / "results" / "study" / "inputs")  # so that verifying ends at once
+    go(first, "Audit")
+    expect(first.get_by_text("This folder is older than its study")).to_be_visible()
 
 
 def test_a_second_tab_hears_of_a_paragraph_and_cannot_overwrite_it_unseen(open_tab, study):
@@ -113,16 +117,21 @@ def test_each_tab_keeps_its_own_study_and_back_stays_on_the_page(open_tab, study
     expect(second.get_by_text("Drop the study's files here")).to_be_visible()
 
 
-def test_with_the_server_stopped_the_page_says_what_is_not_saved(browser, served, tmp_path):
-    write_study(tmp_path, "study", "data: readings.csv\n")
-    with running_app(tmp_path) as address:
-        tab = new_tab(browser, f"{address}#study=study.yaml&step=plan")
-        tab.route("**/act", lambda route: route.abort())
-        fill(tab, "Protocol number", "P-17")
-        expect(tab.get_by_role("alert")).to_contain_text("Not saved, Protocol number: P-17")
-    expect(tab.locator("#saved")).to_have_text("Not saved")
+def test_without_its_server_the_page_says_what_is_not_saved(open_tab, study, served):
+    path, place = study()
+    tab = open_tab(place)
+    tab.route("**/act", lambda route: route.abort())
+    fill(tab, "Protocol number", "P-17")
+    expect(tab.get_by_role("alert")).to_contain_text("Not saved, Protocol number: P-17")
     expect(tab.get_by_role("alert")).to_contain_text("open the new address")
-    expect(tab.get_by_label("Margin")).not_to_be_editable()
-    later = tab.request.get(served[1].replace(urlsplit(served[1]).path, urlsplit(address).path))
+    expect(tab.locator("#saved")).to_have_text("Not saved")
+    later = tab.request.get(served[1].replace(urlsplit(served[1]).path, "/an-earlier-token/"))
     assert later.status == 403 and "from an earlier start" in later.text()
+    tab.unroute("**/act")
+    tab.on("dialog", lambda dialog: dialog.accept())
+    press(tab, "Try again")
+    saved(tab)
+    assert "P-17" in path.read_text()
+    tab.evaluate("$(document).trigger('shiny:disconnected')")
+    expect(tab.get_by_label("Margin")).not_to_be_editable()
     tab.close()
