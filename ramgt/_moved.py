@@ -45,6 +45,7 @@ MOVED = {
     "pipeline.folders": "archive.folders",
     "pipeline.inputs": "archive.inputs",
     "pipeline.layout": "pipeline.job",
+    "pipeline.outcome": "pipeline.receipts",
     "pipeline.ownership": "archive.ownership",
     "pipeline.plan": "pipeline.stage_keys",
     "pipeline.rules": "pipeline.snakefile",

@@ -29,7 +29,7 @@ from ramgt.archive.stored_verdicts import (
     unit_of_differences,
 )
 from ramgt.pipeline.lock import work_area
-from ramgt.pipeline.outcome import Failure
+from ramgt.pipeline.receipts import Failure
 from ramgt.resources import resource
 from ramgt.spreadsheet import as_text
 

@@ -14,8 +14,8 @@ from ramgt.pipeline.job import Job
 from ramgt.pipeline.launcher import Exit, ask_snakemake, run_snakemake
 from ramgt.pipeline.lock import CANCELLED, lock_results
 from ramgt.pipeline.options import only_informs, runs_jobs_here
-from ramgt.pipeline.outcome import Failure, Receipt, is_published
 from ramgt.pipeline.preload import preloading
+from ramgt.pipeline.receipts import Failure, Receipt, is_published
 from ramgt.pipeline.studies import UNFINISHED, Batch
 
 _TARGET = "reports"

@@ -20,7 +20,7 @@ from ramgt.pipeline.index import Index
 from ramgt.pipeline.job import RECEIPT, STUDIES, Job
 from ramgt.pipeline.launcher import LOCK_HELD
 from ramgt.pipeline.lock import WORK_AREA, lock_results
-from ramgt.pipeline.outcome import clear_the_way, is_published
+from ramgt.pipeline.receipts import clear_the_way, is_published
 from ramgt.pipeline.studies import plan_batch
 
 _PYTHON = (sys.executable, "-P", "-X", "utf8")

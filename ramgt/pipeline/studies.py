@@ -15,7 +15,7 @@ from ramgt.errors import InputError
 from ramgt.pipeline.config import Request
 from ramgt.pipeline.index import Index
 from ramgt.pipeline.job import Job
-from ramgt.pipeline.outcome import Failure, Receipt, outcome_of
+from ramgt.pipeline.receipts import Failure, Receipt, outcome_of
 from ramgt.pipeline.stage_keys import plan_study
 
 UNFINISHED = (

@@ -33,7 +33,7 @@ def run_stage(stage: str, job: Job, threads: int, log: Path) -> int:
 
 
 def _fail(error: Exception, stage: str, job: Job, log: Path) -> int:
-    from ramgt.pipeline.outcome import Failure
+    from ramgt.pipeline.receipts import Failure
 
     if isinstance(error, InputError):
         # The stages read copies, but the user has to correct the originals.

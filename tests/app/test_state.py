@@ -5,7 +5,7 @@ import pytest
 import ramgt
 from ramgt.app import shelf
 from ramgt.app.history import ConflictError
-from ramgt.pipeline.outcome import Receipt
+from ramgt.pipeline.receipts import Receipt
 from ramgt.study.yaml_file import read_yaml
 from tests.app.without_browser import blank_page, do, drawn, drop, now, opened, press, text_of
 from tests.pipeline.helpers import build, readings, write_study

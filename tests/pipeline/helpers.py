@@ -15,7 +15,7 @@ from pathlib import Path
 from ramgt.archive.hashing import hash_file, list_files
 from ramgt.archive.manifest import fingerprint
 from ramgt.pipeline.job import STAGES
-from ramgt.pipeline.outcome import clear_the_way
+from ramgt.pipeline.receipts import clear_the_way
 from ramgt.pipeline.stage_keys import plan_study
 from tests.sharing import run_module, shared_server
 
@@ -68,7 +68,7 @@ def build(source, out, **overrides):
 def _stand_in(job):
     from ramgt.archive.folders import building, checksums
     from ramgt.archive.software import versions
-    from ramgt.pipeline.outcome import ABOUT, About
+    from ramgt.pipeline.receipts import ABOUT, About
 
     results = job.folder("test") / "results.json"
     mark = fingerprint(job.name, checksums(job.folder("inputs")), hash_file(results), versions())

@@ -6,7 +6,7 @@ import pytest
 from ramgt.analysis.results import Results
 from ramgt.audit.qualification import skin_tones
 from ramgt.pipeline.index import Index
-from ramgt.pipeline.outcome import Failure
+from ramgt.pipeline.receipts import Failure
 from tests.audit.helpers import FORMAT_1, reseal
 from tests.pipeline.helpers import SUMMARY, build, identities, write_study
 

@@ -11,7 +11,7 @@ from ramgt.archive import folders
 from ramgt.archive.hashing import list_files
 from ramgt.archive.manifest import find_damage, read_manifest
 from ramgt.errors import InputError, RunError
-from ramgt.pipeline.outcome import clear_the_way, is_published, outcome_of
+from ramgt.pipeline.receipts import clear_the_way, is_published, outcome_of
 from ramgt.pipeline.stage_keys import plan_study
 from ramgt.pipeline.studies import plan_batch
 from tests.pipeline import helpers

@@ -16,7 +16,7 @@ from ramgt.archive.gate import admit
 from ramgt.audit.package import package
 from ramgt.audit.verify import Verification
 from ramgt.errors import InputError
-from ramgt.pipeline.outcome import is_published, outcome_of
+from ramgt.pipeline.receipts import is_published, outcome_of
 from ramgt.pipeline.stage_keys import plan_study
 from ramgt.report.further import further_lines
 

@@ -43,7 +43,7 @@ from ramgt.audit.examination.verification import (
 from ramgt.errors import InputError, RunError
 from ramgt.pipeline.code import code_fingerprint
 from ramgt.pipeline.job import STAGES, Job
-from ramgt.pipeline.outcome import ABOUT
+from ramgt.pipeline.receipts import ABOUT
 from ramgt.pipeline.snapshot import copied_study, store_record
 from ramgt.pipeline.stages import report
 from ramgt.study.model import Study

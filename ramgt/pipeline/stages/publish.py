@@ -10,7 +10,7 @@ from ramgt.archive.ownership import check_ours
 from ramgt.errors import RunError
 from ramgt.pipeline.job import FILES, STAGES, Job
 from ramgt.pipeline.lock import hold
-from ramgt.pipeline.outcome import ABOUT, SPARE, About, Receipt
+from ramgt.pipeline.receipts import ABOUT, SPARE, About, Receipt
 from ramgt.pipeline.snapshot import copied_inputs
 
 REPLACED = f"{LOGS}/replaced"

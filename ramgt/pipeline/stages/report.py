@@ -7,7 +7,7 @@ from ramgt.archive.manifest import INPUTS, fingerprint
 from ramgt.archive.software import versions
 from ramgt.intake import load_intake
 from ramgt.pipeline.job import Job
-from ramgt.pipeline.outcome import ABOUT, About
+from ramgt.pipeline.receipts import ABOUT, About
 from ramgt.pipeline.snapshot import copied_study
 from ramgt.report import write_report
 from ramgt.report.pango import typesetting_versions
