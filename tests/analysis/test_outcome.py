@@ -154,6 +154,11 @@ def test_a_sound_study_is_headed_plainly(name, headline):
     assert example(name).first.outcome.headline == headline
 
 
+def test_the_example_with_every_claim_has_only_the_concern_that_it_is_to_show():
+    study = analysed_file(resource("config", "examples", "every-claim", "every-claim.yaml"))
+    assert list(concerns(study.first)) == ["departs_from_plan"]
+
+
 def test_a_failed_test_is_headed_as_such():
     outcome = example("synthetic-fail").first.outcome
     assert (outcome.status, outcome.headline.split(",")[0]) == ("not_met", "Equivalence not shown")

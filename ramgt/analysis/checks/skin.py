@@ -89,7 +89,8 @@ def _gaps(found: Estimates) -> Iterator[_Gap]:
                     )
         ita = part.subject_means(part.numbers("ita"))
         if np.isfinite(ita).sum() >= thresholds.FEWEST_SUBJECTS_FOR_ITA:
-            dark, light = np.nanquantile(ita, [0.1, 0.9]).round()
+            # Over the ITA that was seen, and no wider than the standards' contrast.
+            dark, light = np.nanquantile(ita, [0.1, 0.9]).round().clip(-50, 50)
             ends_in_words = [f"{numbers.plain(end)}°" for end in (dark, light)]
             if dark < light:
                 where = "on dark skin (ITA {}) than on light skin (ITA {})".format(*ends_in_words)
