@@ -15,9 +15,7 @@ from ramgt.pipeline.code import code_fingerprint
 from ramgt.pipeline.index import INDEX_FILES
 from ramgt.pipeline.job import STAGES, Job
 from ramgt.pipeline.snapshot import inputs_key
-from ramgt.study.claim_settings import DEVICES
 from ramgt.study.data_settings import DataSettings
-from ramgt.study.model import Study
 from ramgt.study.report_settings import ReportSettings
 
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\ud800-\udfff]")  # controls, and bytes that are no text
@@ -60,16 +58,12 @@ def stage_keys(inputs: Inputs) -> dict[str, str]:
     analysis = {key: settings[key] for key in settings if key not in ReportSettings.model_fields}
     standard = study.standard and study.standard.model_dump(mode="json")
     data |= inputs.settings.claims_for_intake()
+    # Intake stops where the standard is for another kind of readings.
+    data["standard"] = study.standard and [study.standard.measurand, inputs.settings.own_standard]
     analysis["planned"] = inputs.hashes.get(analysis["planned"]), analysis["planned"]
     reads = {
         # Hashed as text, since the order of a mapping in the settings may be that of the results.
-        "ingest": [
-            repr(data),
-            study.range,
-            _checked_by_intake(study),
-            inputs.data_hashes(),
-            versions(),
-        ],
+        "ingest": [repr(data), study.range, inputs.data_hashes(), versions()],
         "summarise": [],
         "test": [repr(analysis), study.name, study.margin, study.alpha, standard],
         "figures": [[inputs.hashes[font] for font in inputs.settings.report.fonts]],
@@ -80,13 +74,3 @@ def stage_keys(inputs: Inputs) -> dict[str, str]:
     for stage, read in reads.items():
         keys[stage] = earlier = hash_values(earlier, read, code_fingerprint([stage]))[:16]
     return keys
-
-
-def _checked_by_intake(study: Study) -> list[object]:
-    """These change no pair, but intake holds them against the data, and may stop."""
-    settings, standard = study.settings, study.standard
-    return [
-        standard and [standard.measurand, bool(settings.own_standard)],
-        [bool(settings.detection), bool(settings.varying_limits), DEVICES in settings.poolability],
-        settings.pulse_rate and list(settings.pulse_rate.margins),
-    ]

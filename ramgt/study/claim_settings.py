@@ -290,15 +290,16 @@ class ClaimSettings(Settings):
         return [name for name in dict.fromkeys(self.poolability) if name != DEVICES]
 
     def claims_for_intake(self) -> dict[str, Any]:
-        """The parts of these keys that change pairs.csv. Margins and bounds do not."""
+        """The parts of these keys that change pairs.csv, or that intake holds against the data."""
         conditions, pulse = self.conditions, self.pulse_rate
         return {
             "conditions": conditions
             and [conditions.column, list(conditions.margins), conditions.main, conditions.blank],
-            "pulse_rate": pulse and [pulse.headings, pulse.unit, pulse.missing],
+            "pulse_rate": pulse and [pulse.headings, pulse.unit, pulse.missing, *pulse.margins],
             "comparator": self.comparator and self.comparator.device,
-            "poolability": self.pooled_columns,
+            "poolability": [self.pooled_columns, DEVICES in self.poolability],
             "devices": {name: [own.range, own.skin_columns] for name, own in self.devices.items()},
             "lines": [bool(self.trend), bool(self.deming)],
+            "by_reference": [bool(self.detection), bool(self.varying_limits)],
             "disposition": self.disposition and dict(self.disposition),
         }
