@@ -91,6 +91,7 @@ def cures(page: Page, problem: Problem, is_brief: bool = False) -> TagChild:
 def _settings_named(page: Page, problem: Problem) -> Iterator[tuple[Location, Any]]:
     """Most cures can be told only in words, because they offer a choice or belong to one table."""
     table, text = _table_of(page, problem), problem.cure or str(problem)
+    text = words.QUOTED.sub(lambda found: "" if found[1] else found[0], text)
     for is_example, snippet, parent, flag in _NAMED.findall(text):
         key, value = words.setting_in(snippet or flag) or ("", None)
         is_top = "at the top" in text or bool(flag)

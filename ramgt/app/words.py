@@ -208,9 +208,11 @@ _REWORDED = [
     (r" This file's keys go in \w+\[\d+\]\.", ""),
     (r"(?<!as )with (`\w+: [^`]+`)", r"by setting \1"),
     (r"as in \[(-?[\d.]+), (-?[\d.]+)\]", r"as in \1 to \2"),
-    (r", (?:as in|such as) (?:\{[^.]*\}|\[[^]]*\])(?: or one `- item` a line)?", ""),
+    (r", (?:as in|such as) (?:\{[^.\0]*\}|\[[^]\0]*\])(?: or one `- item` a line)?", ""),
     (r"--([a-z][a-z-]+)", lambda found: f"`{found[1].replace('-', '_')}`"),
 ]
+QUOTED = re.compile(r"`[^`]+`|((?<!\w)'[^'\n]*'(?!\w))")
+"""Its group is the user's own text, such as a cell's, which is never reworded or acted on."""
 _KEY_PATH = re.compile(r"[a-z_]+(?:\[\d+\])?(?:\.[^.:\[]+(?:\[\d+\])?)*")
 _ENTRY = re.compile(r"\b(join|streams|exclude)\[(\d+)\](?:\.([a-z_]+))?")
 
@@ -268,6 +270,8 @@ def place_of(message: str, study_path: str) -> tuple[Location, str]:
 
 def in_words(text: str) -> str:
     """A message without flags, and with each key called as its control is."""
+    quotes = [found[1] for found in QUOTED.finditer(text) if found[1]]
+    text = QUOTED.sub(lambda found: "\0" if found[1] else found[0], text.replace("\0", " "))
     for pattern, replacement in _REWORDED:
         text = re.sub(pattern, replacement, text)  # type: ignore[call-overload]
     text = _ENTRY.sub(
@@ -286,7 +290,8 @@ def in_words(text: str) -> str:
         named.add(key)
         return settings_in_words(at, value)
 
-    return re.sub(r"`([^`]+)`", reworded, text)
+    kept = iter(quotes)
+    return re.sub("\0", lambda _: next(kept), re.sub(r"`([^`]+)`", reworded, text))
 
 
 def setting_in(snippet: str) -> tuple[str, Any] | None:

@@ -153,6 +153,13 @@ def test_a_cure_for_a_log_goes_to_that_log_and_keeps_the_other_kind_of_format(pa
     assert formats == [["day_first", "24_hour"], ["day_first", "12_hour"]]
 
 
+def test_a_cells_own_text_is_neither_reworded_nor_taken_for_a_cure(page):
+    opened(page, "data: readings.csv\n")
+    problem = ramgt.Problem("The cell's '--x `margin: 9`' is odd. Set `fill_down: true`.")
+    assert now(page).in_words(problem).startswith("The cell's '--x `margin: 9`' is odd. Set “An")
+    assert text_of(str(cures(now(page), problem))) == "Take the subject from the row above"
+
+
 def test_a_problem_with_a_logs_setting_leads_to_its_control(page):
     opened(
         page, f"data: readings.csv\nstreams: [{{data: readings.csv}}]\n{BY_SUBJECT}", other=PEOPLE

@@ -5,6 +5,7 @@ from pathlib import Path
 from htmltools import HTML, TagChild, TagList, tags
 
 from ramgt.api.overview import overview_html
+from ramgt.api.results import Results
 from ramgt.app import products
 from ramgt.app import widgets as w
 from ramgt.app.background import ReportRun
@@ -56,8 +57,18 @@ def _outcome(page: Page, run: ReportRun | None, is_running: bool) -> TagChild:
         asking.about_settings(page),
         action,
         tags.div(HTML(overview_html(results, page.in_words)), class_="card", id="outcome"),
-        w.card("Further analyses", w.bullets(further_lines(results))) if results.analyses else None,
+        _further_analyses(results),
         stored,
+    )
+
+
+def _further_analyses(results: Results) -> TagChild:
+    # The terminal's lines: a heading, then each analysis with its devices indented below it.
+    if not (lines := [line for line in further_lines(results) if line]):
+        return None
+    return w.card(
+        lines[0].strip(),
+        *(w.bullets([line]) if line.startswith("    ") else tags.p(line) for line in lines[1:]),
     )
 
 
