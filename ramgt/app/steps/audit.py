@@ -64,7 +64,15 @@ def view(page: Page) -> TagChild:
         tags.b("This folder is older than its study. "),
         "The study's settings or files have changed since, so its outcome may now be another.",
     )
-    return TagList(top, older if is_older else None, found, changes, tracing.view(page, folder))
+    return TagList(top, older if is_older else None, found, changes, _traced(page, folder))
+
+
+def _traced(page: Page, folder: Path) -> TagChild:
+    """A damaged folder must not hide what verifying it found."""
+    try:
+        return tracing.view(page, folder)
+    except InputError as error:
+        return w.message("bad", "The pairs cannot be traced. ", page.folder.shown(str(error)))
 
 
 def _is_older(page: Page, folder: Path) -> bool | None:

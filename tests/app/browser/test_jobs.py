@@ -103,6 +103,8 @@ def test_audit_takes_a_wrapped_folder_or_a_zip_as_it_is_and_traces_it(open_tab, 
     tab.get_by_label("Add a zip").set_input_files(
         shutil.make_archive(tmp_path / "cut", "zip", folder)
     )
+    expect(tab.get_by_text("The pairs cannot be traced.")).to_be_visible()
+    expect(tab.get_by_text(re.compile("Not verified"))).to_be_visible()
     expect(tab.get_by_label("Result folder")).to_have_value("cut")
     tab.goto(f"{served[1]}download/html?path=sent")
     expect(tab.get_by_text("Stored")).to_be_visible()
