@@ -8,11 +8,9 @@ import zipfile
 from playwright.sync_api import expect
 
 from ramgt.archive.hashing import hash_file
-from ramgt.archive.inputs import gather
-from ramgt.archive.manifest import find_manifest
 from ramgt.study.yaml_file import read_yaml
 from tests.app.driving import add_files, downloaded, fill, go, messy_workbook, press, unfold
-from tests.pipeline.helpers import build, readings, write_study
+from tests.pipeline.helpers import build, deliverables, ramgt, readings, write_study
 
 
 def test_from_a_messy_workbook_to_the_package(open_tab, served, tmp_path):
@@ -59,11 +57,9 @@ def test_from_a_messy_workbook_to_the_package(open_tab, served, tmp_path):
     assert zipfile.is_zipfile(downloaded(tab, "Download the Word file", tmp_path / "a.docx"))
     assert hash_file(home / workbook.name) == hash_file(workbook)
     assert json.loads((result / "results.json").read_text())["comparisons"][0]["pairs"] == 117
-    # The command line would be given the very same inputs.
-    stored = {
-        f"inputs/{name}": sha for name, sha in gather(home / "desaturation.yaml", {}).hashes.items()
-    }
-    assert find_manifest(result).inputs == stored
+    done = ramgt("report", home / "desaturation.yaml", "--out", tmp_path / "cli")
+    assert done.returncode == 0, done.stderr
+    assert deliverables(tmp_path / "cli" / "desaturation") == deliverables(result)
     press(tab, "Prepare the eSTAR package")
     with zipfile.ZipFile(downloaded(tab, "Download the eSTAR", tmp_path / "a.zip")) as package:
         assert pdf.read_bytes() in map(package.read, package.namelist())
